@@ -24,7 +24,7 @@ add_library(loops STATIC ${ncode_loops})
 target_include_directories(loops PUBLIC native)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Jamming the loops that add up rows of weights stops them from being vectorised.
-  set_source_files_properties(native/tuples/context_model.cpp native/rules/ordering_model.cpp native/rules/regrets.cpp
+  set_source_files_properties(native/tuples/context_model.cpp native/rules/reordering_model.cpp native/rules/reordering_costs.cpp
                               PROPERTIES COMPILE_OPTIONS -fno-loop-unroll-and-jam)
 endif()
 

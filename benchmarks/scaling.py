@@ -20,9 +20,9 @@ from itertools import count, islice
 from pathlib import Path
 
 from ncode.cli.options import add_set, settings_of
-from ncode.training.journey import train_model
+from ncode.execution.progress import Progress
+from ncode.training.pipeline import train_model
 from ncode.training.plan import TrainingFiles
-from ncode.training.progress import Progress
 from ncode.training.tuning_files import TuningFiles
 
 CORPUS, SOURCE, TARGET = "multi30k", "en", "fr"

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ncode.cli.main import whole_parser
-from ncode.training.systems import ADJUSTABLE, ALSO_IN_TUNING, SHARED_SECTIONS, families, is_among
+from ncode.systems.registry import ADJUSTABLE, ALSO_IN_TUNING, SHARED_SECTIONS, families, is_among
 
 PAGE = Path(__file__).with_name("commands.md")
 MARK = "<!-- What follows is written by `make docs`, from the code. -->\n"

@@ -8,12 +8,12 @@ from pathlib import Path
 from hiero_compat.settings import ConstraintSettings, GrammarSettings, LabelSettings
 from hiero_compat.syntax.origin import Origin
 from hiero_compat.syntax.penn import parse_trees, read_trees
-from ncode.corpus.reading import read_lines
-from ncode.corpus.streams import check_readable
 from ncode.errors import InputError, UsageError
-from ncode.training.family import Inputs
-from ncode.training.sections import TextSettings
-from ncode.training.settings import Settings
+from ncode.settings.schema import Settings
+from ncode.settings.sections import TextSettings
+from ncode.systems.family import Inputs
+from ncode.text.reading import read_lines
+from ncode.text.streams import check_readable
 
 
 def sides_with_trees(settings: Settings) -> list[str]:
@@ -39,7 +39,7 @@ def _check_trees(inputs: Inputs, settings: Settings, side: str) -> None:
     constrained = side == "source" and settings.section(ConstraintSettings).need_trees
     tags_suffice = settings["labels.pos_only"] and not constrained
     if origin.language:
-        from ncode.corpus.parser import check_parser
+        from ncode.text.parser import check_parser
 
         check_parser(origin.language, origin.folder or None)
     elif origin.file:

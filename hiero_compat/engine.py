@@ -12,14 +12,14 @@ from hiero_compat.features import layout_of, starting_weights
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import Origin
-from ncode.corpus.sentence import Sentence
 from ncode.errors import NcodeError, UsageError, unknown_name
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel, SearchGraph
     from ncode.lattice.lattice import Lattice
-    from ncode.training.family import ModelFolder
-    from ncode.training.settings import Settings
+    from ncode.settings.schema import Settings
+    from ncode.systems.family import ModelFolder
 
 GLUE_RULE, UNKNOWN_RULE = -2, -3
 

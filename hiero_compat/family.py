@@ -12,15 +12,15 @@ from hiero_compat.settings import MAX_SPAN, SECTIONS, ConstraintSettings
 from hiero_compat.systems import PRESETS
 
 if TYPE_CHECKING:
-    from ncode.training.family import Corpus, Inputs, ModelFolder
-    from ncode.training.runner import Runner, Stored
-    from ncode.training.settings import Settings
+    from ncode.settings.schema import Settings
+    from ncode.systems.family import Inputs, ModelFolder
 
 Sentences = Iterable[Sequence[str]]
 
 
 class GrammarFamily:
     name = "grammars"
+    trainer = "hiero_compat.training:train"
     sections = SECTIONS
     presets = PRESETS
     adjustable = ("search", "trees.input")
@@ -29,11 +29,6 @@ class GrammarFamily:
         from hiero_compat.checks import check
 
         check(inputs, settings)
-
-    def train(self, corpus: Corpus, settings: Settings, runner: Runner) -> Mapping[str, Stored]:
-        from hiero_compat.training import train
-
-        return train(corpus, settings, runner)
 
     def load(self, model: ModelFolder, settings: Settings, weights: Mapping[str, float]) -> ChartEngine:
         return ChartEngine.load(model, settings, weights)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hiero_compat.computed_features import COUNTS
 from hiero_compat.constraints.spans import mark_names
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings
 
 LANGUAGE_MODEL_WEIGHT = 0.5
-COUNTS = {"words": 1.2, "rules": -0.2, "one_gap": 0.0, "two_straight": -0.1, "two_swapped": -0.2, "unknown": -3.0}
 STORED = {
     **dict.fromkeys(("target_given_source", "source_given_target"), 0.25),
     **dict.fromkeys(("lexical_target_given_source", "lexical_source_given_target"), 0.15),
@@ -24,7 +23,6 @@ STORED_TWICE = {
     **dict.fromkeys(("mixed_target_given_source", "mixed_source_given_target"), 0.0),
     **{"rareness": -0.05, "hier_rareness": -0.45},
 }
-COMPUTED = re.compile(r"(generic_)?glue|generic|span_\d+|xp_crossing|(crosses|matches)_.+|ssc(_\w+)?|\w+_lm(_\d+)?")
 
 
 @dataclass(frozen=True)
@@ -46,11 +44,6 @@ class Layout:
     mark_count: int
     maxent: int
     logistic: int
-
-
-def is_computed(name: str) -> bool:
-    """Whether the decoder may have a feature of this name itself."""
-    return name in COUNTS or COMPUTED.fullmatch(name) is not None
 
 
 def starting_weights(models: Sequence[str], grammar: Grammar, constraints: ConstraintSettings) -> dict[str, float]:

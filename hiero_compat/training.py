@@ -10,9 +10,9 @@ from hiero_compat.grammar.training import learn_grammar
 from hiero_compat.settings import ConstraintSettings, ExtractionSettings, GrammarSettings, LabelSettings
 from hiero_compat.syntax.origin import Origin
 from hiero_compat.syntax.treebank import treebank
-from ncode.training.family import Corpus
-from ncode.training.runner import Runner, Stored
-from ncode.training.settings import Settings
+from ncode.execution.runner import Runner, Stored
+from ncode.settings.schema import Settings
+from ncode.training.corpus import Corpus
 
 
 def train(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str, Stored]:

@@ -4,12 +4,12 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ncode.corpus.sentence import Sentence
+    from ncode.api import Model, load, train, tune
     from ncode.decoder.translation import Translation, Unit
     from ncode.errors import InputError, NcodeError, UsageError
-    from ncode.lattice.inputs import read_inputs
+    from ncode.lattice.formats.inputs import read_inputs
     from ncode.lattice.lattice import Arc, Lattice
-    from ncode.training.model import Model, load, train, tune
+    from ncode.text.sentence import Sentence
 
 __version__ = "1.0.0"
 __all__ = [
@@ -30,12 +30,12 @@ __all__ = [
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
-    "corpus.sentence": ["Sentence"],
+    "text.sentence": ["Sentence"],
     "decoder.translation": ["Translation", "Unit"],
     "errors": ["InputError", "NcodeError", "UsageError"],
-    "lattice.inputs": ["read_inputs"],
+    "lattice.formats.inputs": ["read_inputs"],
     "lattice.lattice": ["Arc", "Lattice"],
-    "training.model": ["Model", "load", "train", "tune"],
+    "api": ["Model", "load", "train", "tune"],
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name

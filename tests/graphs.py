@@ -5,8 +5,8 @@ import random
 from dataclasses import dataclass, field, replace
 
 from ncode._native import ExplicitGraph
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.structure import COPY, TAIL, WORD
+from ncode.text.sentence import Sentence
 
 
 def random_graph(seed, nodes=6, max_tails=2):

@@ -3,7 +3,7 @@
 import random
 from collections import defaultdict
 
-from ncode.lattice.inputs import read_inputs
+from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Arc
 from ncode.lattice.normal import normalise
 

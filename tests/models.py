@@ -5,8 +5,8 @@ import subprocess
 import sys
 
 import ncode
-from ncode.corpus.sentence import Sentence
-from ncode.training.manifest import NAME, content_checksum
+from ncode.storage.manifest import NAME, content_checksum
+from ncode.text.sentence import Sentence
 
 
 def start(*words, before="", **options):

@@ -6,13 +6,13 @@ import numpy as np
 from lattices import best_of, random_lattice, walks
 
 from ncode import _native
-from ncode.corpus.sentence import Sentence
 from ncode.corpus.vocabulary import Vocabulary
-from ncode.rules.orders import OrderArc, Orders
+from ncode.rules.reordering_lattice import ReorderingArc, ReorderingLattice
 from ncode.rules.rule import Rule, Symbol
 from ncode.rules.rule_file import read_rules
 from ncode.rules.rulebook import Names, pack_rules
 from ncode.rules.spelling import input_lattice
+from ncode.text.sentence import Sentence
 
 
 def rules_of(*lines):
@@ -56,11 +56,11 @@ def expand(source, tags, rules):
     for symbol in (symbol for rule in rules for symbol in rule.left):
         getattr(names, symbol.kind).add(symbol.name)
     arcs, blank = input_lattice(source).arcs, np.zeros(len(names.word), np.int32)
-    traits = {"classes": blank, "usual_tags": blank, "splittable": blank.astype(np.uint8)}
+    attributes = {"classes": blank, "usual_tags": blank, "splittable": blank.astype(np.uint8)}
     if isinstance(source, Sentence):
         shape = source.heads or (), names.subtree.encode(source.relations or ()), (), ()
     else:
         shape = (), (), [arc.start for arc in arcs], [arc.end for arc in arcs]
     words = names.word.encode(arc.word for arc in arcs)
-    found = _native.expand(pack_rules(rules, names), traits, words, names.tag.encode(tags), *shape)
-    return Orders(tuple(OrderArc(*arc) for arc in found))
+    found = _native.expand(pack_rules(rules, names), attributes, words, names.tag.encode(tags), *shape)
+    return ReorderingLattice(tuple(ReorderingArc(*arc) for arc in found))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ncode.training.manifest import VERSION
+from ncode.storage.manifest import VERSION
 
 FORMATS = Path(__file__).parent / "formats"
 MODELS = sorted(path for path in FORMATS.iterdir() if path.is_dir())

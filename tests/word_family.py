@@ -38,8 +38,14 @@ def lexicon(partitions, min_count):
     return {"source": table.keys[:, 0], "target": table.keys[:, 1], "counts": table.values[:, 0]}
 
 
+def train(corpus, settings, runner):
+    counts = runner.count("links", count_links, corpus.shards, by=[0])
+    return {"lexicon": runner.run("lexicon", lexicon, counts, settings["lexicon.min_count"])}
+
+
 class WordFamily:
     name = "words"
+    trainer = "word_family:train"
     adjustable = ("search",)
 
     def __init__(self):
@@ -52,10 +58,6 @@ class WordFamily:
 
     def reads_parses(self, settings):
         return settings["lexicon.parses"]
-
-    def train(self, corpus, settings, runner):
-        counts = runner.count("links", count_links, corpus.shards, by=[0])
-        return {"lexicon": runner.run("lexicon", lexicon, counts, settings["lexicon.min_count"])}
 
     def load(self, model, settings, weights):
         part, sources, options = model.parts["lexicon"], model.words("source"), {}

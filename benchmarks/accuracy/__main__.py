@@ -23,7 +23,7 @@ WITHOUT = {
     "rules": {"rules.length": 0},
     "splits": {"tuples.splits": False},
     "whole units": {"tuples.whole_units": False},
-    "the ordering model": {"rules.ordering_passes": 0, **RULES_ALONE},
+    "the reordering model": {"rules.ordering_passes": 0, **RULES_ALONE},
     "the context model": {"tuples.context_passes": 0},
     "classes": {"classes.source": 1, "classes.target": 1, "classes.order": 0},
 }

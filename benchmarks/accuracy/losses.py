@@ -10,7 +10,7 @@ from sacrebleu import BLEU
 import ncode
 from benchmarks.accuracy.trials import Trial, bleu, lines_of, references
 from ncode.corpus.table import PAD
-from ncode.rules.orders import OrderArc
+from ncode.rules.reordering_lattice import ReorderingArc
 from ncode.tuples.extraction import MAX_SOURCE
 
 WIDE_BEAM, CANDIDATES = 160, 100
@@ -69,7 +69,7 @@ def _forced_decoder(model: ncode.Model) -> Callable[[ncode.Sentence, list[str]],
             targets[symbols].add(tuple(engine.target_words[word] for word in words))
 
     def reaches(source: ncode.Sentence, wanted: list[str]) -> bool:
-        words, leaving = engine.names.word.encode(source.words), defaultdict[int, list[OrderArc]](list)
+        words, leaving = engine.names.word.encode(source.words), defaultdict[int, list[ReorderingArc]](list)
         for arc in engine.orders(source).arcs:
             leaving[arc.start].append(arc)
         waiting, seen = [(0, 0, ())], set()  # lattice state, target words spelt, source symbols of the open tuple

@@ -11,7 +11,7 @@ from hiero_compat.constraints.classifiers import JUDGES, fit_label
 from hiero_compat.constraints.instances import find_instances, labels_of
 from hiero_compat.settings import ConstraintSettings, ExtractionSettings
 from ncode.corpus.bitext import Arrays
-from ncode.training.runner import Runner, Stored
+from ncode.execution.runner import Runner, Stored
 
 
 def learn_classifiers(

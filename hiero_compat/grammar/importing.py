@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hiero_compat.features import is_computed
+from hiero_compat.computed_features import is_computed
 from hiero_compat.grammar.counts import source_partition
 from hiero_compat.grammar.model import span_names
 from hiero_compat.grammar.packing import pack_rules
@@ -21,11 +21,11 @@ from hiero_compat.grammar.totals import partition_count
 from hiero_compat.grammar.training import with_index
 from hiero_compat.syntax.labels import GENERIC
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.reading import read_lines
 from ncode.corpus.table import row_hashes
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
-from ncode.training.runner import Runner, Stored
+from ncode.execution.runner import Runner, Stored
+from ncode.text.reading import read_lines
 
 CHUNK_RULES = 100_000
 MAX_FEATURES = 200

@@ -9,7 +9,7 @@ from itertools import accumulate, count, takewhile
 from hiero_compat import _native
 from hiero_compat.grammar.rule import Gap, Rule
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
-from ncode.training.family import ModelFolder
+from ncode.systems.family import ModelFolder
 
 
 def span_names(gaps: int) -> list[str]:

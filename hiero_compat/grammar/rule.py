@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hiero_compat.settings import MAX_SOURCE_SYMBOLS
-from ncode.corpus.reading import split_words
+from ncode.text.reading import split_words
 
 SEPARATOR = "|||"
 NONTERMINAL = re.compile(r"\[(.+),([0-9]{1,4})\]")

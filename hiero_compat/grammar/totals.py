@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays
-from ncode.training.runner import Runner, Stored
+from ncode.execution.runner import Runner, Stored
 
 Hashes = NDArray[np.uint64]
 Floats = NDArray[np.float64]

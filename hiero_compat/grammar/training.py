@@ -11,7 +11,7 @@ from hiero_compat.grammar.phrases import collect_labels, label_phrases
 from hiero_compat.grammar.scoring import count_conditions, feature_names, score_rules
 from hiero_compat.grammar.totals import add_up, partition_count
 from hiero_compat.settings import ExtractionSettings, GrammarSettings, LabelSettings
-from ncode.training.runner import Runner, Stored
+from ncode.execution.runner import Runner, Stored
 
 
 def learn_grammar(

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from hiero_compat.syntax.penn import parse_trees
 from hiero_compat.syntax.tree import Tree
-from ncode.corpus.sentence import Sentence
 from ncode.errors import InputError, UsageError
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
-    from ncode.corpus.parser import Parser
-    from ncode.training.settings import Settings
+    from ncode.settings.schema import Settings
+    from ncode.text.parser import Parser
 
 STANZA = "stanza"
 
@@ -43,7 +43,7 @@ class Origin:
 
 @cache
 def _parser(language: str, folder: str) -> Parser:
-    from ncode.corpus.parser import Parser
+    from ncode.text.parser import Parser
 
     return Parser(language, folder or None, constituency=True)
 

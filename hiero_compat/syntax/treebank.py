@@ -14,8 +14,8 @@ from hiero_compat.syntax.tree import NO_TAG, Constituent, Tree
 from ncode.corpus.bitext import Arrays, Text, flatten, under_prefix, unflatten
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.errors import InputError
-from ncode.training.family import Corpus
-from ncode.training.runner import Runner, Stored
+from ncode.execution.runner import Runner, Stored
+from ncode.training.corpus import Corpus
 
 MISSING = Bracketed((), Tree(()), 0, 0)  # for empty lines at the end of a file
 

@@ -1,4 +1,4 @@
-// What the binding files share: views of Python buffers, and one registration function for each room.
+// What the binding files share: views of Python buffers, and one registration function for each package.
 #pragma once
 
 #include <nanobind/nanobind.h>

@@ -14,20 +14,20 @@ using namespace nb::literals;
 using Numbers = std::vector<int32_t>;
 using ArcRow = std::tuple<int32_t, int32_t, int32_t, int32_t, float, float, int32_t>;
 
-std::vector<ArcRow> rows_of(const Orders& orders) {
+std::vector<ArcRow> rows_of(const ReorderingLattice& orders) {
   std::vector<ArcRow> rows;
-  for (const OrderArc& arc : orders.arcs)
-    rows.emplace_back(arc.start, arc.end, arc.token, arc.part, arc.rule_cost, arc.ordering_cost, arc.rule);
+  for (const ReorderingArc& arc : orders.arcs)
+    rows.emplace_back(arc.start, arc.end, arc.token, arc.part, arc.rule_cost, arc.reordering_cost, arc.rule);
   return rows;
 }
 
-Orders orders_of(const std::vector<ArcRow>& rows, const Source& source) {
-  Orders orders;
-  for (const auto& [start, end, token, part, rule_cost, ordering_cost, rule] : rows) {
+ReorderingLattice orders_of(const std::vector<ArcRow>& rows, const Source& source) {
+  ReorderingLattice orders;
+  for (const auto& [start, end, token, part, rule_cost, reordering_cost, rule] : rows) {
     require(start >= (orders.arcs.empty() ? 0 : orders.arcs.back().start) && start < end && token >= 0 &&
                 token < source.size() && part >= kWhole && part <= kSecond,
             "an arc of the word orders is out of place");
-    orders.arcs.push_back({start, end, token, Part(part), rule_cost, ordering_cost, rule});
+    orders.arcs.push_back({start, end, token, Part(part), rule_cost, reordering_cost, rule});
     orders.state_count = std::max(orders.state_count, end + 1);
   }
   require(!rows.empty(), "there are no word orders");
@@ -37,7 +37,7 @@ Orders orders_of(const std::vector<ArcRow>& rows, const Source& source) {
 TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel* class_lm,
                     const std::vector<NgramModel>& target_lms, float max_rule_cost) {
   TupleModel model;
-  model.traits = traits_of(parts["traits"]);
+  model.attributes = attributes_of(parts["traits"]);
   model.inventory = inventory_of(parts["tuples"]);
   model.target_classes = view<int32_t>(parts["traits"], "target_classes");
   model.rules = std::make_shared<Rulebook>(rulebook_of(parts["rules"], max_rule_cost));
@@ -51,26 +51,27 @@ TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel
   if (parts.contains("ordering")) {
     const nb::object arrays = parts["ordering"];
     const auto scales = view<float>(arrays, "scales");
-    require(scales.size() == 2, "the ordering model needs two scales");
+    require(scales.size() == 2, "the reordering model needs two scales");
     model.ordering = {{view<int8_t>(arrays, "linear"), 1, 1, scales[0]},
-                      {view<int8_t>(arrays, "rows"), kOrderingWidth, kOrderingWidth, scales[1]}};
+                      {view<int8_t>(arrays, "rows"), kReorderingWidth, kReorderingWidth, scales[1]}};
   }
   return model;
 }
 
 Source sentence_of(const Decoder& decoder, const Numbers& words, const Numbers& tags, const Numbers& heads,
                    const Numbers& relations) {
-  return {decoder.model.traits, words, {tags, heads, relations}};
+  return {decoder.model.attributes, words, {tags, heads, relations}};
 }
 
 // `pruning_weights` weigh the arcs' scores when word orders are pruned; the search weighs them as features.
 Source lattice_of(const Decoder& decoder, const Numbers& words, const Numbers& starts, const Numbers& ends,
                   const std::vector<float>& scores, const std::vector<float>& pruning_weights) {
   require(pruning_weights.size() <= feature::kTargetLms - feature::kInputs, "an arc has too many scores");
-  return {decoder.model.traits, words, starts, ends, scores, pruning_weights};
+  return {decoder.model.attributes, words, starts, ends, scores, pruning_weights};
 }
 
-Orders rule_orders(const Decoder& decoder, const Source& source, const std::optional<std::vector<ArcRow>>& given) {
+ReorderingLattice rule_orders(const Decoder& decoder, const Source& source,
+                              const std::optional<std::vector<ArcRow>>& given) {
   return given ? orders_of(*given, source) : decoder.rule_orders(source);
 }
 
@@ -104,7 +105,7 @@ void bind_decoder(nb::module_& module) {
           "orders",
           [](const Decoder& self, const Source& source, const std::optional<std::vector<ArcRow>>& by_rules,
              bool rules_only) {
-            Orders orders = rule_orders(self, source, by_rules);
+            ReorderingLattice orders = rule_orders(self, source, by_rules);
             return rows_of(rules_only ? minimised(orders, self.has(feature::kRules))
                                       : self.orders(source, std::move(orders)));
           },
@@ -120,14 +121,14 @@ void bind_decoder(nb::module_& module) {
 
   module.def(
       "expand",
-      [](nb::handle rules, nb::handle traits, const Numbers& words, const Numbers& tags, const Numbers& heads,
+      [](nb::handle rules, nb::handle attributes, const Numbers& words, const Numbers& tags, const Numbers& heads,
          const Numbers& relations, const Numbers& starts, const Numbers& ends) {
-        Source source = starts.empty() ? Source(traits_of(traits), words, {tags, heads, relations})
-                                       : Source(traits_of(traits), words, starts, ends, {}, {});
+        Source source = starts.empty() ? Source(attributes_of(attributes), words, {tags, heads, relations})
+                                       : Source(attributes_of(attributes), words, starts, ends, {}, {});
         for (size_t i = 0; i < tags.size(); ++i) source.tokens.at(i).tag = tags[i];
         return rows_of(minimised(expand(source, rulebook_of(rules, RuleLimits().max_cost), {}), true));
       },
-      "rules"_a, "traits"_a, "words"_a, "tags"_a, "heads"_a, "relations"_a, "starts"_a, "ends"_a);
+      "rules"_a, "attributes"_a, "words"_a, "tags"_a, "heads"_a, "relations"_a, "starts"_a, "ends"_a);
 }
 
 }  // namespace ncode::bindings

@@ -4,8 +4,8 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings.h"
-#include "decoder/kbest.h"
 #include "decoder/minimum_risk.h"
+#include "decoder/nbest.h"
 
 namespace ncode::bindings {
 namespace {
@@ -36,8 +36,8 @@ std::optional<Found> best(const SearchGraph& graph) {
   return found ? std::optional(as_tuple(std::move(*found))) : std::nullopt;
 }
 
-std::vector<Found> kbest(const SearchGraph& graph, size_t size, const Numbers& spellings, bool distinct) {
-  KBest list(graph, distinct, spellings);
+std::vector<Found> nbest(const SearchGraph& graph, size_t size, const Numbers& spellings, bool distinct) {
+  NBest list(graph, distinct, spellings);
   std::vector<Found> found;
   for (size_t rank = 0; rank < size && list.has(rank); ++rank) found.push_back(as_tuple(list.derivation(rank)));
   return found;
@@ -56,7 +56,7 @@ auto candidates(const SearchGraph& graph, size_t size, const Numbers& spellings)
   std::vector<float> features;
   {
     nb::gil_scoped_release released;
-    KBest list(graph, true, spellings);
+    NBest list(graph, true, spellings);
     FeatureSums sums(graph);
     for (size_t rank = 0; rank < size && list.has(rank); ++rank) {
       const Derivation found = list.derivation(rank);
@@ -117,9 +117,9 @@ void bind_graph(nb::module_& module) {
           "features", [](const SearchGraph& graph, const Numbers& edges) { return FeatureSums(graph)(edges); },
           "edges"_a)
       .def("best", best)
-      .def("kbest", kbest, "size"_a, "spellings"_a = Numbers(), "distinct"_a = true, WithoutGil())
+      .def("nbest", nbest, "size"_a, "spellings"_a = Numbers(), "distinct"_a = true, WithoutGil())
       .def("minimum_risk", minimum_risk, "size"_a, "derivations"_a, "scale"_a, "spellings"_a, WithoutGil())
-      .def("candidates", candidates, "size"_a, "spellings"_a, "Words, lengths and features of the distinct k-best.");
+      .def("candidates", candidates, "size"_a, "spellings"_a, "Words, lengths and features of the distinct n-best.");
 
   nb::class_<ExplicitGraph, SearchGraph>(module, "ExplicitGraph")
       .def(nb::init<int32_t, int32_t, bool>(), "nodes"_a, "features"_a = 0, "nested"_a = false)

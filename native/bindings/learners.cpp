@@ -1,6 +1,6 @@
 #include <limits>
 
-#include "rules/ordering_model.h"
+#include "rules/reordering_model.h"
 #include "tuple_arrays.h"
 #include "tuples/context_model.h"
 
@@ -31,14 +31,14 @@ double learn(Learner& learner, nb::list shards, bool update) {
 
 auto copied(std::vector<float> values) { return to_numpy(std::move(values)); }
 
-auto count_matches(nb::handle rule_arrays, nb::handle trait_arrays, nb::dict shard) {
+auto count_matches(nb::handle rule_arrays, nb::handle attribute_arrays, nb::dict shard) {
   const Rulebook rules = rulebook_of(rule_arrays, std::numeric_limits<float>::infinity());
-  const WordTraits traits = traits_of(trait_arrays);
+  const WordAttributes attributes = attributes_of(attribute_arrays);
   const Examples examples = examples_of(shard);
   std::vector<int64_t> counts(rules.size());
   {
     nb::gil_scoped_release unlocked;
-    for (size_t i = 0; i < examples.size(); ++i) rules.count_matches(examples.sentence(traits, i), counts);
+    for (size_t i = 0; i < examples.size(); ++i) rules.count_matches(examples.sentence(attributes, i), counts);
   }
   return to_numpy(std::move(counts));
 }
@@ -46,7 +46,7 @@ auto count_matches(nb::handle rule_arrays, nb::handle trait_arrays, nb::dict sha
 }  // namespace
 
 void bind_learners(nb::module_& module) {
-  module.def("count_matches", count_matches, "rules"_a, "traits"_a, "text"_a);
+  module.def("count_matches", count_matches, "rules"_a, "attributes"_a, "text"_a);
 
   nb::class_<LearningSettings>(module, "LearningSettings")
       .def(nb::init<int, int, float, float, uint64_t>(), "linear_bits"_a, "row_bits"_a, "linear_rate"_a, "row_rate"_a,
@@ -55,26 +55,26 @@ void bind_learners(nb::module_& module) {
   nb::class_<ContextLearner>(module, "ContextLearner")
       .def(
           "__init__",
-          [](ContextLearner* self, nb::handle inventory, nb::handle traits, const LearningSettings& settings) {
-            new (self) ContextLearner(inventory_of(inventory), traits_of(traits),
-                                      view<int32_t>(traits, "target_classes"), settings);
+          [](ContextLearner* self, nb::handle inventory, nb::handle attributes, const LearningSettings& settings) {
+            new (self) ContextLearner(inventory_of(inventory), attributes_of(attributes),
+                                      view<int32_t>(attributes, "target_classes"), settings);
           },
-          "inventory"_a, "traits"_a, "settings"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+          "inventory"_a, "attributes"_a, "settings"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
       .def("learn", learn<ContextLearner>, "shards"_a, "update"_a = true)
       .def("linear", [](const ContextLearner& self) { return copied(self.linear()); })
       .def("inputs", [](const ContextLearner& self) { return copied(self.inputs()); })
       .def("outputs", [](const ContextLearner& self) { return copied(self.outputs()); });
 
-  nb::class_<OrderingLearner>(module, "OrderingLearner")
+  nb::class_<ReorderingLearner>(module, "ReorderingLearner")
       .def(
           "__init__",
-          [](OrderingLearner* self, nb::handle traits, const LearningSettings& settings) {
-            new (self) OrderingLearner(traits_of(traits), settings);
+          [](ReorderingLearner* self, nb::handle attributes, const LearningSettings& settings) {
+            new (self) ReorderingLearner(attributes_of(attributes), settings);
           },
-          "traits"_a, "settings"_a, nb::keep_alive<1, 2>())
-      .def("learn", learn<OrderingLearner>, "shards"_a, "update"_a = true)
-      .def("linear", [](const OrderingLearner& self) { return copied(self.linear()); })
-      .def("rows", [](const OrderingLearner& self) { return copied(self.rows()); });
+          "attributes"_a, "settings"_a, nb::keep_alive<1, 2>())
+      .def("learn", learn<ReorderingLearner>, "shards"_a, "update"_a = true)
+      .def("linear", [](const ReorderingLearner& self) { return copied(self.linear()); })
+      .def("rows", [](const ReorderingLearner& self) { return copied(self.rows()); });
 }
 
 }  // namespace ncode::bindings

@@ -7,11 +7,11 @@
 
 namespace ncode::bindings {
 
-inline WordTraits traits_of(nb::handle arrays) {
-  const WordTraits traits{view<int32_t>(arrays, "classes"), view<int32_t>(arrays, "usual_tags"),
-                          view<uint8_t>(arrays, "splittable")};
-  traits.validate();
-  return traits;
+inline WordAttributes attributes_of(nb::handle arrays) {
+  const WordAttributes attributes{view<int32_t>(arrays, "classes"), view<int32_t>(arrays, "usual_tags"),
+                                  view<uint8_t>(arrays, "splittable")};
+  attributes.validate();
+  return attributes;
 }
 
 inline Inventory inventory_of(nb::handle arrays) {

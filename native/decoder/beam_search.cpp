@@ -8,7 +8,7 @@ namespace {
 
 class TupleGraph final : public SearchGraph {
  public:
-  TupleGraph(const Decoder& decoder, Source source, Orders orders, bool alternatives)
+  TupleGraph(const Decoder& decoder, Source source, ReorderingLattice orders, bool alternatives)
       : decoder_(decoder),
         source_(std::move(source)),
         orders_(std::move(orders)),
@@ -29,17 +29,17 @@ class TupleGraph final : public SearchGraph {
   void describe(size_t edge, EdgeDetail& detail) const override {
     const Step& step = steps_[edge];
     std::vector<float> values(decoder_.weights.size());
-    feature::Lister lister{values.data()};
+    feature::FeatureVector vector{values.data()};
     std::vector<uint32_t> row = signature_of(step.from);
-    auto extension = Scorer::ending(row.data(), lister);
+    auto extension = Scorer::ending(row.data(), vector);
     detail.listed = step.span != kNone;
     if (detail.listed) {
       const Span& span = spans_.spans[step.span];
       const Option& option = spans_.options[step.option];
-      spans_.score_path(span, lister);
-      decoder_.score_tuple(option.tuple, lister);
-      lister(feature::kContext, option.context);
-      extension = scorer_.extension(row.data(), span, option.tuple, lister);
+      spans_.score_path(span, vector);
+      decoder_.score_tuple(option.tuple, vector);
+      vector(feature::kContext, option.context);
+      extension = scorer_.extension(row.data(), span, option.tuple, vector);
       describe_tokens(edges[edge], span, detail);
       detail.id = option.tuple;
     }
@@ -56,9 +56,9 @@ class TupleGraph final : public SearchGraph {
   std::vector<Step> score_endings() const {
     const int32_t first = std::max(stacks_.first_complete, 1);
     std::vector<uint32_t> rows(stacks_.signature(first), stacks_.signature(goal()));
-    std::vector<Extension<feature::Weigher>> extensions;
+    std::vector<Extension<feature::DotProduct>> extensions;
     for (size_t row = 0; row < rows.size(); row += scorer_.width())
-      extensions.push_back(Scorer::ending(&rows[row], feature::Weigher{decoder_.weights.data()}));
+      extensions.push_back(Scorer::ending(&rows[row], feature::DotProduct{decoder_.weights.data()}));
     scorer_.score_ngrams(std::span(extensions));
     std::vector<Step> endings;
     for (const auto& extension : extensions) {
@@ -106,7 +106,7 @@ class TupleGraph final : public SearchGraph {
 
   void describe_tokens(const Edge& edge, const Span& span, EdgeDetail& detail) const {
     for (const int32_t index : spans_.arcs_of(span)) {
-      const OrderArc& arc = orders_.arcs[index];
+      const ReorderingArc& arc = orders_.arcs[index];
       detail.tokens.push_back(arc.token);
       detail.notes.insert(detail.notes.end(), {arc.part, arc.rule});
       for (uint32_t symbol = edge.tail_count; symbol < edge.symbol_count; ++symbol)
@@ -116,7 +116,7 @@ class TupleGraph final : public SearchGraph {
 
   const Decoder& decoder_;
   const Source source_;
-  const Orders orders_;
+  const ReorderingLattice orders_;
   const Spans spans_;
   const Scorer scorer_;
   const Stacks stacks_;
@@ -125,7 +125,8 @@ class TupleGraph final : public SearchGraph {
 
 }  // namespace
 
-std::unique_ptr<SearchGraph> beam_search(const Decoder& decoder, Source source, Orders orders, bool alternatives) {
+std::unique_ptr<SearchGraph> beam_search(const Decoder& decoder, Source source, ReorderingLattice orders,
+                                         bool alternatives) {
   return std::make_unique<TupleGraph>(decoder, std::move(source), std::move(orders), alternatives);
 }
 

@@ -20,18 +20,20 @@ Decoder::Decoder(TupleModel tuple_model, std::span<const int32_t> feature_slots,
   for (size_t i = 0; i < slots.size(); ++i) weights.at(slots[i]) = feature_weights[i], used_[slots[i]] = true;
 }
 
-Orders Decoder::rule_orders(const Source& source) const { return expand(source, *model.rules, limits.rules); }
+ReorderingLattice Decoder::rule_orders(const Source& source) const {
+  return expand(source, *model.rules, limits.rules);
+}
 
-Orders Decoder::orders(const Source& source, Orders by_rules) const {
+ReorderingLattice Decoder::orders(const Source& source, ReorderingLattice by_rules) const {
   if (!model.ordering) return minimised(by_rules, has(feature::kRules));
   // An input lattice's paths compete with the word orders for the states of a level.
-  OrderLimits order_limits = limits.orders;
+  ReorderingLimits order_limits = limits.orders;
   if (!source.is_sentence())
     order_limits.states = int32_t(std::min<int64_t>(INT32_MAX, 2 * int64_t(order_limits.states)));
   return generate(source, *model.ordering, by_rules, order_limits);
 }
 
-std::unique_ptr<SearchGraph> Decoder::search(Source source, Orders orders, bool alternatives) const {
+std::unique_ptr<SearchGraph> Decoder::search(Source source, ReorderingLattice orders, bool alternatives) const {
   return beam_search(*this, std::move(source), std::move(orders), alternatives);
 }
 
@@ -40,7 +42,7 @@ Decoder::Isolated Decoder::isolated(int32_t tuple) const {
   auto& memo = reinterpret_cast<std::atomic<uint64_t>&>(isolated_[tuple + 1]);
   if (const uint64_t known = memo.load(std::memory_order_relaxed)) return std::bit_cast<Isolated>(known);
 
-  feature::Weigher own{weights.data()}, guess{weights.data()};
+  feature::DotProduct own{weights.data()}, guess{weights.data()};
   score_tuple(tuple, own);
   NgramModel::State state = model.tuple_lm->empty();
   guess(feature::kTupleLm, model.tuple_lm->step(state, model.lm_word(tuple)));

@@ -14,14 +14,14 @@
 namespace ncode {
 
 struct TupleModel {
-  WordTraits traits;
+  WordAttributes attributes;
   Inventory inventory;
   std::span<const int32_t> target_classes;
   std::shared_ptr<const Rulebook> rules;
   std::optional<NgramModel> tuple_lm, class_lm;
   std::vector<NgramModel> target_lms;
   std::optional<ContextModel> context;
-  std::optional<OrderingWeights<int8_t>> ordering;
+  std::optional<ReorderingWeights<int8_t>> ordering;
 
   // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copied word is unknown.
   static Word lm_word(int32_t tuple) { return tuple == kNone ? kUnknown : tuple + kEnd + 1; }
@@ -39,7 +39,7 @@ struct SearchLimits {
   float margin;    // how far behind the best an extension's estimate may lie
   float optimism;  // the share of a tuple's isolated n-gram scores in its estimate
   RuleLimits rules;
-  OrderLimits orders;
+  ReorderingLimits orders;
 };
 
 class Decoder {
@@ -48,11 +48,11 @@ class Decoder {
   Decoder(TupleModel model, std::span<const int32_t> slots, std::span<const float> weights, const SearchLimits& limits);
 
   // The paths of the rules alone, and everything that the search is to translate.
-  Orders rule_orders(const Source& source) const;
-  Orders orders(const Source& source, Orders by_rules) const;
+  ReorderingLattice rule_orders(const Source& source) const;
+  ReorderingLattice orders(const Source& source, ReorderingLattice by_rules) const;
 
   // The graph refers to this decoder.
-  std::unique_ptr<SearchGraph> search(Source source, Orders orders, bool alternatives) const;
+  std::unique_ptr<SearchGraph> search(Source source, ReorderingLattice orders, bool alternatives) const;
 
   bool has(size_t feature) const { return used_[feature]; }
 

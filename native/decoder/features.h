@@ -31,13 +31,13 @@ enum : size_t {
 };
 
 // Whatever computes features hands them to a sink. The search only weighs them; an explanation lists them.
-struct Weigher {
+struct DotProduct {
   const float* weights;
   float score = 0;
   void operator()(size_t feature, float value) { score += weights[feature] * value; }
 };
 
-struct Lister {
+struct FeatureVector {
   float* values;
   void operator()(size_t feature, float value) { values[feature] += value; }
 };

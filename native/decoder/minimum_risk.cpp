@@ -5,7 +5,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "decoder/kbest.h"
+#include "decoder/nbest.h"
 
 namespace ncode {
 namespace {
@@ -71,7 +71,7 @@ std::vector<double> expected_bleu(const std::vector<std::vector<int32_t>>& outpu
 
 std::vector<Derivation> by_minimum_risk(const SearchGraph& graph, size_t size, size_t derivations, double scale,
                                         std::span<const int32_t> spellings) {
-  KBest distinct(graph, true, spellings), all(graph, false, spellings);
+  NBest distinct(graph, true, spellings), all(graph, false, spellings);
   std::unordered_map<uint64_t, double> sums;
   for (size_t rank = 0; rank < derivations && all.has(rank); ++rank)
     sums[all.output_hash(rank)] += std::exp(scale * (all.score(rank) - all.score(0)));

@@ -9,7 +9,7 @@ constexpr float kImpossible = -std::numeric_limits<float>::infinity();
 
 }  // namespace
 
-Spans::Spans(const Decoder& decoder, const Source& source, const Orders& orders)
+Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLattice& orders)
     : futures(orders.state_count, kImpossible),
       levels(orders.state_count),
       decoder_(decoder),
@@ -24,7 +24,7 @@ Spans::Spans(const Decoder& decoder, const Source& source, const Orders& orders)
     for (int32_t part = 0; part < (source[token].splittable ? 3 : 1); ++part)
       first_symbols_[3 * token + part] =
           inventory.narrowed(inventory.everything(), 3 * int64_t(source[token].word) + part);
-  for (const OrderArc& arc : orders.arcs)
+  for (const ReorderingArc& arc : orders.arcs)
     levels[arc.end] = std::max(levels[arc.end], levels[arc.start] + steps(arc.part));
 
   futures.back() = 0;
@@ -53,19 +53,19 @@ void Spans::extend(Inventory::Prefix prefix, int32_t arc) {
 }
 
 void Spans::add_span(int32_t side) {
-  const OrderArc &first = orders_.arcs[path_.front()], &last = orders_.arcs[path_.back()];
+  const ReorderingArc &first = orders_.arcs[path_.front()], &last = orders_.arcs[path_.back()];
   if (futures[last.end] == kImpossible) return;
   Span span{first.start,           last.end, first.token, last.token, kNone, kNone, int32_t(arcs_.size()),
             int32_t(path_.size()), 0,        0,           0};
   Occurrence occurrence{side, first.token, first.token};
   for (const int32_t index : path_) {
-    const OrderArc& arc = orders_.arcs[index];
+    const ReorderingArc& arc = orders_.arcs[index];
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
     if (arc.part != kWhole) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
     arcs_.push_back(index);
   }
   std::tie(span.first_option, span.option_count) = options_of(occurrence);
-  feature::Weigher path{decoder_.weights.data()};
+  feature::DotProduct path{decoder_.weights.data()};
   score_path(span, path);
   require(std::isfinite(span.score = path.score), "a path's score is not finite");
   futures[span.start] =

@@ -26,7 +26,7 @@ inline int32_t distortion(const Source& source, int32_t last, int32_t next) {
 
 class Spans {
  public:
-  Spans(const Decoder& decoder, const Source& source, const Orders& orders);
+  Spans(const Decoder& decoder, const Source& source, const ReorderingLattice& orders);
 
   std::span<const int32_t> arcs_of(const Span& span) const { return {&arcs_[span.first_arc], size_t(span.arc_count)}; }
 
@@ -35,8 +35,8 @@ class Spans {
   void score_path(const Span& span, Sink& sink) const {
     int32_t last = kNone;
     for (const int32_t index : arcs_of(span)) {
-      const OrderArc& arc = orders_.arcs[index];
-      sink(feature::kRules, -arc.rule_cost), sink(feature::kOrdering, -arc.ordering_cost);
+      const ReorderingArc& arc = orders_.arcs[index];
+      sink(feature::kRules, -arc.rule_cost), sink(feature::kOrdering, -arc.reordering_cost);
       sink(feature::kOffRules, arc.off_rules), sink(feature::kSplits, arc.part == kFirst);
       if (last != kNone) sink(feature::kDistortion, float(distortion(source_, last, arc.token)));
       last = arc.token;
@@ -45,7 +45,8 @@ class Spans {
       if (!source_.is_sentence()) {
         // Words are numbered by falling frequency, so by Zipf's law this is about minus the log of the word's.
         const Word word = source_[arc.token].word;
-        sink(feature::kSourceRarity, std::log(float(word == kUnknown ? decoder_.model.traits.classes.size() : word)));
+        sink(feature::kSourceRarity,
+             std::log(float(word == kUnknown ? decoder_.model.attributes.classes.size() : word)));
         sink(feature::kSourceDoubt, source_.doubts[arc.token]);
       }
       for (int32_t k = 0; k < source_.score_count; ++k)
@@ -65,7 +66,7 @@ class Spans {
 
   const Decoder& decoder_;
   const Source& source_;
-  const Orders& orders_;
+  const ReorderingLattice& orders_;
   const std::vector<int32_t> first_arcs_;
   std::vector<int32_t> arcs_, path_;
   std::vector<Inventory::Prefix> first_symbols_;  // for each part of each token

@@ -97,8 +97,8 @@ void Stacks::score_tries() {
     const Option& option = spans_.options[corner.option];
     const uint32_t* from = signature(corner.hypothesis);
     for (size_t i = 0; i < width_; ++i) row[i] = from[i];
-    const feature::Weigher weigher{decoder_.weights.data(), span.score + option.score};
-    extensions_.push_back(scorer_.extension(row, span, option.tuple, weigher));
+    const feature::DotProduct dot_product{decoder_.weights.data(), span.score + option.score};
+    extensions_.push_back(scorer_.extension(row, span, option.tuple, dot_product));
     row += width_;
   }
   scorer_.score_ngrams(std::span(extensions_));
@@ -115,7 +115,7 @@ void Stacks::score_tries() {
     if (tries_[i].estimate >= best_total_ - decoder_.limits.margin) add_candidate(tries_[i], extensions_[i]);
 }
 
-void Stacks::add_candidate(const Corner& corner, const Extension<feature::Weigher>& extension) {
+void Stacks::add_candidate(const Corner& corner, const Extension<feature::DotProduct>& extension) {
   uint64_t hash = hash_of(0);
   for (size_t i = 0; i < width_; ++i) hash = mix(hash, extension.row[i]);
   int32_t& twin = by_signature_[hash];

@@ -45,7 +45,7 @@ class Stacks {
   Corner corner(int32_t span, int32_t hypothesis, int32_t option) const;
   void replace_top(Corner corner);
   void score_tries();
-  void add_candidate(const Corner& corner, const Extension<feature::Weigher>& extension);
+  void add_candidate(const Corner& corner, const Extension<feature::DotProduct>& extension);
   float keep_best(size_t beam);
 
   const Scorer& scorer_;
@@ -58,7 +58,7 @@ class Stacks {
 
   // The stack being filled.
   std::vector<Corner> queue_, tries_;
-  std::vector<Extension<feature::Weigher>> extensions_;
+  std::vector<Extension<feature::DotProduct>> extensions_;
   std::vector<uint32_t> rows_;  // of the extensions
   std::vector<Hypothesis> candidates_;
   std::vector<const uint32_t*> candidate_rows_;

@@ -9,13 +9,13 @@
 
 namespace ncode {
 
-void WordTraits::validate() const {
+void WordAttributes::validate() const {
   require(classes.size() > kEnd && usual_tags.size() == classes.size() && splittable.size() == classes.size(),
-          "the arrays of word traits differ in length");
+          "the arrays of word attributes differ in length");
 }
 
-Source::Source(const WordTraits& traits, std::span<const Word> words, const Annotation& annotation) {
-  add_tokens(traits, words);
+Source::Source(const WordAttributes& attributes, std::span<const Word> words, const Annotation& annotation) {
+  add_tokens(attributes, words);
   for (auto values : {annotation.tags, annotation.heads, annotation.relations})
     require(values.empty() || values.size() == words.size(), "tags, heads and relations must be as many as words");
   parsed = !annotation.heads.empty();
@@ -33,10 +33,10 @@ Source::Source(const WordTraits& traits, std::span<const Word> words, const Anno
   connect(std::vector<float>(words.size()));
 }
 
-Source::Source(const WordTraits& traits, std::span<const Word> words, std::span<const int32_t> starts,
+Source::Source(const WordAttributes& attributes, std::span<const Word> words, std::span<const int32_t> starts,
                std::span<const int32_t> ends, std::span<const float> arc_scores, std::span<const float> weights)
     : scores(arc_scores.begin(), arc_scores.end()), score_count(int32_t(weights.size())) {
-  add_tokens(traits, words);
+  add_tokens(attributes, words);
   require(starts.size() == words.size() && ends.size() == words.size() && scores.size() == words.size() * score_count,
           "every arc needs a start, an end and equally many scores");
   std::vector<float> totals(words.size());
@@ -79,15 +79,15 @@ void Source::find_doubts() {
   }
 }
 
-void Source::add_tokens(const WordTraits& traits, std::span<const Word> words) {
+void Source::add_tokens(const WordAttributes& attributes, std::span<const Word> words) {
   require(!words.empty(), "the source is empty");
   tokens.resize(words.size());
   for (int32_t i = 0; i < size(); ++i) {
-    const Word word = size_t(words[i]) < traits.classes.size() ? words[i] : kUnknown;
+    const Word word = size_t(words[i]) < attributes.classes.size() ? words[i] : kUnknown;
     tokens[i].word = word;
-    tokens[i].word_class = traits.classes[word];
-    tokens[i].tag = traits.usual_tags[word];
-    tokens[i].splittable = traits.splittable[word];
+    tokens[i].word_class = attributes.classes[word];
+    tokens[i].tag = attributes.usual_tags[word];
+    tokens[i].splittable = attributes.splittable[word];
   }
 }
 

@@ -11,7 +11,7 @@ namespace ncode {
 constexpr int32_t kNone = -1;
 
 // What a model knows of each source word, whatever its sentence.
-struct WordTraits {
+struct WordAttributes {
   std::span<const int32_t> classes, usual_tags;
   std::span<const uint8_t> splittable;
 
@@ -35,9 +35,9 @@ struct Token {
 
 class Source {
  public:
-  Source(const WordTraits& traits, std::span<const Word> words, const Annotation& annotation);
+  Source(const WordAttributes& attributes, std::span<const Word> words, const Annotation& annotation);
   // Arcs are sorted by their start. `scores` holds `weights.size()` values for each.
-  Source(const WordTraits& traits, std::span<const Word> words, std::span<const int32_t> starts,
+  Source(const WordAttributes& attributes, std::span<const Word> words, std::span<const int32_t> starts,
          std::span<const int32_t> ends, std::span<const float> scores, std::span<const float> weights);
 
   int32_t size() const { return int32_t(tokens.size()); }
@@ -55,7 +55,7 @@ class Source {
   bool parsed = false;
 
  private:
-  void add_tokens(const WordTraits& traits, std::span<const Word> words);
+  void add_tokens(const WordAttributes& attributes, std::span<const Word> words);
   void find_doubts();
   void connect(std::span<const float> totals);
 };

@@ -4,7 +4,7 @@
 #include <bit>
 #include <optional>
 
-#include "rules/orders.h"
+#include "rules/reordering_lattice.h"
 
 namespace ncode {
 
@@ -39,7 +39,7 @@ struct Coverage {
   }
 
   // The coverage from which `arc` leads here. There is none if two splits would be open at once.
-  std::optional<Coverage> before(const Source& source, const OrderArc& arc) const {
+  std::optional<Coverage> before(const Source& source, const ReorderingArc& arc) const {
     Coverage previous = *this;
     if (arc.part != kWhole) {
       if (open != (arc.part == kFirst ? arc.token : kNone)) return std::nullopt;

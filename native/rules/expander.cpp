@@ -18,7 +18,7 @@ class Expander {
     states_.resize(source.last_node() + 1);
   }
 
-  Orders run() {
+  ReorderingLattice run() {
     for (int32_t node = source_.last_node(); node-- > 0;) {
       matches_left_ = limits_.max_matches;
       for (int32_t token = source_.first_token[node]; token < source_.first_token[node + 1]; ++token)
@@ -29,7 +29,7 @@ class Expander {
   }
 
  private:
-  struct Arc : OrderArc {
+  struct Arc : ReorderingArc {
     int64_t turn = -1;
     int32_t sibling = kNone;
   };
@@ -130,16 +130,16 @@ class Expander {
   }
 
   // States are numbered by their longest distance from the end, the farthest first.
-  Orders ordered() const {
+  ReorderingLattice ordered() const {
     std::vector<int32_t> heights(states_.size(), kNone), by_height, numbers(states_.size());
     measure(0, heights, by_height);
     std::ranges::stable_sort(by_height, std::greater(), [&](int32_t state) { return heights[state]; });
-    Orders orders{{}, int32_t(by_height.size())};
+    ReorderingLattice orders{{}, int32_t(by_height.size())};
     orders.arcs.reserve(arcs_.size());
     for (int32_t number = 0; number < orders.state_count; ++number) numbers[by_height[number]] = number;
     for (const int32_t state : by_height)
       for (int32_t arc = states_[state].first_arc; arc != kNone; arc = arcs_[arc].sibling) {
-        OrderArc& copy = orders.arcs.emplace_back(arcs_[arc]);
+        ReorderingArc& copy = orders.arcs.emplace_back(arcs_[arc]);
         copy.start = numbers[copy.start], copy.end = numbers[copy.end];
       }
     return orders;
@@ -168,7 +168,7 @@ class Expander {
 
 }  // namespace
 
-Orders expand(const Source& source, const Rulebook& rules, const RuleLimits& limits) {
+ReorderingLattice expand(const Source& source, const Rulebook& rules, const RuleLimits& limits) {
   return Expander(source, rules, limits).run();
 }
 

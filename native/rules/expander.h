@@ -12,9 +12,9 @@ struct RuleLimits {
   int32_t max_matches = std::numeric_limits<int32_t>::max();  // rewrites that may begin at one input node
 };
 
-Orders expand(const Source& source, const Rulebook& rules, const RuleLimits& limits);
+ReorderingLattice expand(const Source& source, const Rulebook& rules, const RuleLimits& limits);
 
 // The same paths in a deterministic, minimal lattice. Unless `weighted`, their costs are dropped.
-Orders minimised(const Orders& orders, bool weighted);
+ReorderingLattice minimised(const ReorderingLattice& orders, bool weighted);
 
 }  // namespace ncode

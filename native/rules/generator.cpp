@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include "rules/regrets.h"
+#include "rules/reordering_costs.h"
 #include "rules/rule_arcs.h"
 
 namespace ncode {
@@ -13,10 +13,11 @@ constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
 class Generator {
  public:
-  Generator(const Source& source, const OrderingWeights<int8_t>& weights, const Orders& by_rules, OrderLimits limits)
+  Generator(const Source& source, const ReorderingWeights<int8_t>& weights, const ReorderingLattice& by_rules,
+            ReorderingLimits limits)
       : source_(source),
         limits_(limits),
-        regrets_(weights, source),
+        costs_(weights, source),
         rule_arcs_(source, by_rules),
         by_coverage_(16 * source.size()),
         levels_(2 * source.depths.back() + 1),
@@ -24,7 +25,7 @@ class Generator {
     states_.reserve(16 * source.size()), arcs_.reserve(32 * source.size());
   }
 
-  Orders run() {
+  ReorderingLattice run() {
     states_.push_back({{}, Coverage{}.hash(), 0, 0, kNone});
     levels_[0].last = 0, best_[0] = 0;
     std::vector<int32_t> members;
@@ -51,7 +52,7 @@ class Generator {
     int32_t last = kNone;
     float bound = 0;  // as it stood when the level was grown
   };
-  struct Arc : OrderArc {
+  struct Arc : ReorderingArc {
     float cost;  // of the best path that ends with it
   };
 
@@ -71,25 +72,25 @@ class Generator {
     if (coverage.open != kNone) close_split();
     for (size_t i = 0; i < waiting_.size(); ++i) {
       const int32_t token = waiting_[i];
-      float regret = regrets_.keeping_before(token, coverage.frontier);
-      for (size_t k = 0; k < i; ++k) regret += regrets_.swapping(waiting_[k], token);
-      for (size_t k = i + 1; k < waiting_.size(); ++k) regret += regrets_.keeping(token, waiting_[k]);
+      float penalty = costs_.keeping_before(token, coverage.frontier);
+      for (size_t k = 0; k < i; ++k) penalty += costs_.swapping(waiting_[k], token);
+      for (size_t k = i + 1; k < waiting_.size(); ++k) penalty += costs_.keeping(token, waiting_[k]);
       Coverage next = coverage;
       next.skipped ^= uint64_t(1) << coverage.bit_of(source_, token);
-      take(token, next, regret, 0);
+      take(token, next, penalty, 0);
     }
-    paths_left_ = 8 * kOrderingWindow;
+    paths_left_ = 8 * kReorderingWindow;
     advance(coverage, 0);
   }
 
   void close_split() {
     Coverage next = from_.coverage;
     const int32_t open = std::exchange(next.open, kNone);
-    float regret = 0;
-    for (const int32_t token : waiting_) regret += regrets_.excluding(open, token);
-    for (int32_t token = source_.best_token[next.frontier]; regrets_.near(open, token); token = source_[token].next)
-      regret += regrets_.excluding(open, token);
-    connect(open, kSecond, next, regret, 0);
+    float penalty = 0;
+    for (const int32_t token : waiting_) penalty += costs_.excluding(open, token);
+    for (int32_t token = source_.best_token[next.frontier]; costs_.near(open, token); token = source_[token].next)
+      penalty += costs_.excluding(open, token);
+    connect(open, kSecond, next, penalty, 0);
   }
 
   // Takes a token at the frontier of `passed`, or skips it and looks farther.
@@ -97,21 +98,21 @@ class Generator {
     const int32_t first = source_.first_token[passed.frontier], end = source_.first_token[passed.frontier + 1];
     const bool skipping = passed.frontier != from_.coverage.frontier;
     for (int32_t token = first; token < end; ++token) {
-      if (!waiting_.empty() && !regrets_.near(waiting_.front(), token)) return;
-      if (from_.coverage.open != kNone && !regrets_.near(from_.coverage.open, token)) return;
+      if (!waiting_.empty() && !costs_.near(waiting_.front(), token)) return;
+      if (from_.coverage.open != kNone && !costs_.near(from_.coverage.open, token)) return;
       const auto next = passed.passing(source_, token, false);
       if (!next) continue;
       const float lost = loss + source_[token].loss;
       const float room = on_rules_ ? kInfinity : bound(next->level(source_)) - from_.cost - lost;
-      float regret = 0;
-      for (size_t i = 0; i < waiting_.size() && regret <= room; ++i) regret += regrets_.swapping(waiting_[i], token);
-      if (regret <= room) take(token, *next, regret + regrets_.keeping_before_rest(token), lost);
+      float penalty = 0;
+      for (size_t i = 0; i < waiting_.size() && penalty <= room; ++i) penalty += costs_.swapping(waiting_[i], token);
+      if (penalty <= room) take(token, *next, penalty + costs_.keeping_before_rest(token), lost);
     }
     for (int32_t token = first; token < end; ++token) {
       // In a dense lattice only the best way on is followed once the budget is spent.
       if (source_[token].loss > 0 && (loss + source_[token].loss > limits_.margin || (skipping && paths_left_ <= 0)))
         continue;
-      if (paths_left_-- < -8 * kOrderingWindow) return;
+      if (paths_left_-- < -8 * kReorderingWindow) return;
       const auto next = passed.passing(source_, token, true);
       if (!next) continue;
       waiting_.push_back(token);
@@ -120,23 +121,23 @@ class Generator {
     }
   }
 
-  void take(int32_t token, Coverage next, float regret, float loss) {
-    if (next.open != kNone) regret += regrets_.enclosing(next.open, token);
-    connect(token, kWhole, next, regret + regrets_.splitting(token, kWhole), loss);
+  void take(int32_t token, Coverage next, float penalty, float loss) {
+    if (next.open != kNone) penalty += costs_.enclosing(next.open, token);
+    connect(token, kWhole, next, penalty + costs_.splitting(token, kWhole), loss);
     if (next.open != kNone || !source_[token].splittable) return;
     next.open = token;
-    connect(token, kFirst, next, regret + regrets_.splitting(token, kFirst), loss);
+    connect(token, kFirst, next, penalty + costs_.splitting(token, kFirst), loss);
   }
 
-  void connect(int32_t token, Part part, const Coverage& next, float regret, float loss) {
+  void connect(int32_t token, Part part, const Coverage& next, float penalty, float loss) {
     const int32_t level = next.level(source_);
-    float cost = from_.cost + loss + regret;
+    float cost = from_.cost + loss + penalty;
     if (!on_rules_ && cost > bound(level)) return;
     const uint64_t hash = next.hash();
-    const OrderArc* by_rule = rule_arcs_.between(from_.hash, hash, token);
-    // A rule vouches for its arcs: in pruning they pay its cost and only a share of their regret.
+    const ReorderingArc* by_rule = rule_arcs_.between(from_.hash, hash, token);
+    // A rule vouches for its arcs: in pruning they pay its cost and only a share of their penalty.
     if (by_rule && by_rule->rule != kNone)
-      cost = std::min(cost, from_.cost + loss + by_rule->rule_cost + kRuleShare * regret);
+      cost = std::min(cost, from_.cost + loss + by_rule->rule_cost + kRuleShare * penalty);
     if (cost > bound(level)) return;
     best_[level] = std::min(best_[level], cost);
     int32_t& end = by_coverage_[hash];
@@ -145,15 +146,15 @@ class Generator {
       states_.push_back({next, hash, cost, level, std::exchange(levels_[level].last, end)});
     }
     states_[end].cost = std::min(states_[end].cost, cost);
-    arcs_.push_back({{from_index_, end, token, part, by_rule ? by_rule->rule_cost : 0, regret,
+    arcs_.push_back({{from_index_, end, token, part, by_rule ? by_rule->rule_cost : 0, penalty,
                       by_rule ? by_rule->rule : kNone, !by_rule},
                      cost});
   }
 
   // Keeps what lies on a path to the end. Arcs were made in the order of their starts' levels.
-  Orders trimmed() const {
+  ReorderingLattice trimmed() const {
     std::vector<int32_t> numbers(states_.size(), kNone);
-    Orders orders{{}, 1};
+    ReorderingLattice orders{{}, 1};
     if (levels_.back().last == kNone) return orders;
     numbers[levels_.back().last] = 0;
     for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
@@ -163,15 +164,15 @@ class Generator {
     }
     std::ranges::reverse(orders.arcs);
     const int32_t last = orders.state_count - 1;
-    for (OrderArc& arc : orders.arcs) arc.start = last - numbers[arc.start], arc.end = last - numbers[arc.end];
+    for (ReorderingArc& arc : orders.arcs) arc.start = last - numbers[arc.start], arc.end = last - numbers[arc.end];
     return orders;
   }
 
   static constexpr float kRuleShare = 0.5f;
 
   const Source& source_;
-  const OrderLimits limits_;
-  Regrets regrets_;
+  const ReorderingLimits limits_;
+  ReorderingCosts costs_;
   const RuleArcs rule_arcs_;
   IndexMap by_coverage_;
   std::vector<State> states_;
@@ -187,9 +188,9 @@ class Generator {
 
 }  // namespace
 
-Orders generate(const Source& source, const OrderingWeights<int8_t>& weights, const Orders& by_rules,
-                const OrderLimits& limits) {
-  Orders orders = Generator(source, weights, by_rules, limits).run();
+ReorderingLattice generate(const Source& source, const ReorderingWeights<int8_t>& weights,
+                           const ReorderingLattice& by_rules, const ReorderingLimits& limits) {
+  ReorderingLattice orders = Generator(source, weights, by_rules, limits).run();
   return orders.arcs.empty() ? by_rules : orders;
 }
 

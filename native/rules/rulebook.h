@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "corpus/index_map.h"
-#include "rules/orders.h"
+#include "rules/reordering_lattice.h"
 
 namespace ncode {
 

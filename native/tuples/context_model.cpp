@@ -97,10 +97,10 @@ NCODE_VECTORISED void ContextModel::score(const Source& source, Occurrence at, f
   std::copy_n(scores.begin(), choices, log_probabilities);
 }
 
-ContextLearner::ContextLearner(const Inventory& inventory, const WordTraits& traits,
+ContextLearner::ContextLearner(const Inventory& inventory, const WordAttributes& attributes,
                                std::span<const int32_t> target_classes, const LearningSettings& settings)
     : inventory_(inventory),
-      traits_(traits),
+      attributes_(attributes),
       random_(settings.seed),
       linear_(settings.linear_bits, Inventory::kMaxChoices, settings.linear_rate),
       inputs_(settings.row_bits, settings.row_rate / 3,  // many more of these add up
@@ -152,7 +152,7 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
 
 double ContextLearner::learn(std::span<const Examples> shards, bool update) {
   double loss = 0, count = 0;
-  for_each_example(shards, traits_, random_, [&](const Source& source, std::span<const int32_t> labels) {
+  for_each_example(shards, attributes_, random_, [&](const Source& source, std::span<const int32_t> labels) {
     for (size_t row = 0; row + 4 <= labels.size(); row += 4, ++count)
       loss += learn_one(source, {labels[row], labels[row + 1], labels[row + 2]}, labels[row + 3], update);
   });

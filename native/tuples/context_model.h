@@ -32,7 +32,7 @@ class ContextModel {
 
 class ContextLearner {
  public:
-  ContextLearner(const Inventory& inventory, const WordTraits& traits, std::span<const int32_t> target_classes,
+  ContextLearner(const Inventory& inventory, const WordAttributes& attributes, std::span<const int32_t> target_classes,
                  const LearningSettings& settings);
 
   // One pass. Labels are rows of (side, first token, last token, tuple). Returns the mean loss.
@@ -48,7 +48,7 @@ class ContextLearner {
   float learn_one(const Source& source, Occurrence occurrence, int32_t tuple, bool update);
 
   const Inventory inventory_;
-  const WordTraits traits_;
+  const WordAttributes attributes_;
   Random random_;
   LinearLearner linear_;
   RowLearner<kContextWidth> inputs_, outputs_;

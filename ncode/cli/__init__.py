@@ -1,1 +1,1 @@
-"""Private. One file a command: parse the call, use the library, print."""
+"""A command line enters; the library's results leave as text. Each command is one file."""

@@ -11,9 +11,9 @@ from ncode.cli import options
 from ncode.cli.display import showing_progress
 from ncode.cli.score import add_scoring
 from ncode.cli.train import add_training_arguments, training_files, training_settings
-from ncode.corpus.reading import rereadable
-from ncode.corpus.streams import FilePath, check_all_readable
 from ncode.errors import UsageError
+from ncode.text.reading import rereadable
+from ncode.text.streams import FilePath, check_all_readable
 
 SYSTEMS_HELP = (
     "what to compare, the baseline first: a system's name, SYSTEM:SETTINGS.toml, a model's folder or a file of "
@@ -45,16 +45,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from ncode.comparison import tables
-    from ncode.comparison.contest import Contest
-    from ncode.comparison.entrants import find_entrants
-    from ncode.comparison.examination import Examination
+    from ncode.comparison.experiment import Experiment
     from ncode.comparison.outputs import write_whole
     from ncode.comparison.results import evaluate
+    from ncode.comparison.systems import find_systems
+    from ncode.comparison.test_set import TestSet
     from ncode.report.comparison import comparison_page
     from ncode.tuning.scoring import Scorer
 
-    entrants = find_entrants([item.strip() for items in arguments.systems for item in items.split(",") if item.strip()])
-    if arguments.test is None and any(entrant.kind != "file" for entrant in entrants):
+    systems = find_systems([item.strip() for items in arguments.systems for item in items.split(",") if item.strip()])
+    if arguments.test is None and any(system.kind != "file" for system in systems):
         raise UsageError("there is nothing to translate; give the test sentences with --test")
     if not arguments.output:
         raise UsageError("the comparison's folder has no name; give one to -o")
@@ -62,11 +62,11 @@ def run(arguments: argparse.Namespace) -> None:
     folder, settings = Path(arguments.output), training_settings(arguments)
     files = None if arguments.source is None else training_files(arguments)
     with tempfile.TemporaryDirectory(prefix="ncode-") as scratch, showing_progress() as progress:
-        examination = Examination.read(_reading(arguments, scratch), arguments.test_ref, progress)
-        runs = Contest(entrants, examination, folder, settings, arguments.seeds, progress).run(files)
+        test_set = TestSet.read(_reading(arguments, scratch), arguments.test_ref, progress)
+        runs = Experiment(systems, test_set, folder, settings, arguments.seeds, progress).run(files)
         progress.advance("scoring", 0, 1)
-        scorer = Scorer(examination.references, arguments.tokenize, arguments.lowercase)
-        comparison = evaluate(runs, examination.sources, scorer)
+        scorer = Scorer(test_set.references, arguments.tokenize, arguments.lowercase)
+        comparison = evaluate(runs, test_set.sources, scorer)
     write_whole(folder / "results.json", tables.as_json(comparison))
     write_whole(folder / "results.csv", tables.as_csv(comparison))
     write_whole(folder / "report.html", comparison_page(comparison))

@@ -10,9 +10,9 @@ from typing import cast
 import ncode
 from ncode.cli import options
 from ncode.cli.display import showing_progress
-from ncode.corpus.conllu import read_sentences
-from ncode.corpus.sentence import text_of
+from ncode.corpus.formats.conllu import read_sentences
 from ncode.decoder.translation import Translation, Unit
+from ncode.text.sentence import text_of
 from ncode.tuples.parts import PART_MARKS
 
 SYSTEM = "ncode"
@@ -31,7 +31,7 @@ def corpus_folder() -> Path:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ncode.training.journey import train_model
+    from ncode.training.pipeline import train_model
     from ncode.training.plan import TrainingFiles
     from ncode.training.tuning_files import TuningFiles
 

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ncode.cli.options import tell
-from ncode.training.progress import Progress
+from ncode.execution.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress
 
-    from ncode.training.journey import Summary
+    from ncode.training.pipeline import Summary
 
 
 class Lines(Progress):

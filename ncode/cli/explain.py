@@ -20,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ncode.corpus.streams import name_of
     from ncode.report.explanation import explanation_page
-    from ncode.training.translator import Translator
+    from ncode.text.streams import name_of
+    from ncode.translation.translator import Translator
 
     options.check_distinct(arguments.input, arguments.output)
     translator = Translator(Path(arguments.model), options.settings_of(arguments, search__beam=arguments.beam), Lines())

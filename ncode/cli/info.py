@@ -9,10 +9,10 @@ from pathlib import Path
 from ncode.cli import options
 from ncode.cli.display import table
 from ncode.corpus.vocabulary import RESERVED
-from ncode.training.folder import refusing_damage
-from ncode.training.manifest import VERSION
-from ncode.training.systems import kept_settings
-from ncode.training.translator import Translator
+from ncode.storage.folder import refusing_damage
+from ncode.storage.manifest import VERSION
+from ncode.systems.registry import kept_settings
+from ncode.translation.translator import Translator
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

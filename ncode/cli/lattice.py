@@ -9,10 +9,10 @@ from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
 from ncode.lattice.drawing import automaton_of, write_dot, write_svg
-from ncode.lattice.openfst import to_fst, word_table, write_far, write_fst_text
-from ncode.lattice.plf import write_plf
-from ncode.training.inspection import STAGES, lattice_of
-from ncode.training.translator import Translator
+from ncode.lattice.formats.openfst import to_fst, word_table, write_far, write_fst_text
+from ncode.lattice.formats.plf import write_plf
+from ncode.translation.inspection import STAGES, lattice_of
+from ncode.translation.translator import Translator
 
 FORMATS = ("svg", "dot", "plf", "fst", "fst-text")
 _ENDINGS = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".fst": "fst", ".far": "fst"}

@@ -11,12 +11,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TextIO
 
-from ncode.corpus.streams import check_readable
 from ncode.errors import UsageError
+from ncode.text.streams import check_readable
 
 if TYPE_CHECKING:
-    from ncode.corpus.sentence import Sentence
     from ncode.lattice.lattice import Lattice
+    from ncode.text.sentence import Sentence
 
 
 def positive(text: str) -> int:
@@ -43,7 +43,7 @@ def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, obj
     """The settings of `--config`, of `--set`, then of the `flags` that were given, with `__` for a key's dot."""
     settings: dict[str, object] = {}
     if config := getattr(arguments, "config", None):
-        from ncode.training.config_file import read_config
+        from ncode.settings.config_file import read_config
 
         settings = read_config(config, getattr(arguments, "encoding", None))
     flags |= {f"run__{name}": getattr(arguments, name, None) for name in ("workers", "scheduler")}
@@ -78,7 +78,7 @@ def tell(message: str) -> None:
 
 def add_input_format(parser: argparse.ArgumentParser) -> None:
     """How to read sources, which may be lattices."""
-    from ncode.lattice.inputs import INPUT_FORMATS
+    from ncode.lattice.formats.inputs import INPUT_FORMATS
 
     parser.add_argument("--input-format", choices=INPUT_FORMATS, default="auto", help="by default the content decides")
     add_path(parser, "--symbols", metavar="FILE", help="the words of OpenFst or Kaldi lattices that have numbers only")
@@ -108,7 +108,7 @@ def add_set(parser: argparse.ArgumentParser) -> None:
 
 def read_sources(path: str, arguments: argparse.Namespace) -> Iterator[Sentence | Lattice | str]:
     """The items of a file, by the flags of `add_input_format` and `add_encoding`."""
-    from ncode.lattice.inputs import read_inputs
+    from ncode.lattice.formats.inputs import read_inputs
 
     return read_inputs(
         path,

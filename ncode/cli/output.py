@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ncode.cli import options
 from ncode.errors import UsageError
-from ncode.lattice.openfst import import_pynini
+from ncode.lattice.formats.openfst import import_pynini
 
 
 def chosen_format(arguments: argparse.Namespace, endings: Mapping[str, str], default: str) -> str:

@@ -12,18 +12,18 @@ from typing import Any
 from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
-from ncode.corpus.reading import read_lines
 from ncode.decoder.tuple_engine import TupleEngine
 from ncode.errors import UsageError
 from ncode.lattice.drawing import write_dot, write_svg
+from ncode.lattice.formats.openfst import write_far
 from ncode.lattice.lattice import tokens_of
-from ncode.lattice.openfst import write_far
 from ncode.rules import listing
 from ncode.rules.notation import shown_rule
 from ncode.rules.rule_file import write_rules, written_rule
 from ncode.rules.transducers import rule_automaton
-from ncode.training.inspection import rule_fsts, tuple_engine
-from ncode.training.translator import Translator
+from ncode.text.reading import read_lines
+from ncode.translation.inspection import rule_fsts, tuple_engine
+from ncode.translation.translator import Translator
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -141,13 +141,13 @@ def _export_grammar(translator: Translator, family: Any, arguments: argparse.Nam
     sentences = None
     if arguments.input:
         sources = options.read_sources(arguments.input, arguments)
-        sentences = [tokens_of(translator.doorway.prepare(source)) for source in sources]
+        sentences = [tokens_of(translator.source_preprocessor.prepare(source).source) for source in sources]
     write_text(arguments.output, _ended(family.export_rules(translator.folder, sentences)))
     if arguments.lm_output:
         import numpy as np
 
         from ncode.lm.arpa_writing import arpa_lines
-        from ncode.training.folder import TARGET_LM
+        from ncode.storage.folder import TARGET_LM
 
         folder = translator.folder
         arrays = {name: np.asarray(view) for name, view in folder.parts[TARGET_LM].items()}

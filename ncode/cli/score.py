@@ -6,11 +6,11 @@ import argparse
 import json
 
 from ncode.cli.options import add_encoding, add_path
-from ncode.corpus.conllu import read_sentences
+from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import in_step
-from ncode.corpus.sentence import text_of
-from ncode.corpus.streams import check_all_readable, name_of
 from ncode.errors import InputError, unknown_name
+from ncode.text.sentence import text_of
+from ncode.text.streams import check_all_readable, name_of
 from ncode.tuning.scoring import TEXT_METRICS, TOKENIZERS, Scorer
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ncode.cli import options
 from ncode.cli.display import showing_progress, tell_summary
-from ncode.training.systems import DEFAULT_SYSTEM
+from ncode.systems.registry import DEFAULT_SYSTEM
 
 if TYPE_CHECKING:
     from ncode.training.plan import TrainingFiles
@@ -61,7 +61,7 @@ def training_settings(arguments: argparse.Namespace) -> dict[str, object]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ncode.training.journey import train_model
+    from ncode.training.pipeline import train_model
 
     files, settings = training_files(arguments), training_settings(arguments)
     with showing_progress() as progress:

@@ -13,12 +13,14 @@ from functools import partial
 from pathlib import Path
 from typing import TextIO
 
+from ncode.api import check_counts
 from ncode.cli import options
 from ncode.cli.display import Lines, showing_progress
 from ncode.decoder.formats import FORMATS, format_translation
 from ncode.errors import UsageError
-from ncode.training.model import check_counts
-from ncode.training.translator import Source, Translator
+from ncode.translation.batches import each
+from ncode.translation.source import Source
+from ncode.translation.translator import Translator
 
 STAGE = "translating"
 
@@ -43,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     work = partial(_translate, arguments.nbest, arguments.format or ("jsonl" if arguments.nbest > 1 else "text"))
     sources = enumerate(options.read_sources(arguments.input, arguments))
     with contextlib.ExitStack() as stack:
-        results = stack.enter_context(contextlib.closing(translator.each(work, sources, arguments.threads)))
+        results = stack.enter_context(contextlib.closing(each(translator, work, sources, arguments.threads)))
         lines = options.begun(results)
         output = stack.enter_context(options.opened_output(arguments.output))
         if not _is_file(output):  # someone may be waiting for each line

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ncode.training.journey import tune_model
+    from ncode.training.pipeline import tune_model
     from ncode.training.tuning_files import TuningFiles
 
     formats = (arguments.input_format, arguments.symbols, arguments.lattice_scores)

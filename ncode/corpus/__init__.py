@@ -1,1 +1,1 @@
-"""Private. Users' files enter; sentences and integer bitexts leave."""
+"""Parallel files enter; aligned integer bitexts, vocabularies and word classes leave."""

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itertools import chain, zip_longest
 from typing import Any
 
-from ncode.corpus.alignments import Links, point_outside, read_alignments, remedy_for_misfit
-from ncode.corpus.columns import read_columns
-from ncode.corpus.conllu import read_sentences
-from ncode.corpus.reading import lines_of
-from ncode.corpus.sentence import Sentence
-from ncode.corpus.streams import FilePath, UndecodableError, check_encoding, name_of, read_text
-from ncode.corpus.tmx import read_tmx, starts_tmx
+from ncode.corpus.formats.alignments import Links, point_outside, read_alignments, remedy_for_misfit
+from ncode.corpus.formats.columns import read_columns
+from ncode.corpus.formats.conllu import read_sentences
+from ncode.corpus.formats.tmx import read_tmx, starts_tmx
 from ncode.errors import InputError
+from ncode.text.reading import lines_of
+from ncode.text.sentence import Sentence
+from ncode.text.streams import FilePath, UndecodableError, check_encoding, name_of, read_text
 
 MAX_TRAINING_WORDS = 100
 MAX_RATIO = 9

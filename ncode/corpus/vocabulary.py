@@ -1,4 +1,4 @@
-"""The door between words and integers."""
+"""Words and their numbers."""
 
 from __future__ import annotations
 

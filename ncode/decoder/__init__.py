@@ -1,1 +1,1 @@
-"""Private. Sentences and lattices enter; search graphs and the translations in them leave."""
+"""Sentences and lattices enter; search graphs and the translations in them leave."""

@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
 from ncode.decoder.structure import read_features, read_structure
 from ncode.decoder.translation import Structure, Translation
 from ncode.errors import NcodeError
 from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
     from ncode.decoder.engine import Engine
 
 #: Makes text of target words, given the source token that each copied position came from.
-Finish = Callable[[Sequence[str], Mapping[int, int]], str]
+Detokenize = Callable[[Sequence[str], Mapping[int, int]], str]
 #: A score, target word numbers (a copied token is `~token`) and edges.
 Derivation = tuple[float, list[int], list[int]]
 
@@ -31,7 +31,7 @@ def decode(
     *,
     nbest: int = 0,
     mbr: MbrSettings | None = None,
-    finish: Finish | None = None,
+    detokenize: Detokenize | None = None,
 ) -> Translation:
     """The best translation, with up to `nbest` alternatives."""
     tokens = tokens_of(source)
@@ -45,11 +45,11 @@ def decode(
     if not nbest and mbr is None:
         if (best := graph.best()) is None:
             raise NcodeError(_NO_DERIVATION)
-        return _translation(engine, graph, best, tokens, is_lattice, finish)
+        return _translation(engine, graph, best, tokens, is_lattice, detokenize)
 
     by_text: dict[str, Translation] = {}
     for derivation in _ranked(graph, nbest, mbr, number_spellings(tokens)):
-        translation = _translation(engine, graph, derivation, tokens, is_lattice, finish)
+        translation = _translation(engine, graph, derivation, tokens, is_lattice, detokenize)
         by_text.setdefault(translation.text, translation)
         if len(by_text) >= nbest:
             break
@@ -67,11 +67,11 @@ def number_spellings(tokens: Sequence[str]) -> list[int]:
 def _ranked(graph: SearchGraph, nbest: int, mbr: MbrSettings | None, spellings: list[int]) -> Iterator[Derivation]:
     if mbr is not None:
         yield from by_minimum_risk(graph, mbr, spellings)
-    found = graph.kbest(nbest, spellings)
+    found = graph.nbest(nbest, spellings)
     yield from found
     if len(found) == nbest:
         # Still being read: some distinct words gave one text, as when a copy is also a target word or case is restored.
-        yield from graph.kbest(4 * nbest, spellings)[nbest:]
+        yield from graph.nbest(4 * nbest, spellings)[nbest:]
 
 
 def _translation(
@@ -80,7 +80,7 @@ def _translation(
     derivation: Derivation,
     tokens: Sequence[str],
     is_lattice: bool,
-    finish: Finish | None,
+    detokenize: Detokenize | None,
 ) -> Translation:
     score, numbers, edges = derivation
     spelling = engine.target_words
@@ -88,7 +88,7 @@ def _translation(
     copies = {}
     if numbers and min(numbers) < 0:
         copies = {position: ~number for position, number in enumerate(numbers) if number < 0}
-    text = " ".join(words) if finish is None else finish(words, copies)
+    text = " ".join(words) if detokenize is None else detokenize(words, copies)
     features = partial(read_features, engine, graph, edges)
     structure = partial(read_structure, engine, graph, edges, tokens, words, is_lattice)
     return Translation(text, words, score, copies, features, structure)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
-    from ncode.corpus.sentence import Sentence
     from ncode.lattice.lattice import Lattice
+    from ncode.text.sentence import Sentence
 
 
 class Engine(Protocol):

@@ -37,7 +37,7 @@ WEIGHTS = {
     **dict.fromkeys(INPUTS, 0.8),
 }
 TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
-#: What does the work of the context or the ordering model in a system that has none.
+#: What does the work of the context or the reordering model in a system that has none.
 STAND_INS = {
     "context": {"forward": 0.1, "tuple_lm": 0.4, "target_lm": 0.45},
     "ordering": {"distortion": -0.1, "jumps": 0.0, "rules": 0.3},

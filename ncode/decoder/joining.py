@@ -1,4 +1,4 @@
-"""One translation from those of the consecutive pieces of a long sentence."""
+"""One translation from those of the consecutive chunks of a long sentence."""
 
 from __future__ import annotations
 
@@ -8,29 +8,29 @@ from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
-from ncode.decoder.decoding import Finish
+from ncode.decoder.decoding import Detokenize
 from ncode.decoder.translation import Structure, Translation, Unit
 
 
-def join(pieces: Sequence[Translation], sizes: Sequence[int], finish: Finish | None, nbest: int) -> Translation:
-    """The pieces' translations in a row, with up to `nbest` alternatives.
+def join(chunks: Sequence[Translation], sizes: Sequence[int], detokenize: Detokenize | None, nbest: int) -> Translation:
+    """The chunks' translations in a row, with up to `nbest` alternatives.
 
-    `sizes` are the pieces' numbers of source tokens, so that `finish` sees the words and positions of the whole.
+    `sizes` are the chunks' numbers of source tokens, so that `detokenize` sees the words and positions of the whole.
     """
-    lists = [piece.alternatives for piece in pieces]
+    lists = [chunk.alternatives for chunk in chunks]
     starts = list(accumulate(sizes, initial=0))
-    whole = _concatenate(pieces, starts, finish)
+    whole = _concatenate(chunks, starts, detokenize)
     if not nbest:
         return whole
     by_text = {whole.text: whole}
     for changes in _best_changes(lists, nbest):
-        other = _concatenate([changes.get(index, piece) for index, piece in enumerate(pieces)], starts, finish)
+        other = _concatenate([changes.get(index, chunk) for index, chunk in enumerate(chunks)], starts, detokenize)
         by_text.setdefault(other.text, other)
     return whole._with_others(tuple(by_text.values())[1:nbest])
 
 
 def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dict[int, Translation]]:
-    """The `size` ways of replacing pieces by their alternatives that lose the least score."""
+    """The `size` ways of replacing chunks by their alternatives that lose the least score."""
     best: list[tuple[float, dict[int, Translation]]] = [(0.0, {})]
     for index, alternatives in enumerate(lists):
         changed = [
@@ -42,35 +42,35 @@ def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dic
     return [changes for _, changes in best]
 
 
-def _concatenate(pieces: Sequence[Translation], starts: Sequence[int], finish: Finish | None) -> Translation:
+def _concatenate(chunks: Sequence[Translation], starts: Sequence[int], detokenize: Detokenize | None) -> Translation:
     words: list[str] = []
     copies: dict[int, int] = {}
-    for piece, start in zip(pieces, starts, strict=False):
-        copies.update((len(words) + position, start + token) for position, token in piece._copies.items())
-        words += piece.words
-    text = " ".join(words) if finish is None else finish(words, copies)
-    score = sum(piece.score for piece in pieces)
-    return Translation(text, tuple(words), score, copies, partial(_features, pieces), partial(_structure, pieces))
+    for chunk, start in zip(chunks, starts, strict=False):
+        copies.update((len(words) + position, start + token) for position, token in chunk._copies.items())
+        words += chunk.words
+    text = " ".join(words) if detokenize is None else detokenize(words, copies)
+    score = sum(chunk.score for chunk in chunks)
+    return Translation(text, tuple(words), score, copies, partial(_features, chunks), partial(_structure, chunks))
 
 
-def _features(pieces: Sequence[Translation]) -> dict[str, float]:
+def _features(chunks: Sequence[Translation]) -> dict[str, float]:
     sums: dict[str, float] = {}
-    for piece in pieces:
-        for name, value in piece.features.items():
+    for chunk in chunks:
+        for name, value in chunk.features.items():
             sums[name] = sums.get(name, 0.0) + value
     return sums
 
 
-def _structure(pieces: Sequence[Translation]) -> Structure:
+def _structure(chunks: Sequence[Translation]) -> Structure:
     source: list[str] = []
     alignment: list[tuple[int, int]] = []
     units: list[Unit] = []
     written = 0
-    for piece in pieces:
-        alignment += [(len(source) + i, written + j) for i, j in piece.alignment]
-        units += [_shift(unit, len(source), written, len(units)) for unit in piece.units]
-        source += piece.source
-        written += len(piece.words)
+    for chunk in chunks:
+        alignment += [(len(source) + i, written + j) for i, j in chunk.alignment]
+        units += [_shift(unit, len(source), written, len(units)) for unit in chunk.units]
+        source += chunk.source
+        written += len(chunk.words)
     return Structure(tuple(source), None, tuple(alignment), tuple(units))
 
 

@@ -23,7 +23,7 @@ def target_lattice(graph: SearchGraph, target_words: Sequence[str], tokens: Sequ
     start, goal = graph.node_count, graph.node_count - 1
     steps: list[_Step] = []
     if graph.nested:
-        for score, numbers, _ in graph.kbest(BEST_OF_A_FOREST, number_spellings(tokens)):
+        for score, numbers, _ in graph.nbest(BEST_OF_A_FOREST, number_spellings(tokens)):
             steps.append((start, goal, score, [target_words[n] if n >= 0 else tokens[~n] for n in numbers]))
     else:
         for head, tails, score, symbols in map(graph.edge, range(graph.edge_count)):

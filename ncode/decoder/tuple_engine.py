@@ -7,20 +7,20 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 from ncode import _native
-from ncode.corpus.sentence import Sentence
 from ncode.corpus.vocabulary import RESERVED
 from ncode.decoder.features import all_weights
 from ncode.decoder.limits import max_rule_cost, search_limits
 from ncode.decoder.settings import SearchSettings
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.lm.model import load as load_lm
-from ncode.rules.orders import OrderArc, Orders
+from ncode.rules.reordering_lattice import ReorderingArc, ReorderingLattice
 from ncode.rules.rule import Rule
 from ncode.rules.rulebook import Names, unpack_rules
+from ncode.text.sentence import Sentence
 from ncode.tuples.parts import WHOLE
 
 Parts = Mapping[str, Mapping[str, memoryview]]
-INPUT_PRUNING_WEIGHT = 1.5  # of an input lattice's scores, beside the ordering model's log odds
+INPUT_PRUNING_WEIGHT = 1.5  # of an input lattice's scores, beside the reordering model's log odds
 
 
 class TupleEngine:
@@ -63,11 +63,13 @@ class TupleEngine:
         encoded, by_rules = self._prepared(source)
         return self._decoder.search(encoded, by_rules, alternatives)
 
-    def orders(self, source: Sentence | Lattice, *, rules_only: bool = False) -> Orders:
+    def orders(self, source: Sentence | Lattice, *, rules_only: bool = False) -> ReorderingLattice:
         """The lattice that `search` translates, or only the rules' share of it. Tokens are those of `source`."""
         if not tokens_of(source):
-            return Orders(())
-        return Orders(tuple(OrderArc(*arc) for arc in self._decoder.orders(*self._prepared(source), rules_only)))
+            return ReorderingLattice(())
+        return ReorderingLattice(
+            tuple(ReorderingArc(*arc) for arc in self._decoder.orders(*self._prepared(source), rules_only))
+        )
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
@@ -96,14 +98,14 @@ class TupleEngine:
     def _given_tags(self, sentence: Sentence) -> list[int]:
         return self.names.tag.encode(sentence.tags) if self._tagged and sentence.tags else []
 
-    def _prepared(self, source: Sentence | Lattice) -> tuple[_native.Source, Sequence[OrderArc] | None]:
+    def _prepared(self, source: Sentence | Lattice) -> tuple[_native.Source, Sequence[ReorderingArc] | None]:
         """The source in numbers, and the rules' paths if OpenFst is to make them."""
         encoded = self._sentence(source) if isinstance(source, Sentence) else self._lattice(source)
         if self._settings.expander == "native":
             return encoded, None
-        from ncode.rules.composition import compose_orders
+        from ncode.rules.composition import compose_rules
 
-        return encoded, compose_orders(source, self.tags(source), self.rules, "rules" in self.weights).arcs
+        return encoded, compose_rules(source, self.tags(source), self.rules, "rules" in self.weights).arcs
 
     def _sentence(self, sentence: Sentence) -> _native.Source:
         words, tags = self.names.word.encode(sentence.words), self._given_tags(sentence)

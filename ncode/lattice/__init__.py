@@ -1,1 +1,1 @@
-"""Private. Lattice files enter; `Lattice` values leave, and go back out as files or drawings."""
+"""Graphs of words enter; normalised, pruned `Lattice` values and their drawings leave."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ncode.corpus.sentence import Sentence
+from ncode.text.sentence import Sentence
 
 MAX_SCORES = 8
 

@@ -7,8 +7,8 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, pairwise
-from operator import add, lt
+from itertools import pairwise
+from operator import add
 
 from ncode.errors import InputError, NcodeError
 from ncode.lattice.lattice import MAX_SCORES, Arc, Lattice
@@ -68,29 +68,6 @@ def normalise(arcs: Sequence[Arc], start: int, finals: Iterable[tuple[int, Score
     if not exits[start]:
         return Lattice(())
     return Lattice(_numbered(exits, best, order), endings.get(start))
-
-
-def checked(lattice: Lattice) -> Lattice:
-    """The same object if it keeps the promises of its type. One that a user built may need mending, or be refused."""
-    if not lattice.arcs:
-        return lattice
-    starts, ends, words, scores = zip(*lattice.arcs, strict=True)
-    last = max(ends)
-    if (
-        last <= len(ends)
-        and set(starts) == set(range(last))
-        and len(set(ends)) == last
-        and all(map(lt, starts, ends))
-        and list(starts) == sorted(starts)
-        and all(words)
-        and len(set(map(len, scores))) == 1
-        and len(scores[0]) <= MAX_SCORES
-        and sum(map(abs, chain.from_iterable(scores))) < MAX_MAGNITUDE
-    ):
-        return lattice
-    if min(starts + ends) < 0:
-        raise LatticeError("a state's number is negative", "number the states from 0")
-    return normalise(lattice.arcs, 0, _finals(lattice, last))
 
 
 def map_words(lattice: Lattice, spell: Callable[[str], Sequence[str]]) -> Lattice:

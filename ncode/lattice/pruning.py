@@ -6,14 +6,13 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ncode.lattice.lattice import Arc, Lattice
-from ncode.lattice.normal import checked
 
 _DIGITS = 4  # margins that differ by less are equal, so that a format's precision does not change what is kept
 
 
 def best_path(lattice: Lattice) -> list[Arc]:
     """The best path that has words."""
-    arcs = checked(lattice).arcs
+    arcs = lattice.arcs
     if not arcs:
         return []
     _, onward = _backward(arcs)
@@ -29,7 +28,6 @@ def prune(lattice: Lattice, beam: float, max_density: float) -> Lattice:
     The best come first, until there are `max_density` arcs for each word of the best path. That path stays
     unless a path without words is better by more than `beam`.
     """
-    lattice = checked(lattice)
     arcs = lattice.arcs
     if not arcs:
         return lattice

@@ -1,1 +1,1 @@
-"""Private. Integer sentences or users' ARPA and KenLM files enter; n-gram models leave."""
+"""Integer sentences or users' ARPA and KenLM files enter; n-gram models leave."""

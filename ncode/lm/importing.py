@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.reading import read_lines
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
 from ncode.lm.arpa_reading import ArpaReader
@@ -15,6 +14,7 @@ from ncode.lm.kenlm_binary import SIGNATURE, open_binary
 from ncode.lm.levels import pack
 from ncode.lm.ngram_lists import to_levels
 from ncode.lm.spelling import spellings
+from ncode.text.reading import read_lines
 
 
 def check_model_file(path: Path, encoding: str | None = None) -> None:

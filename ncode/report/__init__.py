@@ -1,1 +1,1 @@
-"""Private. Translations and comparisons enter; self-contained HTML pages leave."""
+"""Translations and comparisons enter; self-contained HTML pages leave."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.translation import Translation, Unit
 from ncode.report.canvas import ROW, SMALL, Canvas, width_of
 from ncode.report.lanes import place
 from ncode.report.page import text
 from ncode.report.source_figure import BELOW_WORDS, draw_words, word_widths
+from ncode.text.sentence import Sentence
 
 TARGET = 88  # the baseline of the target words
 LEVEL = 22

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.translation import Translation
 from ncode.decoder.tuple_engine import TupleEngine
 from ncode.lattice.lattice import Lattice, tokens_of
@@ -14,7 +13,9 @@ from ncode.report.page import page, text
 from ncode.report.reordering_section import input_section, reordering_sections
 from ncode.report.score_tables import feature_table, runners_up
 from ncode.report.tuple_figure import tuple_figure, tuple_table
-from ncode.training.translator import Source, Translator
+from ncode.text.sentence import Sentence
+from ncode.translation.source import Source
+from ncode.translation.translator import Translator
 
 RUNNERS_UP = 6
 
@@ -46,12 +47,12 @@ def explanation_page(translator: Translator, sources: Iterable[Source]) -> str:
 
 
 def _translated(translator: Translator, sources: Iterable[Source]) -> Iterator[tuple[Sentence | Lattice, Translation]]:
-    """A source that is translated in pieces is explained in pieces."""
-    doorway = translator.doorway
+    """A source that is translated in chunks is explained in chunks."""
+    source_preprocessor = translator.source_preprocessor
     for source in sources:
-        pieces: Sequence[Source] = doorway.pieces(doorway.prepare(source))
-        for item in pieces if len(pieces) > 1 else [source]:
-            yield doorway.prepare(item), translator.translate(item, RUNNERS_UP + 1)
+        chunks: Sequence[Source] = source_preprocessor.prepare(source).chunks
+        for item in chunks if len(chunks) > 1 else [source]:
+            yield source_preprocessor.prepare(item).source, translator.translate(item, RUNNERS_UP + 1)
 
 
 def _article(translator: Translator, source: Sentence | Lattice, translation: Translation) -> str:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.translation import Translation
 from ncode.lattice.lattice import Lattice
 from ncode.report.lattice_figure import lattice_figure
 from ncode.report.page import text
 from ncode.report.tuple_figure import parts_of
 from ncode.rules.notation import shown_rule
-from ncode.rules.orders import Orders
-from ncode.rules.spelling import spell_orders
+from ncode.rules.reordering_lattice import ReorderingLattice
+from ncode.rules.spelling import spell_reorderings
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode.decoder.tuple_engine import TupleEngine
@@ -28,7 +28,7 @@ def reordering_sections(engine: TupleEngine, source: Sentence | Lattice, transla
     tokens = translation.path or range(len(translation.source))
     steps = [(tokens[position], part) for own in parts_of(translation.units) for position, part in own]
     path = _path(orders, steps)
-    lattice = spell_orders(source, orders)
+    lattice = spell_reorderings(source, orders)
     fired: dict[int, list[list[str]]] = {}
     previous = -1
     for index in path:
@@ -44,7 +44,7 @@ def reordering_sections(engine: TupleEngine, source: Sentence | Lattice, transla
     elif steps == sorted(steps):
         rules = '<p class="muted">None: the words were translated in their own order.</p>'
     else:
-        rules = '<p class="muted">None: the new order came from the ordering model.</p>'
+        rules = '<p class="muted">None: the new order came from the reordering model.</p>'
     return f"{_lattice_section('Word orders', lattice, path)}<h2>Rules that fired</h2>{rules}"
 
 
@@ -65,7 +65,7 @@ def _rule_row(engine: TupleEngine, index: int, places: list[list[str]]) -> str:
     )
 
 
-def _path(orders: Orders, steps: Sequence[tuple[int, int]]) -> list[int]:
+def _path(orders: ReorderingLattice, steps: Sequence[tuple[int, int]]) -> list[int]:
     """The arcs of the cheapest path that reads these tokens and parts."""
     reading: dict[tuple[int, int], list[int]] = {}
     for index, arc in enumerate(orders.arcs):
@@ -76,6 +76,6 @@ def _path(orders: Orders, steps: Sequence[tuple[int, int]]) -> list[int]:
         for index in reading[step]:
             if (arc := orders.arcs[index]).start in earlier:
                 cost, path = earlier[arc.start]
-                way = (cost + arc.rule_cost + arc.ordering_cost, [*path, index])
+                way = (cost + arc.rule_cost + arc.reordering_cost, [*path, index])
                 reached[arc.end] = min(way, reached.get(arc.end, way))
     return reached[max(reached)][1]

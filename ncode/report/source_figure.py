@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ncode.corpus.sentence import ROOT, Sentence
 from ncode.report.canvas import SMALL, Canvas, width_of
+from ncode.text.sentence import ROOT, Sentence
 
 LEVEL = 17  # pixels between brackets that nest
 BELOW_WORDS = 22  # where links leave; the words' baseline is at 0

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.translation import Unit
 from ncode.report.canvas import ROW, SMALL, Canvas, width_of
 from ncode.report.lanes import place
 from ncode.report.page import text
 from ncode.report.source_figure import BELOW_WORDS, draw_parse, draw_words, stacked, word_widths
+from ncode.text.sentence import Sentence
 from ncode.tuples.parts import PART_MARKS, WHOLE
 
 TOP, HEIGHT = 72, 50  # of a tuple's box

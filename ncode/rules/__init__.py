@@ -1,1 +1,1 @@
-"""Private. Unfolded pairs enter; rules and the ordering model leave, and expand an input into its word orders."""
+"""Unfolded pairs enter; rules and the reordering model leave, and expand an input into its word orders."""

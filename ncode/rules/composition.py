@@ -10,15 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ncode.corpus.sentence import Sentence
 from ncode.errors import NcodeError
+from ncode.lattice.formats.openfst import Fst, acceptor, import_pynini
 from ncode.lattice.lattice import Lattice
-from ncode.lattice.openfst import Fst, acceptor, import_pynini
 from ncode.rules.matching import Match, Patterns, matches, readings, rewritten
-from ncode.rules.orders import OrderArc, Orders
+from ncode.rules.reordering_lattice import ReorderingArc, ReorderingLattice
 from ncode.rules.rule import Rule
 from ncode.rules.spelling import input_lattice
 from ncode.rules.transducers import Rewrite, optional_rewrites
+from ncode.text.sentence import Sentence
 from ncode.tuples.parts import WHOLE
 
 MAX_STATES = 50_000
@@ -104,14 +104,14 @@ class Cascade:
         return self.numbers[label]
 
 
-def compose_orders(
+def compose_rules(
     source: Sentence | Lattice,
     tags: Sequence[str] | None,
     rules: Sequence[Rule],
     weighted: bool,
     *,
     marked: bool = True,
-) -> Orders:
+) -> ReorderingLattice:
     """Every order that the rules allow, unpruned. `tags` has one tag for each word or arc of the source.
 
     Without `marked` the arcs name no rules, and the lattice is several times smaller.
@@ -120,8 +120,8 @@ def compose_orders(
     for _ in cascade.apply(rules):
         pass
     arcs = cascade.arcs()
-    return Orders(
-        tuple(OrderArc(start, end, token, part, cost, 0.0, rule) for start, end, (token, part, rule), cost in arcs)
+    return ReorderingLattice(
+        tuple(ReorderingArc(start, end, token, part, cost, 0.0, rule) for start, end, (token, part, rule), cost in arcs)
     )
 
 

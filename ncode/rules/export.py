@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ncode.corpus.sentence import Sentence
+from ncode.lattice.formats.openfst import Fst, acceptor, import_pynini, symbol_table
 from ncode.lattice.lattice import Lattice
-from ncode.lattice.openfst import Fst, acceptor, import_pynini, symbol_table
 from ncode.rules.composition import Cascade
 from ncode.rules.notation import written_symbol
 from ncode.rules.rule import Rule, Symbol
 from ncode.rules.spelling import input_lattice, part_names
 from ncode.rules.transducers import alphabet_of, rule_transducer
+from ncode.text.sentence import Sentence
 
 
 class GenericTransducers(Mapping[str, Fst]):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ncode.corpus.sentence import subtree_words
+from ncode.text.sentence import subtree_words
 from ncode.tuples.parts import FIRST, SECOND
 
 # A symbol of a left side is `3 * number + kind`; an item of a right side is `3 * index + part`.

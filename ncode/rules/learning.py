@@ -34,10 +34,10 @@ def frequent_rules(tables: Iterable[Table], min_count: int) -> Arrays:
     return Table.concatenate(table.select(table.values[:, 0] >= min_count) for table in tables).to_arrays()
 
 
-def count_matches(source: Arrays, frequent: Arrays, traits: Arrays) -> Arrays:
+def count_matches(source: Arrays, frequent: Arrays, attributes: Arrays) -> Arrays:
     """How often the left side of each frequent rule stands in the shard."""
     arrays = _sides(frequent["keys"]) | {"costs": np.zeros(len(frequent["keys"]), np.float32)}
-    return {"matches": _native.count_matches(arrays, traits, dict(source))}
+    return {"matches": _native.count_matches(arrays, attributes, dict(source))}
 
 
 def likely_rules(frequent: Arrays, matches: Iterable[Arrays], min_probability: float) -> Arrays:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ncode.corpus.sentence import Sentence, subtree_words
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.rules.rule import Rule, Symbol
+from ncode.text.sentence import Sentence, subtree_words
 
 Match = tuple[tuple[int, ...], ...]  # the tokens of each symbol on a rule's left side
 Turn = tuple[int, int]  # minus the number of words matched, and the rule's index: sorted, the order of application

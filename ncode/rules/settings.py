@@ -1,4 +1,4 @@
-"""The settings of rules and of the ordering model."""
+"""The settings of rules and of the reordering model."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class RuleSettings:
     min_probability: float = 0.2
     #: Make the rules' probabilities weights of the lattice and a feature. Otherwise all paths are equally likely.
     weighted: bool = True
-    #: Passes of the ordering model over the corpus; 0 leaves it out, and the rules alone make the lattice.
+    #: Passes of the reordering model over the corpus; 0 leaves it out, and the rules alone make the lattice.
     ordering_passes: int = 2
 
     def __post_init__(self) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ncode.corpus.sentence import Sentence
 from ncode.lattice.lattice import MAX_SCORES, Arc, Lattice
-from ncode.rules.orders import Orders
+from ncode.rules.reordering_lattice import ReorderingLattice
+from ncode.text.sentence import Sentence
 from ncode.tuples.parts import PART_MARKS
 
 
@@ -29,11 +29,11 @@ def part_names(words: Sequence[str]) -> list[tuple[str, ...]]:
     return [tuple(name(word, mark) for mark in PART_MARKS) for word in words]
 
 
-def spell_orders(source: Sentence | Lattice, orders: Orders) -> Lattice:
+def spell_reorderings(source: Sentence | Lattice, orders: ReorderingLattice) -> Lattice:
     """Arc for arc. The input's scores come first; minus the cost of reordering follows, where anything has a cost."""
     given = input_lattice(source)
     names = part_names([arc.word for arc in given.arcs])
-    costly = any(arc.rule_cost or arc.ordering_cost for arc in orders.arcs)
+    costly = any(arc.rule_cost or arc.reordering_cost for arc in orders.arcs)
 
     def widened(scores: tuple[float, ...], cost: float) -> tuple[float, ...]:
         return (*scores[: MAX_SCORES - 1], sum(scores[MAX_SCORES - 1 :]) - cost) if costly else scores
@@ -43,6 +43,6 @@ def spell_orders(source: Sentence | Lattice, orders: Orders) -> Lattice:
         scores = given.arcs[arc.token].scores
         once = (0.0,) * len(scores) if arc.part > 1 else scores
         arcs.append(
-            Arc(arc.start, arc.end, names[arc.token][arc.part], widened(once, arc.rule_cost + arc.ordering_cost))
+            Arc(arc.start, arc.end, names[arc.token][arc.part], widened(once, arc.rule_cost + arc.reordering_cost))
         )
     return Lattice(tuple(arcs), None if given.accepts_empty is None else widened(given.accepts_empty, 0.0))

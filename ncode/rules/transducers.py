@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ncode.lattice.drawing import Automaton, weighted
-from ncode.lattice.openfst import Fst, SymbolTable, import_pynini, symbol_table
+from ncode.lattice.formats.openfst import Fst, SymbolTable, import_pynini, symbol_table
 from ncode.rules.notation import written_symbol
 from ncode.rules.rule import Rule
 from ncode.tuples.parts import PART_MARKS

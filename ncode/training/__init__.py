@@ -1,1 +1,1 @@
-"""Private. Files and settings enter; a model folder leaves, and is opened again as a `Model`."""
+"""Users' files and settings enter; a trained and tuned model folder leaves."""

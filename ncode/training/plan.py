@@ -12,18 +12,18 @@ from itertools import islice
 from pathlib import Path
 
 from ncode.corpus.pairs import ParallelFiles, read_pairs
-from ncode.corpus.reading import rereadable
-from ncode.corpus.streams import FilePath, check_all_readable, check_encoding
 from ncode.errors import UsageError
+from ncode.execution.progress import Progress
 from ncode.lattice.lattice import Lattice
 from ncode.lm.importing import check_model_file
-from ncode.training.family import Family, Inputs
-from ncode.training.progress import Progress
+from ncode.settings.schema import Settings
+from ncode.settings.sections import TextSettings
+from ncode.storage.saving import check_output
+from ncode.systems.family import Family, Inputs
+from ncode.systems.registry import default_settings, find_system
+from ncode.text.reading import rereadable
+from ncode.text.streams import FilePath, check_all_readable, check_encoding
 from ncode.training.raw_shards import annotations_of
-from ncode.training.saving import check_output
-from ncode.training.sections import TextSettings
-from ncode.training.settings import Settings
-from ncode.training.systems import default_settings, find_system
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set
 
 FIRST_PAIRS = 200
@@ -111,7 +111,7 @@ def _first_look(files: ParallelFiles, text: TextSettings) -> Inputs:
     found = annotations_of(list(islice(read_pairs(files), FIRST_PAIRS)))
     for start, side in ((0, "source"), (2, "target")):
         if language := text.stanza_language(side):
-            from ncode.corpus.parser import check_parser
+            from ncode.text.parser import check_parser
 
             check_parser(language, text.stanza_folder or None)
             found[start : start + 2] = True, True

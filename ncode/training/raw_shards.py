@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.conllu import read_sentences
+from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
-from ncode.corpus.preprocessing import SAMPLE, Preprocessor
-from ncode.corpus.sentence import Sentence
-from ncode.corpus.streams import FilePath
+from ncode.text.preprocessing import SAMPLE, Preprocessor
+from ncode.text.sentence import Sentence
+from ncode.text.streams import FilePath
 
 T = TypeVar("T")
 
@@ -55,7 +55,7 @@ def parse_side(shard: Arrays, side: str, language: str, folder: str, tokenized: 
 
 
 def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool) -> Arrays:
-    pairs = (pair for shard in shards for pair in unpack(shard))
+    pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
     return {"json": np.frombuffer(Preprocessor.learn(pairs, tokenized).to_bytes(), np.uint8)}
 
 
@@ -66,7 +66,7 @@ def sample_shards(shards: Sequence[T], size: int) -> list[T]:
 
 @functools.lru_cache(2)
 def _parser(language: str, folder: str) -> Any:
-    from ncode.corpus.parser import Parser
+    from ncode.text.parser import Parser
 
     return Parser(language, folder or None)
 

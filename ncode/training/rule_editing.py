@@ -6,15 +6,15 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from ncode.corpus.reading import Lines
 from ncode.errors import InputError
 from ncode.rules.notation import written_symbol
 from ncode.rules.rule import Rule, Symbol
 from ncode.rules.rule_file import read_rules
 from ncode.rules.rulebook import Names, pack_rules
-from ncode.training.inspection import tuple_engine
-from ncode.training.saving import update_model
-from ncode.training.translator import Translator
+from ncode.storage.saving import update_model
+from ncode.text.reading import Lines
+from ncode.translation.inspection import tuple_engine
+from ncode.translation.translator import Translator
 
 
 def import_rules(translator: Translator, lines: Lines, *, add: bool) -> str:

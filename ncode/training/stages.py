@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from ncode.corpus.bitext import Arrays, Text, under_prefix
 from ncode.corpus.classes import count_bigrams, learn_classes
 from ncode.corpus.table import Table
+from ncode.execution.runner import Runner, Stored
 from ncode.lm.estimation import count_ngrams, estimate_from_counts
-from ncode.training.runner import Runner, Stored
 
 
 def ngram_model(

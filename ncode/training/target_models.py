@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.streams import FilePath, name_of
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
+from ncode.execution.runner import Runner, Stored
 from ncode.lm.importing import import_model
-from ncode.training import numbering, raw_shards
-from ncode.training.family import Corpus
-from ncode.training.folder import MONO_LM, USER_LM
+from ncode.settings.sections import TextSettings
+from ncode.storage.folder import MONO_LM, USER_LM
+from ncode.text.streams import FilePath, name_of
+from ncode.training import encode_corpus, raw_shards
+from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan
-from ncode.training.preparing import NUMBERING, READING, Prepared, parsed, renumbered
-from ncode.training.runner import Runner, Stored
-from ncode.training.sections import TextSettings
+from ncode.training.preparation import NUMBERING, READING, Prepared, parsed, renumbered
 from ncode.training.stages import ngram_model
 
 
@@ -45,7 +45,7 @@ def _from_text(runner: Runner, path: FilePath, plan: Plan, prepared: Prepared) -
     size = plan.settings["training.shard_pairs"]
     raw = runner.stream(READING, raw_shards.read_target_only, path, plan.files.encoding, size)
     raw = parsed(runner, raw, "target", plan.settings.section(TextSettings))
-    numbered = runner.map(NUMBERING, numbering.number_targets, raw, prepared.text)
+    numbered = runner.map(NUMBERING, encode_corpus.number_targets, raw, prepared.text)
     numbered = [shard for shard in numbered if len(shard.load()["target.words"])]
     if not numbered:
         raise InputError(name_of(path), None, "there are no sentences in it", "give --mono one sentence a line")

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ncode.corpus.conllu import read_sentences
+from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import in_step
-from ncode.corpus.sentence import Sentence
-from ncode.corpus.streams import FilePath, check_all_readable, name_of
 from ncode.errors import InputError, UsageError
-from ncode.lattice.inputs import read_inputs
+from ncode.execution.progress import Progress
+from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
-from ncode.training.progress import Progress
+from ncode.text.sentence import Sentence
+from ncode.text.streams import FilePath, check_all_readable, name_of
 
 
 @dataclass(frozen=True)

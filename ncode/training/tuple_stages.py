@@ -1,4 +1,4 @@
-"""The tuple family's stages: each opens stored arrays as the values that a room works on, and stores its answer."""
+"""The tuple family's stages: each opens stored arrays as the values that a package works on, and stores its answer."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ import numpy as np
 from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
 from ncode.corpus.table import Table
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN, Vocabulary
-from ncode.rules import learning, ordering
+from ncode.rules import learning
+from ncode.rules.reordering_model import learn_reordering, reordering_labels
 from ncode.rules.settings import RuleSettings
 from ncode.tuples import context, extraction, lexicon, splitting, unfolding
 from ncode.tuples.inventory import build_inventory, has_both_parts, tuple_numbers, with_units
 from ncode.tuples.lexicon import PairCounts
 from ncode.tuples.settings import TupleSettings
-from ncode.tuples.traits import word_traits
 from ncode.tuples.unfolding import Unfolded
+from ncode.tuples.word_attributes import word_attributes
 
 Pair = tuple[Arrays, Arrays]  # a shard and its unfolding
 
@@ -83,9 +84,9 @@ def count_words(shard: Arrays) -> Table:
     )
 
 
-def traits(words: list[Arrays], source: Arrays, target: Arrays, inventory: Arrays, classes_as_tags: int) -> Arrays:
+def attributes(words: list[Arrays], source: Arrays, target: Arrays, inventory: Arrays, classes_as_tags: int) -> Arrays:
     splittable = has_both_parts(inventory, len(source["classes"]))
-    return word_traits(
+    return word_attributes(
         Table.concatenate(_tables(words)), source["classes"], target["classes"], splittable, classes_as_tags
     )
 
@@ -95,23 +96,23 @@ def context_labels(shard: tuple[Pair, Arrays], tuples: Arrays) -> Arrays:
 
 
 def context_model(
-    shards: list[tuple[Arrays, Arrays]], tuples: Arrays, traits: Arrays, passes: int, seed: int
+    shards: list[tuple[Arrays, Arrays]], tuples: Arrays, attributes: Arrays, passes: int, seed: int
 ) -> Arrays:
     examples = [{**under_prefix("source", shard), **labels} for shard, labels in shards]
-    return context.learn_context(examples, tuples, traits, passes, seed)
+    return context.learn_context(examples, tuples, attributes, passes, seed)
 
 
-def ordering_model(pairs: list[Pair], traits: Arrays, passes: int, seed: int) -> Arrays:
+def reordering_model(pairs: list[Pair], attributes: Arrays, passes: int, seed: int) -> Arrays:
     examples = [
-        {**bitext.source.to_arrays(), **ordering.ordering_labels(unfolded)} for bitext, unfolded in map(_opened, pairs)
+        {**bitext.source.to_arrays(), **reordering_labels(unfolded)} for bitext, unfolded in map(_opened, pairs)
     ]
-    return ordering.learn_ordering(examples, traits, passes, seed)
+    return learn_reordering(examples, attributes, passes, seed)
 
 
-def extract_rules(pair: Pair, traits: Arrays, settings: RuleSettings) -> Arrays:
+def extract_rules(pair: Pair, attributes: Arrays, settings: RuleSettings) -> Arrays:
     bitext, unfolded = _opened(pair)
     source = bitext.source
-    usual = traits["usual_tags"][source.words]
+    usual = attributes["usual_tags"][source.words]
     tags = usual if source.tags is None else np.where(source.tags == UNKNOWN, usual, source.tags)
     return learning.extract_rules(source, tags, unfolded, settings)
 
@@ -120,8 +121,8 @@ def frequent_rules(counts: list[Arrays], min_count: int) -> Arrays:
     return learning.frequent_rules(_tables(counts), min_count)
 
 
-def count_matches(shard: Arrays, frequent: Arrays, traits: Arrays) -> Arrays:
-    return learning.count_matches(under_prefix("source", shard), frequent, traits)
+def count_matches(shard: Arrays, frequent: Arrays, attributes: Arrays) -> Arrays:
+    return learning.count_matches(under_prefix("source", shard), frequent, attributes)
 
 
 def rule_part(likely: Arrays, shards: list[tuple[Arrays, Pair]], words: Vocabulary) -> Arrays:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ncode.corpus.vocabulary import RESERVED
+from ncode.execution.runner import Runner, Stored
 from ncode.rules.learning import likely_rules
 from ncode.rules.settings import RuleSettings
+from ncode.settings.schema import Settings
 from ncode.training import tuple_stages as stage
-from ncode.training.family import Corpus
-from ncode.training.runner import Runner, Stored
-from ncode.training.settings import Settings
+from ncode.training.corpus import Corpus
 from ncode.training.stages import count_side_bigrams, ngram_model, word_classes
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
@@ -34,8 +34,8 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
     numbered = runner.map("tuples", stage.number_tuples, pairs, inventory)
     units = runner.count("tuples", stage.count_units, zip(pairs, numbered, strict=True))
     target_classes = word_classes(runner, "word classes", shards, target_size, classes.target, side="target")
-    traits = _traits(corpus, inventory, target_classes, classes.source, runner)
-    parts = {"tuples": runner.run("tuples", stage.tuple_part, inventory, units), "traits": traits}
+    attributes = _word_attributes(corpus, inventory, target_classes, classes.source, runner)
+    parts = {"tuples": runner.run("tuples", stage.tuple_part, inventory, units), "traits": attributes}
 
     tuple_count = RESERVED + len(inventory.load()["hashes"]) + 1
     builders: dict[str, Callable[[], Stored]] = {}
@@ -47,13 +47,13 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             stage.context_model,
             examples,
             parts["tuples"],
-            traits,
+            attributes,
             tuples.context_passes,
             settings.seed,
         )
     if rules.ordering_passes:
         builders["ordering"] = lambda: runner.run(
-            "ordering model", stage.ordering_model, pairs, traits, rules.ordering_passes, settings.seed
+            "reordering model", stage.reordering_model, pairs, attributes, rules.ordering_passes, settings.seed
         )
     if classes.order:
         builders["class_lm"] = lambda: ngram_model(
@@ -66,34 +66,38 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             classes=target_classes,
         )
     builders["tuple_lm"] = lambda: ngram_model(runner, "tuple model", numbered, tuples.order, tuple_count)
-    builders["rules"] = lambda: _rules(corpus, pairs, traits, rules, runner)
+    builders["rules"] = lambda: _rules(corpus, pairs, attributes, rules, runner)
     return parts | dict(zip(builders, runner.together(*builders.values()), strict=True))
 
 
 def _unfold(corpus: Corpus, lexicon: Stored, settings: TupleSettings, runner: Runner) -> list[Stored]:
     bigrams = runner.count("unfolding", count_side_bigrams, corpus.shards, "target")
-    bonds = runner.run("unfolding", stage.pair_counts, bigrams, len(corpus.target), len(corpus.target))
+    bigram_association = runner.run("unfolding", stage.pair_counts, bigrams, len(corpus.target), len(corpus.target))
     gaps = runner.count("unfolding", stage.count_gaps, corpus.shards)
     splittable = runner.run("unfolding", stage.words_to_split, gaps, len(corpus.source), settings)
     # Stored by content, so that settings which split the same words share all later stages.
-    return runner.map("unfolding", stage.unfold, corpus.shards, lexicon, bonds, runner.store(splittable.load()))
+    return runner.map(
+        "unfolding", stage.unfold, corpus.shards, lexicon, bigram_association, runner.store(splittable.load())
+    )
 
 
-def _traits(corpus: Corpus, inventory: Stored, target_classes: Stored, class_count: int, runner: Runner) -> Stored:
+def _word_attributes(
+    corpus: Corpus, inventory: Stored, target_classes: Stored, class_count: int, runner: Runner
+) -> Stored:
     classes = word_classes(runner, "word classes", corpus.shards, len(corpus.source), class_count, side="source")
     words = runner.count("word classes", stage.count_words, corpus.shards)
     tagged = "source.tags" in corpus.shards[0].load()
     return runner.run(
-        "word classes", stage.traits, words, classes, target_classes, inventory, 0 if tagged else class_count
+        "word classes", stage.attributes, words, classes, target_classes, inventory, 0 if tagged else class_count
     )
 
 
-def _rules(corpus: Corpus, pairs: list[Pair], traits: Stored, settings: RuleSettings, runner: Runner) -> Stored:
+def _rules(corpus: Corpus, pairs: list[Pair], attributes: Stored, settings: RuleSettings, runner: Runner) -> Stored:
     shape = replace(RuleSettings(), length=settings.length, subtrees=settings.subtrees)
-    found = runner.map("rules", stage.extract_rules, pairs, traits, shape)
+    found = runner.map("rules", stage.extract_rules, pairs, attributes, shape)
     frequent = runner.run(
         "rules", stage.frequent_rules, runner.count("rules", stage.as_table, found), settings.min_count
     )
-    matches = runner.map("rules", stage.count_matches, corpus.shards, frequent, traits)
+    matches = runner.map("rules", stage.count_matches, corpus.shards, frequent, attributes)
     likely = runner.run("rules", likely_rules, frequent, matches, settings.min_probability)
     return runner.run("rules", stage.rule_part, likely, list(zip(found, pairs, strict=True)), corpus.source)

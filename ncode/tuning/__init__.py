@@ -1,1 +1,1 @@
-"""Private. Translations and references enter; scores and feature weights leave."""
+"""Translations and references enter; scores and feature weights leave."""

@@ -1,4 +1,4 @@
-"""One round's k-best lists as plain arrays, which can be cached and sent between processes."""
+"""One round's n-best lists as plain arrays, which can be cached and sent between processes."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.decoding import number_spellings
 from ncode.decoder.engine import Engine
 from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.text.sentence import Sentence
 
 #: `counts` of candidates for each sentence, the best first; their `lengths`, their `words` (a copied token is
 #: `~token`) and their `features`. All are flat.

@@ -1,4 +1,4 @@
-"""Tuning: translate, add the k-best lists to those of earlier rounds, fit the weights to them all, and repeat."""
+"""Tuning: translate, add the n-best lists to those of earlier rounds, fit the weights to them all, and repeat."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncode._native import Pool
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.engine import Engine
 from ncode.lattice.lattice import Lattice
+from ncode.text.sentence import Sentence
 from ncode.tuning.candidates import Candidates, concatenate, decode_candidates
 from ncode.tuning.mert import mert
 from ncode.tuning.metrics import References

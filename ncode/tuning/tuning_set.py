@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ncode.corpus.sentence import Sentence
 from ncode.errors import UsageError
 from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.text.sentence import Sentence
 from ncode.tuning.candidates import Candidates
 from ncode.tuning.metrics import METRICS, Bleu, Lists, References, Rows, score_of
 

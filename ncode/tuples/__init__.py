@@ -1,1 +1,1 @@
-"""Private. Aligned bitexts enter; unfolded pairs, the scored tuple inventory and the context model leave."""
+"""Aligned bitexts enter; unfolded pairs, the scored tuple inventory and the context model leave."""

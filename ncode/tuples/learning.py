@@ -1,4 +1,4 @@
-"""What the context and ordering models share: the size of their hashed tables, their passes, and their storage."""
+"""What the context and reordering models share: the size of their hashed tables, their passes, and their storage."""
 
 from __future__ import annotations
 

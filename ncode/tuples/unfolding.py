@@ -46,19 +46,19 @@ class Unfolded:
         return self.piece_starts[self.tuple_starts]
 
 
-def unfold(segments: Sequence[Segment], source_length: int, bonds: Sequence[float]) -> list[Tuple]:
-    """`segments` are sorted. `bonds[j]` says how strongly target word `j` belongs to the word before it."""
+def unfold(segments: Sequence[Segment], source_length: int, bigram_association: Sequence[float]) -> list[Tuple]:
+    """`segments` are sorted. `bigram_association[j]` is that of target word `j` with the word before it."""
     tuples: list[Tuple] = []
     for first, last, piece in segments:
         if tuples and first < tuples[-1].target_end:
             _merge(tuples[-1], piece, last + 1)
             continue
-        if tuples and first > tuples[-1].target_end:  # unaligned target words: cut them at the weakest bond
-            tuples[-1].target_end = min(range(tuples[-1].target_end, first + 1), key=bonds.__getitem__)
+        if tuples and first > tuples[-1].target_end:  # unaligned target words: cut them at the weakest bigram
+            tuples[-1].target_end = min(range(tuples[-1].target_end, first + 1), key=bigram_association.__getitem__)
         tuples.append(Tuple([piece], last + 1))
     if not tuples:
-        return [Tuple([3 * position for position in range(source_length)], len(bonds))]
-    tuples[-1].target_end = len(bonds)
+        return [Tuple([3 * position for position in range(source_length)], len(bigram_association))]
+    tuples[-1].target_end = len(bigram_association)
     aligned = {piece // 3 for _, _, piece in segments}
     return tuples if len(aligned) == source_length else _with_unaligned(tuples, aligned, source_length)
 
@@ -97,9 +97,9 @@ def _with_unaligned(tuples: list[Tuple], aligned: set[int], source_length: int) 
 
 def unfold_shard(bitext: Bitext, lexicon: PairCounts, bigrams: PairCounts, splittable: NDArray[np.bool_]) -> Unfolded:
     target = bitext.target
-    bonds = unflatten(bigrams.association(np.roll(target.words, 1), target.words), target.starts)
+    bigram_association = unflatten(bigrams.association(np.roll(target.words, 1), target.words), target.starts)
     lengths = np.diff(bitext.source.starts).tolist()
-    sentences = list(map(unfold, _segments(bitext, lexicon, splittable), lengths, bonds))
+    sentences = list(map(unfold, _segments(bitext, lexicon, splittable), lengths, bigram_association))
     pieces, piece_starts = flatten(each.pieces for tuples in sentences for each in tuples)
     target_ends, tuple_starts = flatten([each.target_end for each in tuples] for tuples in sentences)
     target_ends += np.repeat(target.starts[:-1], np.diff(tuple_starts))

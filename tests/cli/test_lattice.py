@@ -5,7 +5,7 @@ from inspected import CORPUS, EXAMPLES, model_of, parsed_file
 from lattices import fst_language, language, read
 
 import ncode
-from ncode.lattice.plf import write_plf
+from ncode.lattice.formats.plf import write_plf
 from ncode.lattice.pruning import best_path
 from ncode.rules.spelling import input_lattice
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ncode
-from ncode.training.config_file import read_config
+from ncode.settings.config_file import read_config
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -9,8 +9,8 @@ from inspected import EXAMPLES, model_of, parsed_file
 from lattices import fst_language, language
 
 import ncode
-from ncode.lattice.openfst import to_fst
-from ncode.lattice.plf import write_plf
+from ncode.lattice.formats.openfst import to_fst
+from ncode.lattice.formats.plf import write_plf
 
 
 @pytest.fixture

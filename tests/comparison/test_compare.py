@@ -5,7 +5,7 @@ import pytest
 import sacrebleu
 
 from ncode.cli.main import run
-from ncode.training.cache import Cache
+from ncode.execution.cache import Cache
 
 CORPUS = Path(__file__).parents[2] / "examples" / "corpus"
 TEST = ["--test", str(CORPUS / "test.en.conllu"), "--test-ref", str(CORPUS / "test.fr")]

@@ -7,9 +7,9 @@ import random
 import pytest
 
 from ncode.corpus.pairs import ParallelFiles, read_pairs
-from ncode.corpus.pieces import cut_sentence
-from ncode.corpus.preprocessing import Preprocessor
 from ncode.errors import NcodeError
+from ncode.text.chunks import chunk_sentence
+from ncode.text.preprocessing import Preprocessor
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "100"))
 TEXT = "L'été, à Paris.\n我 喜欢 猫\n".encode()
@@ -58,7 +58,9 @@ def test_damaged_files(kind, tmp_path):
         except NcodeError as error:
             assert "\n" not in str(error)
             continue
-        learnt = Preprocessor.from_bytes(Preprocessor.learn(pairs, tokenized=False).to_bytes())
+        learnt = Preprocessor.from_bytes(
+            Preprocessor.learn([(pair.source, pair.target) for pair in pairs], tokenized=False).to_bytes()
+        )
         for pair in pairs:
-            words = [word for piece in cut_sentence(learnt.target_sentence(pair.target), 2) for word in piece.words]
-            assert all(words) and "\n" not in learnt.finish(words, pair.source)
+            words = [word for piece in chunk_sentence(learnt.target_sentence(pair.target), 2) for word in piece.words]
+            assert all(words) and "\n" not in learnt.detokenize(words, pair.source)

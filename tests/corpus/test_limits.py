@@ -2,8 +2,10 @@ import csv
 import re
 from pathlib import Path
 
-from ncode.corpus import conllu, pairs, reading, tmx
-from ncode.training.sections import InputSettings
+from ncode.corpus import pairs
+from ncode.corpus.formats import conllu, tmx
+from ncode.settings.sections import InputSettings
+from ncode.text import reading
 
 
 def test_the_manual_states_the_limits_that_hold():

@@ -4,7 +4,7 @@ from xml.sax.saxutils import escape
 
 import pytest
 
-from ncode.corpus.alignments import read_alignments
+from ncode.corpus.formats.alignments import read_alignments
 from ncode.corpus.pairs import ParallelFiles, read_pairs, skip_reason
 from ncode.errors import InputError
 

@@ -9,13 +9,13 @@ import pytest
 from lattices import walks
 
 import ncode
-from ncode.corpus.sentence import Sentence
 from ncode.corpus.table import PAD
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN
 from ncode.decoder.decoding import decode
 from ncode.lattice.lattice import Arc, Lattice
 from ncode.lm.model import load as load_lm
 from ncode.rules.spelling import input_lattice
+from ncode.text.sentence import Sentence
 
 UNLIMITED = {"search.beam": 1_000_000, "search.prune": False}
 UNCHECKED = ["off_rules", "source_rarity", "source_doubt"]  # here; they have tests of their own
@@ -101,7 +101,7 @@ class Exhaustive:
                 found[f"depart_{name}"] += self.scores[before, 9 + way]
             for arc in arcs:
                 found["distortion"] += abs(depths[tokens[arc.token].start] - depths[last.end if last else 0])
-                found.update(rules=-arc.rule_cost, ordering=-arc.ordering_cost, splits=arc.part == 1)
+                found.update(rules=-arc.rule_cost, ordering=-arc.reordering_cost, splits=arc.part == 1)
                 last = tokens[arc.token]
                 if arc.part == 2 and opened[arc.token] != choice:
                     found["whole_unit"] += self.gains.get(

@@ -7,7 +7,6 @@ import pytest
 from graphs import FixedEngine, WordEngine
 
 from ncode._native import ExplicitGraph
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.decoding import decode
 from ncode.decoder.formats import format_translation
 from ncode.decoder.joining import join
@@ -15,6 +14,7 @@ from ncode.decoder.mbr import MbrSettings
 from ncode.decoder.structure import COPY, TAIL, WORD
 from ncode.errors import NcodeError, UsageError
 from ncode.lattice.lattice import Arc, Lattice
+from ncode.text.sentence import Sentence
 
 ENGINE = WordEngine(
     {"a": [([0], [-1, 1]), ([1, 2], [-3.25, 2])], "b": [([2], [-1, 1]), ([], [-4, 0]), ([0], [-1.125, 1])]},
@@ -67,10 +67,10 @@ def test_a_lattices_positions_count_the_chosen_path():
 
 
 def test_alternatives_have_distinct_finished_texts():
-    def finish(words, copies):
+    def detokenize(words, copies):
         return " ".join(word.upper() if at in copies else word.replace("z", "x") for at, word in enumerate(words))
 
-    translation = decode(ENGINE, sentence("a q b"), nbest=3, finish=finish)
+    translation = decode(ENGINE, sentence("a q b"), nbest=3, detokenize=detokenize)
     assert [each.text for each in translation.alternatives] == ["x Q x", "y x Q x", "x Q"]
 
 
@@ -86,11 +86,11 @@ def test_minimum_risk_sums_the_derivations_of_one_translation():
 
 
 def test_joined_pieces_equal_the_whole_where_pieces_do_not_interact():
-    def finish(words, copies):
+    def detokenize(words, copies):
         return f"{' '.join(words)} {copies}"
 
-    whole = decode(ENGINE, sentence("a Q b R"), nbest=5, finish=finish)
-    joined = join([decode(ENGINE, sentence(text), nbest=5) for text in ["a Q", "b", "R"]], [2, 1, 1], finish, 5)
+    whole = decode(ENGINE, sentence("a Q b R"), nbest=5, detokenize=detokenize)
+    joined = join([decode(ENGINE, sentence(text), nbest=5) for text in ["a Q", "b", "R"]], [2, 1, 1], detokenize, 5)
     assert len(whole.alternatives) == 5
     assert format_translation(joined, "jsonl", 0) == format_translation(whole, "jsonl", 0)
 

@@ -9,7 +9,7 @@ from grammars import random_pair, random_tree, train, write_lines
 import ncode
 from hiero_compat.family import FAMILY
 from ncode.decoder.decoding import decode
-from ncode.training.folder import Folder, refusing_damage
+from ncode.storage.folder import Folder, refusing_damage
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "150"))
 

@@ -7,8 +7,8 @@ from lattices import ODD_WORDS
 
 from ncode.errors import NcodeError
 from ncode.lattice.drawing import automaton_of, write_svg
+from ncode.lattice.formats.openfst import to_fst
 from ncode.lattice.lattice import Arc, Lattice
-from ncode.lattice.openfst import to_fst
 
 ODD = Lattice(tuple(Arc(0, 1, word) for word in ODD_WORDS))
 

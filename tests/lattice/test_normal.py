@@ -4,11 +4,13 @@ import random
 import pytest
 from lattices import language, random_graph, random_lattice, strings, walks
 
+from ncode.errors import UsageError
 from ncode.lattice import normal
+from ncode.lattice.chunks import chunk_lattice
 from ncode.lattice.lattice import Arc, Lattice
 from ncode.lattice.normal import LatticeError, map_words, normalise
-from ncode.lattice.pieces import cut
 from ncode.lattice.pruning import best_path, prune
+from ncode.translation.source_checks import checked
 
 
 def assert_normal(lattice):
@@ -106,18 +108,18 @@ def test_density_is_capped_even_when_all_paths_tie():
     assert prune(lattice, 5, 50) is lattice
 
 
-def test_pieces_are_short_and_keep_the_best_path():
+def test_chunks_are_short_and_keep_the_best_path():
     for seed in range(100):
         lattice = random_lattice(seed, states=14)
-        pieces = cut(lattice, 2)
-        assert all(len(best_path(piece)) >= 1 for piece in pieces)
-        assert sum(max(language(piece).values()) for piece in pieces) == max(language(lattice).values())
-    pieces = cut(sausage(250, 3), 100)
-    assert [len(piece.arcs) for piece in pieces] == [300, 300, 150]
+        chunks = chunk_lattice(lattice, 2)
+        assert all(len(best_path(chunk)) >= 1 for chunk in chunks)
+        assert sum(max(language(chunk).values()) for chunk in chunks) == max(language(lattice).values())
+    chunks = chunk_lattice(sausage(250, 3), 100)
+    assert [len(chunk.arcs) for chunk in chunks] == [300, 300, 150]
 
 
 def test_a_lattice_that_a_user_built_is_mended_or_refused():
     built = Lattice((Arc(5, 9, "b"), Arc(0, 5, "a", (-1.0,)), Arc(0, 3, "dead")))
-    assert prune(built, 5, 5) == Lattice((Arc(0, 1, "a", (-1.0,)), Arc(1, 2, "b", (0.0,))))
-    with pytest.raises(LatticeError, match="cycle"):
-        prune(Lattice((Arc(0, 1, "a"), Arc(1, 1, "b"))), 5, 5)
+    assert checked(built) == Lattice((Arc(0, 1, "a", (-1.0,)), Arc(1, 2, "b", (0.0,))))
+    with pytest.raises(UsageError, match="cycle"):
+        checked(Lattice((Arc(0, 1, "a"), Arc(1, 1, "b"))))

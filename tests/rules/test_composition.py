@@ -6,15 +6,15 @@ import pytest
 from lattices import best_of, strings, walks
 from rule_cases import costs, random_case, rules_of
 
-from ncode.corpus.sentence import Sentence
-from ncode.rules.composition import compose_orders
-from ncode.rules.spelling import input_lattice, spell_orders
+from ncode.rules.composition import compose_rules
+from ncode.rules.spelling import input_lattice, spell_reorderings
+from ncode.text.sentence import Sentence
 
 pytest.importorskip("pynini")
 
 
 def orders_of(sentence, rules, weighted=True):
-    return strings(spell_orders(sentence, compose_orders(sentence, sentence.tags, rules, weighted)).arcs)
+    return strings(spell_reorderings(sentence, compose_rules(sentence, sentence.tags, rules, weighted)).arcs)
 
 
 def by_rewriting(source, tags, rules):
@@ -67,7 +67,7 @@ def test_a_split_rule_and_the_rule_that_each_word_remembers():
     sentence = Sentence(("i", "don't", "want"), ("P", "X", "V"))
     rules = rules_of("V V -> 2 1", '"don\'t" V -> 1.1 2 1.2')
     assert set(orders_of(sentence, rules)) == {"i don't want", "i don't¹ want don't²"}
-    paths = walks(compose_orders(sentence, sentence.tags, rules, True).arcs)
+    paths = walks(compose_rules(sentence, sentence.tags, rules, True).arcs)
     assert sorted([arc.rule for arc in path] for path in paths) == [[-1, -1, -1], [-1, 1, 1, 1]]
 
 
@@ -81,6 +81,6 @@ def test_composition_equals_rewriting_every_string():
     for seed in range(120):
         source, tags, rules = random_case(seed)
         expected = by_rewriting(source, tags, rules)
-        assert costs(compose_orders(source, tags, rules, True)) == pytest.approx(expected, abs=1e-4), seed
+        assert costs(compose_rules(source, tags, rules, True)) == pytest.approx(expected, abs=1e-4), seed
         reordered += any(expected.values())
     assert reordered > 40

@@ -4,13 +4,13 @@ import pytest
 from lattices import strings
 from rule_cases import costs, expand, random_case, rules_of
 
-from ncode.corpus.sentence import Sentence
-from ncode.rules.composition import compose_orders
-from ncode.rules.spelling import spell_orders
+from ncode.rules.composition import compose_rules
+from ncode.rules.spelling import spell_reorderings
+from ncode.text.sentence import Sentence
 
 
 def orders_of(sentence, *lines):
-    return set(strings(spell_orders(sentence, expand(sentence, sentence.tags, rules_of(*lines))).arcs))
+    return set(strings(spell_reorderings(sentence, expand(sentence, sentence.tags, rules_of(*lines))).arcs))
 
 
 def test_figure_1():
@@ -49,7 +49,7 @@ def test_the_expander_equals_composition():
     reordered = 0
     for seed in range(1000, 1400):
         source, tags, rules = random_case(seed)
-        expected = costs(compose_orders(source, tags, rules, True))
+        expected = costs(compose_rules(source, tags, rules, True))
         assert costs(expand(source, tags, rules)) == pytest.approx(expected, abs=1e-4), seed
         reordered += any(expected.values())
     assert reordered > 150

@@ -6,9 +6,9 @@ from graphs import WordEngine
 from sacrebleu.metrics import BLEU
 
 from ncode._native import Metric, Pool
-from ncode.corpus.sentence import Sentence
 from ncode.decoder.decoding import decode
 from ncode.errors import UsageError
+from ncode.text.sentence import Sentence
 from ncode.tuning.candidates import decode_candidates
 from ncode.tuning.loop import tune
 from ncode.tuning.mert import best_weight

@@ -11,7 +11,7 @@ SPELLINGS = ["a", "the", "cat", "猫", "|||", "thé", "cats", "a"]
 
 
 def corpus_score(name, hypotheses, references):
-    """Each hypothesis goes in twice, as a k-best list would have several."""
+    """Each hypothesis goes in twice, as a n-best list would have several."""
     metric = METRICS[name]([[text.split() for text in texts] for texts in references], SPELLINGS)
     texts = [[SPELLINGS.index(word) for word in text.split()] for text in hypotheses for _ in range(2)]
     rows = [[word for text in texts for word in text], list(map(len, texts)), [2] * len(hypotheses)]

@@ -1,0 +1,148 @@
+"""The public surface: `load`, `train`, `tune`, and the `Model` that they return."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ncode.decoder.translation import Translation
+from ncode.errors import UsageError, check_range
+from ncode.execution.progress import Progress
+from ncode.lattice.lattice import Lattice
+from ncode.systems.registry import DEFAULT_SYSTEM, kept_settings
+from ncode.text.sentence import Sentence
+from ncode.text.streams import FilePath
+from ncode.translation.batches import each
+from ncode.translation.source_checks import checked
+from ncode.translation.translator import Translator
+
+if TYPE_CHECKING:
+    from ncode.lattice.formats.openfst import Fst
+
+Paths = FilePath | Sequence[FilePath]
+MOST_ALTERNATIVES = 100_000
+MOST_THREADS = 1024
+
+
+class Model:
+    """A trained system, ready to translate. It never changes, so threads can share it."""
+
+    def __init__(self, translator: Translator) -> None:
+        self._translator = translator
+
+    @property
+    def path(self) -> Path:
+        """The model's folder."""
+        return self._translator.folder.path
+
+    @property
+    def system(self) -> str:
+        """The name of the system that it was trained as."""
+        return self._translator.manifest.system
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """Every setting, by dotted key."""
+        return kept_settings(self._translator.settings)
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Every feature's weight."""
+        return dict(self._translator.engine.weights)
+
+    def translate(self, source: str | Sentence | Lattice, *, nbest: int = 0) -> Translation:
+        """Translate one sentence or lattice. With `nbest`, the result has up to that many `alternatives`."""
+        check_counts(nbest)
+        return _translate(nbest, self._translator, source)
+
+    def translate_all(
+        self, sources: Iterable[str | Sentence | Lattice], *, threads: int = 1, nbest: int = 0
+    ) -> Iterator[Translation]:
+        """Translate a stream of any length, in order. With several threads, another thread reads `sources` ahead."""
+        check_counts(nbest, threads)
+        if isinstance(sources, str):
+            raise UsageError("translate_all takes many sentences; give one sentence to translate")
+        return each(self._translator, partial(_translate, nbest), sources, threads)
+
+    def rule_fsts(self, source: str | Sentence | Lattice | None = None) -> Mapping[str, Fst]:
+        """Each rule as a `pynini.Fst`, in order; or for one source, the transducers that compose to its word orders."""
+        from ncode.translation.inspection import rule_fsts
+
+        return rule_fsts(self._translator, None if source is None else checked(source))
+
+    def lattice_fst(self, source: str | Sentence | Lattice, *, stage: str = "expanded") -> Fst:
+        """The source's `input`, `rules`, `expanded` or `target` lattice as a `pynini.Fst`, as in `ncode lattice`."""
+        from ncode.lattice.formats.openfst import to_fst
+        from ncode.translation.inspection import lattice_of
+
+        return to_fst(lattice_of(self._translator, checked(source), stage))
+
+    def __repr__(self) -> str:
+        return f"<ncode.Model {self.system} at {str(self.path)!r}>"
+
+
+def load(path: FilePath, *, settings: Mapping[str, object] | None = None) -> Model:
+    """Open a model. `settings` changes search settings by dotted key, and weights as `weights.NAME`."""
+    return Model(Translator(Path(path), settings))
+
+
+def train(
+    source: FilePath,
+    target: FilePath | None = None,
+    *,
+    output: FilePath,
+    system: str = DEFAULT_SYSTEM,
+    dev: FilePath | None = None,
+    dev_ref: Paths = (),
+    alignment: FilePath | None = None,
+    mono: Paths = (),
+    lm: Paths = (),
+    tokenized: bool = False,
+    columns: tuple[str | int, str | int] | None = None,
+    encoding: str | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Model:
+    """Train, tune and save a model, as `ncode train` does. Its other flags are `settings`."""
+    from ncode.training.pipeline import train_model
+    from ncode.training.plan import TrainingFiles
+    from ncode.training.tuning_files import tuning_files
+
+    tuning = tuning_files(dev, _listed(dev_ref))
+    chosen = columns and (str(columns[0]), str(columns[1]))
+    files = TrainingFiles(source, target, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding)
+    changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
+    train_model(files, output, system, changes, Progress())
+    return load(output)
+
+
+def tune(
+    model: FilePath,
+    source: FilePath,
+    references: Paths,
+    *,
+    encoding: str | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Model:
+    """Tune a saved model's weights again, in place, as `ncode tune` does."""
+    from ncode.training.pipeline import tune_model
+    from ncode.training.tuning_files import TuningFiles
+
+    tune_model(Path(model), TuningFiles(source, _listed(references)), encoding, settings or {}, Progress())
+    return load(model)
+
+
+def check_counts(nbest: int, threads: int = 1) -> None:
+    check_range("nbest", operator.index(nbest), 0, MOST_ALTERNATIVES)
+    check_range("threads", operator.index(threads), 1, MOST_THREADS)
+
+
+def _translate(nbest: int, translator: Translator, source: str | Sentence | Lattice) -> Translation:
+    return translator.translate(checked(source), nbest)
+
+
+def _listed(paths: Paths) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)

@@ -1,0 +1,1 @@
+"""Dotted keys and TOML files enter; one frozen, checked `Settings` value leaves."""

@@ -1,0 +1,113 @@
+"""Words, tags and parses from Stanza. Models are never downloaded behind the user's back."""
+
+from __future__ import annotations
+
+import importlib.util
+import json
+import os
+from collections.abc import Sequence
+from itertools import chain, islice
+from threading import Lock
+from typing import Any
+
+from ncode.errors import NcodeError
+from ncode.text.chunks import chunk_sentence
+from ncode.text.reading import split_words
+from ncode.text.sentence import ROOT, Sentence
+
+_BATCH = 1000  # items
+_LONGEST = 200  # words that are parsed at once, since a parse takes cubic time
+
+
+def check_parser(language: str, folder: str | None = None) -> None:
+    """Refuse what is plainly missing, without the seconds that importing Stanza takes."""
+    if importlib.util.find_spec("stanza") is None:
+        raise NcodeError("Stanza is not installed; run: pip install 'ncode-smt[parse]'")
+    if folder := folder or os.environ.get("STANZA_RESOURCES_DIR"):
+        try:
+            with open(os.path.join(folder, "resources.json"), encoding="utf-8") as file:
+                name = json.load(file)[language.lower()].get("alias", language.lower())
+        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            name = None
+        if name is None or not os.path.isdir(os.path.join(folder, name)):
+            raise _no_models(language, folder, f"none are in {folder}")
+
+
+class Parser:
+    """Gives dependency parses or, with `constituency`, trees. Threads may share it."""
+
+    def __init__(self, language: str, folder: str | None = None, constituency: bool = False) -> None:
+        check_parser(language, folder)
+        import stanza
+
+        self._steps = ["pos", "constituency"] if constituency else ["pos", "lemma", "depparse"]
+        self._lock = Lock()
+        try:
+            self._pipeline = stanza.Pipeline(
+                language,
+                processors=",".join(["tokenize", *self._steps]),
+                download_method=None,
+                logging_level="CRITICAL",
+                **({"dir": folder} if folder else {}),
+            )
+        except Exception as error:  # Stanza and PyTorch raise many kinds
+            raise _no_models(language, folder, " ".join(str(error).split())[:200]) from None
+
+    def parse(self, items: Sequence[Sentence | str], tokenized: bool) -> list[Sentence]:
+        """One sentence for each item. Given words are kept, and so is a given parse."""
+        if len(items) > _BATCH:
+            return [s for i in range(0, len(items), _BATCH) for s in self.parse(items[i : i + _BATCH], tokenized)]
+        cut = self._cut(items, tokenized)
+        wanted = [[] if isinstance(i, Sentence) and i.heads else parts for i, parts in zip(items, cut, strict=True)]
+        return [
+            _joined(parsed, item) if parsed else item if isinstance(item, Sentence) else Sentence(())
+            for item, parsed in zip(items, self._annotate(wanted), strict=True)
+        ]
+
+    def trees(self, sentences: Sequence[Sentence]) -> list[str]:
+        """Penn brackets over exactly the given words."""
+        found = self._annotate([[sentence.words] for sentence in sentences])
+        branches = (
+            [format(branch, "_O") for part in parts for branch in part.constituency.children] for parts in found
+        )
+        return [f"(ROOT {' '.join(listed)})" for listed in branches]
+
+    def _cut(self, items: Sequence[Sentence | str], tokenized: bool) -> list[list[tuple[str, ...]]]:
+        """For each item the words of its sentences: a raw line may hold several."""
+        cut = [[split_words(item) if isinstance(item, str) else item.words] for item in items]
+        raw = [i for i, item in enumerate(items) if isinstance(item, str) and not tokenized and cut[i][0]]
+        if raw:
+            with self._lock:
+                documents = self._pipeline.bulk_process([" ".join(cut[i][0]) for i in raw], processors="tokenize")
+            for i, document in zip(raw, documents, strict=True):
+                cut[i] = [tuple(word.text for word in sentence.words) for sentence in document.sentences]
+        return cut
+
+    def _annotate(self, items: Sequence[Sequence[tuple[str, ...]]]) -> list[list[Any]]:
+        import stanza
+
+        chunks = [
+            [p.words for words in item if words for p in chunk_sentence(Sentence(words), _LONGEST)] for item in items
+        ]
+        rows = [[{"id": i, "text": word} for i, word in enumerate(words, 1)] for words in chain.from_iterable(chunks)]
+        with self._lock:
+            done = iter(self._pipeline.process(stanza.Document(rows), self._steps).sentences if rows else ())
+        return [list(islice(done, len(item))) for item in chunks]
+
+
+def _joined(parts: Sequence[Any], item: Sentence | str) -> Sentence:
+    """Several of Stanza's sentences as one, with a root for each."""
+    rows: list[tuple[str, str, int, str]] = []
+    for part in parts:
+        offset = len(rows) - 1
+        rows += [
+            (w.text or "_", w.upos or "_", w.head + offset if w.head else ROOT, w.deprel or "_") for w in part.words
+        ]
+    words, tags, heads, relations = zip(*rows, strict=True)
+    return Sentence(words, tags, heads, relations, item if isinstance(item, str) else item.text)
+
+
+def _no_models(language: str, folder: str | None, cause: str) -> NcodeError:
+    arguments = repr(language) + (f", {folder!r}" if folder else "")
+    remedy = f'fetch them with: python -c "import stanza; stanza.download({arguments})"'
+    return NcodeError(f"Stanza cannot load its models for {language!r} ({cause}); {remedy}")

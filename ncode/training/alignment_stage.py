@@ -1,0 +1,47 @@
+"""Word alignment as stages: each direction over a block of shards, then each shard's links."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ncode.corpus.aligner import align_one_way, join_texts, symmetrize
+from ncode.corpus.bitext import Arrays, Bitext
+
+if TYPE_CHECKING:
+    from ncode.execution.runner import Runner, Stored
+
+STAGE = "word alignment"
+
+
+def align_shards(runner: Runner, shards: Sequence[Stored], most: int, seed: int) -> list[Stored]:
+    """The blocks are about equally large, with at most `most` shards each."""
+    count = -(-len(shards) // most)
+    blocks = [list(shards[a:b]) for a, b in pairwise(len(shards) * number // count for number in range(count + 1))]
+    ways = runner.map(STAGE, _align, [(block, reverse) for block in blocks for reverse in (False, True)], seed)
+    pieces = [
+        (shard, str(index), forward, backward)
+        for block, forward, backward in zip(blocks, ways[::2], ways[1::2], strict=True)
+        for index, shard in enumerate(block)
+    ]
+    return runner.map(STAGE, _link, pieces)
+
+
+def _align(job: tuple[list[Arrays], bool], seed: int) -> Arrays:
+    block, reverse = job
+    bitexts = [Bitext.from_arrays(shard) for shard in block]
+    sources, targets = [bitext.source for bitext in bitexts], [bitext.target for bitext in bitexts]
+    positions = align_one_way(join_texts(sources), join_texts(targets), seed, reverse)
+    ends = np.cumsum([len(text.words) for text in (sources if reverse else targets)])
+    return {str(index): piece for index, piece in enumerate(np.split(positions, ends[:-1]))}
+
+
+def _link(piece: tuple[Arrays, str, Arrays, Arrays]) -> Arrays:
+    shard, index, forward, backward = piece
+    bitext = Bitext.from_arrays(shard)
+    links, starts = symmetrize(bitext.source, bitext.target, forward[index], backward[index])
+    return replace(bitext, links=links, link_starts=starts).to_arrays()

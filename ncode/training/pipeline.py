@@ -1,0 +1,143 @@
+"""Training from end to end, and tuning a trained model again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from pkgutil import resolve_name
+
+from ncode.execution.progress import Progress
+from ncode.execution.runner import Runner, StageCost, Stored
+from ncode.execution.runner_setup import open_runner
+from ncode.lm.model import fallback_orders
+from ncode.settings.schema import Settings
+from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
+from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES
+from ncode.storage.manifest import Manifest
+from ncode.storage.saving import check_output, save_model, update_model
+from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
+from ncode.text.streams import FilePath, check_encoding
+from ncode.training.corpus import Corpus, Trainer
+from ncode.training.dev_split import set_aside
+from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
+from ncode.training.preparation import Prepared, prepare
+from ncode.training.target_models import further_models, target_model
+from ncode.training.tuning_files import TuningFiles, read_tuning_set
+from ncode.training.tuning_stage import EngineFactory, TuningSet, prepare_tuning_set, tune_weights
+from ncode.translation.source import SourcePreprocessor
+from ncode.translation.translator import Translator
+from ncode.tuning.settings import TuningSettings
+
+UNTUNED = "none; the weights are the defaults"
+
+
+@dataclass(frozen=True)
+class Summary:
+    facts: Mapping[str, object]  # as in the manifest
+    costs: Mapping[str, StageCost]
+
+
+def train_model(
+    files: TrainingFiles, output: FilePath, system: str, changes: Mapping[str, object], progress: Progress
+) -> Summary:
+    with steady(files) as steady_files:
+        plan = make_plan(steady_files, output, system, changes, progress)
+        with open_runner(plan.output, plan.settings.section(RunSettings), progress) as runner:
+            return run_training(plan, runner)
+
+
+def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> Summary:
+    """Train, tune and write the model. The runner's cache is left as it is."""
+    prepared = prepare(runner, plan)
+    _tell_about_text(prepared, plan.settings.section(TextSettings), runner.progress)
+    shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, **further_models(runner, plan, prepared)}
+    corpus, tuning_set = _tuning_set(plan, prepared, runner)
+    parts = shared | _train_parts(plan, corpus, runner)
+    seed = plan.settings.seed if tuning_seed is None else tuning_seed
+    factory = EngineFactory(plan.family.load, plan.output, parts, _without_run(plan.settings))
+    weights, tuning = tune_weights(runner, factory, {}, tuning_set, seed)
+    if corpus.pairs < prepared.corpus.pairs <= plan.settings["training.retrain_up_to"]:
+        corpus = prepared.corpus
+        parts = shared | _train_parts(plan, corpus, runner)
+    if set(fallback_orders(parts[TARGET_LM].load())) - {1}:
+        runner.progress.note("The target text is too small or too even to estimate discounts; fall-back ones are used.")
+    facts = {**_facts(prepared, corpus), "tuning": tuning or UNTUNED}
+    save_model(
+        plan.output, Manifest(plan.family.name, plan.system, kept_settings(plan.settings), weights, {}, facts), parts
+    )
+    return Summary(facts, dict(runner.costs))
+
+
+def tune_model(
+    model: Path, files: TuningFiles, encoding: str | None, changes: Mapping[str, object], progress: Progress
+) -> Summary:
+    """Starts from the model's weights. Changed settings are kept with the weights that were tuned for them."""
+    translator = Translator(model, changes, progress, also_adjustable=ALSO_IN_TUNING)
+    settings, manifest = translator.settings, translator.manifest
+    if not settings["tuning.rounds"] and "tuning.rounds" not in changes:  # it only put tuning off in training
+        settings = settings.changed({"tuning.rounds": TuningSettings().rounds})
+    check_encoding(encoding)
+    check_output(model)
+    items = read_tuning_set(files, encoding, progress)
+    factory = EngineFactory(translator.family.load, model, translator.folder.files, _without_run(settings))
+    with open_runner(model, settings.section(RunSettings), progress) as runner:
+        tuning_set = prepare_tuning_set(items, translator.source_preprocessor, runner)
+        weights, tuning = tune_weights(runner, factory, translator.engine.weights, tuning_set, settings.seed)
+        facts = {**manifest.facts, "tuning": tuning} if tuning else manifest.facts
+        kept = kept_settings(settings) | {"training.seed": manifest.settings.get("training.seed", settings.seed)}
+        update_model(model, manifest, replace(manifest, settings=kept, weights=dict(weights), facts=facts))
+        return Summary({"tuning": tuning or "none; the weights are as they were"}, dict(runner.costs))
+
+
+def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored]:
+    train: Trainer = resolve_name(plan.family.trainer)
+    own, shared = runner.together(
+        lambda: train(corpus, plan.settings, runner),
+        lambda: {TARGET_LM: target_model(runner, corpus, plan.settings["lm.order"])},
+    )
+    if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, TARGET_LM}:
+        raise ValueError(f"a family cannot call a part {min(taken)!r}")
+    return {**own, **shared}
+
+
+def _tuning_set(plan: Plan, prepared: Prepared, runner: Runner) -> tuple[Corpus, TuningSet]:
+    """The corpus that is left to train on, and the sentences to tune on."""
+    corpus, training = prepared.corpus, plan.settings.section(TrainingSettings)
+    if plan.dev is not None:
+        wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
+        source_preprocessor = SourcePreprocessor(
+            prepared.preprocessor, plan.settings, wants_parses, runner.progress.warn
+        )
+        return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)
+    if training.set_aside and plan.settings["tuning.rounds"]:
+        if split := set_aside(runner, corpus, training.set_aside, training.seed):
+            rest, sources, targets = split
+            runner.progress.note(f"{len(sources):,} pairs are set aside for tuning.")
+            return rest, TuningSet(sources, [[target.words] for target in targets])
+        runner.progress.note(
+            "There are too few different pairs to set some aside for tuning; default weights are used."
+        )
+    return corpus, TuningSet([], [])
+
+
+def _tell_about_text(prepared: Prepared, text: TextSettings, progress: Progress) -> None:
+    for side in ("source", "target"):
+        if text.stanza_language(side):
+            progress.note(f"The {side} was {'tagged' if text.tokenized else 'cut, tagged'} and parsed by Stanza.")
+    for note in prepared.preprocessor.notes():
+        progress.note(note)
+
+
+def _annotation(corpus: Corpus) -> str:
+    return "parses" if corpus.inputs.source_parsed else "tags" if corpus.inputs.source_tagged else ""
+
+
+def _facts(prepared: Prepared, corpus: Corpus) -> dict[str, object]:
+    skipped = ", ".join(f"{count:,} {reason}" for reason, count in prepared.skipped.items())
+    facts = {"training pairs": corpus.pairs, "skipped pairs": skipped, "source annotation": _annotation(corpus)}
+    return {name: fact for name, fact in facts.items() if fact}
+
+
+def _without_run(settings: Settings) -> Settings:
+    return Settings({name: section for name, section in settings.sections.items() if name != "run"})

@@ -1,0 +1,77 @@
+"""From users' files to an aligned corpus of integer shards, which are the same for every system."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ncode.corpus.bitext import under_prefix
+from ncode.corpus.pairs import MAX_RATIO, MAX_TRAINING_WORDS
+from ncode.corpus.vocabulary import Vocabulary
+from ncode.errors import InputError
+from ncode.execution.runner import Runner, Stored
+from ncode.settings.sections import TextSettings, TrainingSettings
+from ncode.text.preprocessing import Preprocessor
+from ncode.text.streams import name_of
+from ncode.training import encode_corpus, raw_shards
+from ncode.training.alignment_stage import align_shards
+from ncode.training.corpus import Corpus
+from ncode.training.plan import Plan, annotated
+
+READING, PARSING, NUMBERING = "reading", "parsing", "tokenising"
+
+
+@dataclass(frozen=True)
+class Prepared:
+    corpus: Corpus
+    words: Stored  # the four vocabularies, as a part of the model
+    text: Stored  # the preprocessor, likewise
+    skipped: Mapping[str, int]
+
+    @property
+    def preprocessor(self) -> Preprocessor:
+        return Preprocessor.from_bytes(self.text.load()["json"].data)
+
+
+def prepare(runner: Runner, plan: Plan) -> Prepared:
+    files, settings = plan.pairs, plan.settings
+    text, training = settings.section(TextSettings), settings.section(TrainingSettings)
+    raw = runner.stream(READING, raw_shards.read_parallel, files, training.shard_pairs)
+    if not raw:
+        raise InputError(name_of(files.source), None, "there are no sentences in it", "give one sentence a line")
+    for side in ("source", "target"):
+        raw = parsed(runner, raw, side, text)
+    annotations: list[bool] = np.any([shard.load()["annotations"] for shard in raw], axis=0).tolist()
+    inputs = replace(annotated(plan.inputs, annotations), pairs=sum(int(shard.load()["count"][0]) for shard in raw))
+    plan.family.check(inputs, settings)
+    sample = raw_shards.sample_shards(raw, training.shard_pairs)
+    preprocessor = runner.run(NUMBERING, raw_shards.learn_preprocessor, sample, text.tokenized)
+
+    numbered = runner.map(NUMBERING, encode_corpus.number_pairs, raw, preprocessor, annotations)
+    skipped = encode_corpus.skipped_pairs(shard.load() for shard in numbered)
+    sizes = [len(shard.load()["numbers"]) for shard in numbered]
+    if not any(sizes):
+        remedy = f"give pairs of 1 to {MAX_TRAINING_WORDS} words, neither side over {MAX_RATIO} times the other"
+        raise InputError(name_of(files.source), None, f"every pair is {' or '.join(skipped)}", remedy)
+    shards, merged = renumbered(runner, [shard for shard, size in zip(numbered, sizes, strict=True) if size], None)
+    if files.alignment is None:
+        shards = align_shards(runner, shards, training.align_shards, training.seed)
+
+    words = under_prefix("words", merged.load())
+    source, target, tags, relations = (Vocabulary.from_bytes(words[name].data) for name in encode_corpus.VOCABULARIES)
+    corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs)
+    return Prepared(corpus, runner.store(words), preprocessor, skipped)
+
+
+def parsed(runner: Runner, raw: list[Stored], side: str, text: TextSettings) -> list[Stored]:
+    if language := text.stanza_language(side):
+        return runner.map(PARSING, raw_shards.parse_side, raw, side, language, text.stanza_folder, text.tokenized)
+    return raw
+
+
+def renumbered(runner: Runner, numbered: list[Stored], known: Stored | None) -> tuple[list[Stored], Stored]:
+    """The shards in common numbers, and the result of `merge_vocabularies`."""
+    merged = runner.run(NUMBERING, encode_corpus.merge_vocabularies, numbered, known or {})
+    return runner.map(NUMBERING, encode_corpus.renumber, enumerate(numbered), merged), merged

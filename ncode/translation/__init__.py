@@ -1,0 +1,1 @@
+"""A model folder and users' sources enter; a `Translation` of each leaves."""
