@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from hiero_compat.settings import ConstraintSettings, GrammarSettings, LabelSettings
-from hiero_compat.syntax.origin import Origin
+from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees, read_trees
 from ncode.errors import InputError, UsageError
 from ncode.settings.schema import Settings
@@ -35,7 +35,7 @@ def check(inputs: Inputs, settings: Settings) -> None:
 
 
 def _check_trees(inputs: Inputs, settings: Settings, side: str) -> None:
-    origin = Origin.of(settings, side)
+    origin = TreeOrigin.of(settings, side)
     constrained = side == "source" and settings.section(ConstraintSettings).need_trees
     tags_suffice = settings["labels.pos_only"] and not constrained
     if origin.language:

@@ -11,7 +11,7 @@ from hiero_compat.constraints.source_syntax import NO_TABLES, SourceSyntax
 from hiero_compat.features import layout_of, starting_weights
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings, SearchSettings
-from hiero_compat.syntax.origin import Origin
+from hiero_compat.syntax.origin import TreeOrigin
 from ncode.errors import NcodeError, UsageError, unknown_name
 from ncode.text.sentence import Sentence
 
@@ -62,7 +62,7 @@ class ChartEngine:
         classifiers = _native.Classifiers(model.parts["classifiers"]) if constraints.classifier != "none" else None
         syntax = None
         if constraints.need_trees:
-            syntax = SourceSyntax(constraints, Origin.of(settings, "source"), settings["trees.input"])
+            syntax = SourceSyntax(constraints, TreeOrigin.of(settings, "source"), settings["trees.input"])
         parts = Parts(
             grammar, model.language_models, settings.section(SearchSettings), constraints, classifiers, syntax
         )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from hiero_compat.engine import ChartEngine
 from hiero_compat.grammar.model import Grammar
-from hiero_compat.grammar.rows import Rows
+from hiero_compat.grammar.rows import RuleRows
 from hiero_compat.settings import MAX_SPAN, SECTIONS, ConstraintSettings
 from hiero_compat.systems import PRESETS
 
@@ -45,9 +45,9 @@ class GrammarFamily:
             rows |= {"labels": len(grammar.labels) - 1, "rules labelled X": grammar.generic_count}
         return rows | (describe_classifiers(model.parts["classifiers"]) if "classifiers" in model.parts else {})
 
-    def list_rules(self, model: ModelFolder) -> Rows:
+    def list_rules(self, model: ModelFolder) -> RuleRows:
         grammar = Grammar(model)
-        return Rows(grammar, range(grammar.rule_count))
+        return RuleRows(grammar, range(grammar.rule_count))
 
     def export_rules(self, model: ModelFolder, sentences: Sentences | None) -> Iterator[str]:
         """The grammar as lines of text: all of it, or the rules whose source side matches one of the sentences."""

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from hiero_compat.computed_features import COUNTS
-from hiero_compat.constraints.spans import mark_names
+from hiero_compat.constraints.spans import indicator_names
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings
 
@@ -25,27 +24,6 @@ STORED_TWICE = {
 }
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Where each feature stands among the weights, for the decoder; see native/hiero_compat/scorer.h."""
-
-    stored: int
-    words: int
-    rules: int
-    one_gap: int
-    two_straight: int
-    two_swapped: int
-    unknown: int
-    glue: int
-    generic_glue: int
-    generic: int
-    spans: int
-    marks: int
-    mark_count: int
-    maxent: int
-    logistic: int
-
-
 def starting_weights(models: Sequence[str], grammar: Grammar, constraints: ConstraintSettings) -> dict[str, float]:
     stored = STORED | STORED_TWICE if "hier_rareness" in grammar.features else STORED
     weights = dict.fromkeys(models, LANGUAGE_MODEL_WEIGHT / len(models))
@@ -54,27 +32,28 @@ def starting_weights(models: Sequence[str], grammar: Grammar, constraints: Const
         weights |= {"generic_glue": 0.0, "generic": -0.2}
     if grammar.has_spans:
         weights |= {f"span_{k}": 0.02 for k in range(1 + grammar.max_gaps)}
-    weights |= dict.fromkeys(mark_names(constraints), 0.0)
+    weights |= dict.fromkeys(indicator_names(constraints), 0.0)
     if constraints.classifier != "none":
         separate = constraints.classifier == "both" and constraints.tune_interpolation
         weights |= dict.fromkeys(("ssc_maxent", "ssc_logreg") if separate else ("ssc",), 0.2)
     return weights
 
 
-def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> Layout:
+def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, int]:
+    """Where each feature stands among the weights: the `Layout` of native/hiero_compat/scorer.h."""
     places = {name: index for index, name in enumerate(names)}
 
     def place(*choices: str) -> int:
         return next((places[name] for name in choices if name in places), -1)
 
-    marks = mark_names(constraints)
-    return Layout(
+    indicators = indicator_names(constraints)
+    return dict(
         stored=models,
         **{name: place(name) for name in (*COUNTS, "glue", "generic")},
         generic_glue=place("generic_glue", "glue"),
         spans=place("span_0"),
-        marks=place(*marks),
-        mark_count=len(marks),
+        indicators=place(*indicators),
+        indicator_count=len(indicators),
         maxent=place("ssc_maxent", "ssc"),
         logistic=place("ssc_logreg", "ssc"),
     )

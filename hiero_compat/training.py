@@ -8,7 +8,7 @@ from hiero_compat.checks import sides_with_trees
 from hiero_compat.grammar.importing import import_grammar
 from hiero_compat.grammar.training import learn_grammar
 from hiero_compat.settings import ConstraintSettings, ExtractionSettings, GrammarSettings, LabelSettings
-from hiero_compat.syntax.origin import Origin
+from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.treebank import treebank
 from ncode.execution.runner import Runner, Stored
 from ncode.settings.schema import Settings
@@ -17,7 +17,7 @@ from ncode.training.corpus import Corpus
 
 def train(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str, Stored]:
     limits, grammar = settings.section(ExtractionSettings), settings.section(GrammarSettings)
-    trees = {side: treebank(runner, corpus, side, Origin.of(settings, side)) for side in sides_with_trees(settings)}
+    trees = {side: treebank(runner, corpus, side, TreeOrigin.of(settings, side)) for side in sides_with_trees(settings)}
     if grammar.file:
         parts = import_grammar(runner, Path(grammar.file), corpus.source, corpus.target)
     else:

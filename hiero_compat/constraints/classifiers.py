@@ -23,8 +23,6 @@ HELD_OUT = 10  # one pair in so many only measures accuracy
 MIN_FEATURE_COUNT = 3
 VARIANCE = 0.02  # small, since the instances of one pair are far from independent
 ITERATIONS = 30
-#: What `correct` counts on held-out instances.
-JUDGES = ("majority", "logreg", "maxent", "interpolated")
 
 
 def fit_label(label: str, shards: Sequence[Arrays], max_rows: int, interpolation: float) -> Arrays:
@@ -45,12 +43,12 @@ def fit_label(label: str, shards: Sequence[Arrays], max_rows: int, interpolation
     maxent, logreg = expit(matrix[np.flatnonzero(held_out)] @ weights).T
     majority = np.full(len(maxent), 2 * outcomes[~held_out].sum() > (~held_out).sum())
     positives = sum(int(rows[:, POSITIVE].sum()) for rows in every)
-    beliefs = majority, logreg, maxent, interpolation * maxent + (1 - interpolation) * logreg
+    predictions = majority, logreg, maxent, interpolation * maxent + (1 - interpolation) * logreg
     return {
         **{"keys": keys, "weights": weights.astype(np.float32), "own_key": own_key},
         "instances": np.array([positives, sum(map(len, every)) - positives]),
         "held_out": np.array([held_out.sum()]),
-        "correct": np.array([((belief > 0.5) == outcomes[held_out]).sum() for belief in beliefs]),
+        "correct": np.array([((each > 0.5) == outcomes[held_out]).sum() for each in predictions]),
     }
 
 

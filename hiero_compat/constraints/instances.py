@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hiero_compat import _native
 from hiero_compat.constraints.spans import general_labels, number_of
-from hiero_compat.grammar.phrases import pack_names, unpack_names
+from hiero_compat.grammar.symbols import pack_names, unpack_names
 from hiero_compat.settings import ExtractionSettings
 from hiero_compat.syntax.treebank import trees_from_arrays
 from ncode.corpus.bitext import Arrays, Bitext, Ints

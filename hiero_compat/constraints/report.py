@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 
-JUDGES = {"majority": "majority", "logreg": "logistic", "maxent": "MaxEnt", "interpolated": "interpolated"}
+#: Those whose right answers are counted, in the order of `fit_label`, with the names that users see.
+CLASSIFIERS = {"majority": "majority", "logreg": "logistic", "maxent": "MaxEnt", "interpolated": "interpolated"}
 
 
 def describe_classifiers(part: Mapping[str, memoryview]) -> dict[str, object]:
@@ -31,7 +32,7 @@ def _summary(labels: Sequence[Mapping[str, int]]) -> str:
         return f"{text}; none held out"
     total = sum(map(_instances, tested))
     shares = {
-        name: sum(_instances(counts) * counts[judge] / counts["held_out"] for counts in tested) / total
-        for judge, name in JUDGES.items()
+        name: sum(_instances(counts) * counts[classifier] / counts["held_out"] for counts in tested) / total
+        for classifier, name in CLASSIFIERS.items()
     }
     return f"{text}; held-out accuracy: " + ", ".join(f"{name} {share:.1%}" for name, share in shares.items())

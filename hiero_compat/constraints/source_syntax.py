@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-from hiero_compat.constraints.spans import general_labels, marks, number_of
+from hiero_compat.constraints.spans import general_labels, indicators, number_of
 from hiero_compat.settings import ConstraintSettings
-from hiero_compat.syntax.origin import Origin
+from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees
 from hiero_compat.syntax.projection import project
 from hiero_compat.syntax.tree import NO_TAG, Tree
@@ -22,20 +22,20 @@ NO_TREE = "sentences without a tree are translated without the soft constraints;
 class SourceSyntax:
     """Takes trees from where training took them, so that their categories are those that the model knows."""
 
-    def __init__(self, settings: ConstraintSettings, origin: Origin, file: str) -> None:
+    def __init__(self, settings: ConstraintSettings, origin: TreeOrigin, file: str) -> None:
         self.settings, self.origin = settings, origin
         listed = parse_trees(read_lines(file), file) if file else ()
         self.given = {_key(found.words): found.tree for found in listed if found.words}
 
     def tables(self, sentence: Sentence, max_span: int) -> Tables:
-        """Tags, general constituent labels and marks; none for a sentence without a tree."""
+        """Tags, general constituent labels and indicators; none for a sentence without a tree."""
         if (tree := self._tree(sentence)) is None:
             return NO_TABLES
         settings, width = self.settings, min(max_span, len(sentence.words))
         return (
             list(map(number_of, tree.tags)),
             list(map(number_of, general_labels(tree, width))) if settings.classifier != "none" else (),
-            marks(tree, width, settings) if settings.crossing or settings.categories else (),
+            indicators(tree, width, settings) if settings.crossing or settings.categories else (),
         )
 
     def _tree(self, sentence: Sentence) -> Tree | None:

@@ -30,15 +30,15 @@ def general_labels(tree: Tree, width: int) -> list[str]:
     return labels
 
 
-def mark_names(settings: ConstraintSettings) -> list[str]:
+def indicator_names(settings: ConstraintSettings) -> list[str]:
     """Marton and Resnik's features, in the order of their bits."""
     own = [f"{kind}_{category}" for category in settings.categories for kind in ("crosses", "matches")]
     return ["xp_crossing", *own] if settings.crossing else own
 
 
-def marks(tree: Tree, width: int, settings: ConstraintSettings) -> list[int]:
+def indicators(tree: Tree, width: int, settings: ConstraintSettings) -> list[int]:
     """For each span, a bit for each of those features that fires."""
-    bit = {name: 1 << index for index, name in enumerate(mark_names(settings))}
+    bit = {name: 1 << index for index, name in enumerate(indicator_names(settings))}
     table = [0] * (len(tree.tags) * width)
     for category, first, last in tree.phrases:
         crossing = bit.get("xp_crossing", 0) | bit.get(f"crosses_{category}", 0)

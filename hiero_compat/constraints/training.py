@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hiero_compat.constraints.classifiers import JUDGES, fit_label
+from hiero_compat.constraints.classifiers import fit_label
 from hiero_compat.constraints.instances import find_instances, labels_of
+from hiero_compat.constraints.report import CLASSIFIERS
 from hiero_compat.settings import ConstraintSettings, ExtractionSettings
 from ncode.corpus.bitext import Arrays
 from ncode.execution.runner import Runner, Stored
@@ -47,4 +48,4 @@ def _unify(labels: list[str], fitted: list[Arrays], shards: list[Arrays]) -> Arr
 
 def _counts(fitted: Arrays) -> dict[str, int]:
     values = np.concatenate([fitted["instances"], fitted["held_out"], fitted["correct"]]).astype(np.int64).tolist()
-    return dict(zip(("positive", "negative", "held_out", *JUDGES), values, strict=True))
+    return dict(zip(("positive", "negative", "held_out", *CLASSIFIERS), values, strict=True))

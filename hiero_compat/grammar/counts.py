@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from hiero_compat import _native
 from hiero_compat.grammar.span_model import Moments, merge_moments
-from hiero_compat.grammar.totals import LOW_BITS, Floats, Hashes, partition_rows
-from ncode.corpus.bitext import Arrays, Ints
+from hiero_compat.grammar.totals import LOW_BITS, Floats, Hashes, concatenate_columns
+from ncode.corpus.bitext import Ints
 
 
 @dataclass(frozen=True)
@@ -71,13 +71,3 @@ def rule_keys(source_hash: Hashes, sides_hash: Hashes, labels: Ints) -> Hashes:
 
 def with_labels(hashes: Hashes, labels: Ints) -> Hashes:
     return hashes ^ _native.hash_rows(labels)
-
-
-def concatenate_columns(tables: Sequence[Arrays]) -> dict[str, np.ndarray]:
-    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-
-
-def source_partition(tables: Sequence[Arrays], number: int, partitions: int) -> dict[str, np.ndarray]:
-    """From tables sorted by `keys`, all rows of one share of the source sides."""
-    shares = [(table, partition_rows(table["keys"], number, partitions)) for table in tables]
-    return concatenate_columns([{name: column[rows] for name, column in table.items()} for table, rows in shares])

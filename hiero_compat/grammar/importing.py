@@ -11,13 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from hiero_compat.computed_features import is_computed
-from hiero_compat.grammar.counts import source_partition
 from hiero_compat.grammar.model import span_names
 from hiero_compat.grammar.packing import pack_rules
-from hiero_compat.grammar.phrases import pack_names
 from hiero_compat.grammar.rule import Gap, Rule, parse_rule
-from hiero_compat.grammar.symbols import GAP, PADDING
-from hiero_compat.grammar.totals import partition_count
+from hiero_compat.grammar.symbols import GAP, PADDING, pack_names
+from hiero_compat.grammar.totals import partition, partition_count
 from hiero_compat.grammar.training import with_index
 from hiero_compat.syntax.labels import GENERIC
 from ncode.corpus.bitext import Arrays
@@ -34,7 +32,7 @@ REMEDY = "write a rule as [X] ||| ne [X,1] pas ||| not [X,1] ||| name=-1.5"
 
 
 @dataclass
-class Survey:
+class GrammarShape:
     source: Vocabulary
     target: Vocabulary
     labels: dict[str, int] = field(default_factory=lambda: {GENERIC: 0})
@@ -64,22 +62,22 @@ def read_rules(path: Path) -> Iterator[Rule]:
 
 def import_grammar(runner: Runner, path: Path, source: Vocabulary, target: Vocabulary) -> dict[str, Stored]:
     """The model's parts. Words that the corpus lacks are numbered after its own."""
-    survey = Survey(Vocabulary(source.words[RESERVED:]), Vocabulary(target.words[RESERVED:]))
+    shape = GrammarShape(Vocabulary(source.words[RESERVED:]), Vocabulary(target.words[RESERVED:]))
     for rule in read_rules(path):
-        survey.add(rule)
-        if len(survey.features) > MAX_FEATURES:
+        shape.add(rule)
+        if len(shape.features) > MAX_FEATURES:
             raise InputError(path, None, f"it has over {MAX_FEATURES} features", "remove the sparse ones")
-    if not survey.source_width:
+    if not shape.source_width:
         raise InputError(path, None, "it holds no rule", REMEDY)
-    names = [name for name in survey.features if not SPAN_STATISTIC.fullmatch(name)]
-    spans = span_names(survey.gaps) if len(names) < len(survey.features) else []
+    names = [name for name in shape.features if not SPAN_STATISTIC.fullmatch(name)]
+    spans = span_names(shape.gaps) if len(names) < len(shape.features) else []
     rules, chunks = read_rules(path), []
     while chunk := list(islice(rules, CHUNK_RULES)):
-        chunks.append(runner.store(_columns(chunk, survey, names, spans)))
+        chunks.append(runner.store(_columns(chunk, shape, names, spans)))
     partitions = partition_count(chunks)
     parts = runner.map("grammar import", _pack, range(partitions), partitions, chunks)
-    words = {"source_words": survey.source.words[len(source) :], "target_words": survey.target.words[len(target) :]}
-    labels = runner.store({name: pack_names(each) for name, each in {"names": list(survey.labels), **words}.items()})
+    words = {"source_words": shape.source.words[len(source) :], "target_words": shape.target.words[len(target) :]}
+    labels = runner.store({name: pack_names(each) for name, each in {"names": list(shape.labels), **words}.items()})
     return with_index(runner, parts, labels, [f"grammar_{name}" if is_computed(name) else name for name in names])
 
 
@@ -87,14 +85,14 @@ def _labels(rule: Rule) -> list[str]:
     return [rule.label, *(symbol.label for symbol in rule.source if isinstance(symbol, Gap))]
 
 
-def _columns(rules: list[Rule], survey: Survey, features: list[str], spans: list[str]) -> Arrays:
-    source, target = (np.full((len(rules), n), PADDING, np.int32) for n in (survey.source_width, survey.target_width))
-    labels, links = np.zeros((len(rules), 1 + survey.gaps), np.int32), np.zeros(target.shape, np.uint16)
+def _columns(rules: list[Rule], shape: GrammarShape, features: list[str], spans: list[str]) -> Arrays:
+    source, target = (np.full((len(rules), n), PADDING, np.int32) for n in (shape.source_width, shape.target_width))
+    labels, links = np.zeros((len(rules), 1 + shape.gaps), np.int32), np.zeros(target.shape, np.uint16)
     for row, rule in enumerate(rules):
-        own = [survey.labels[label] for label in _labels(rule)]
+        own = [shape.labels[label] for label in _labels(rule)]
         labels[row, : len(own)] = own
-        source[row, : len(rule.source)] = [GAP if isinstance(s, Gap) else survey.source.add(s) for s in rule.source]
-        right = [-s.number if isinstance(s, Gap) else survey.target.add(s) for s in rule.target]
+        source[row, : len(rule.source)] = [GAP if isinstance(s, Gap) else shape.source.add(s) for s in rule.source]
+        right = [-s.number if isinstance(s, Gap) else shape.target.add(s) for s in rule.target]
         target[row, : len(right)] = right
         for i, j in rule.links:
             links[row, j] |= 1 << i
@@ -110,4 +108,4 @@ def _columns(rules: list[Rule], survey: Survey, features: list[str], spans: list
 
 
 def _pack(number: int, partitions: int, chunks: Sequence[Arrays]) -> Arrays:
-    return pack_rules(source_partition(chunks, number, partitions))
+    return pack_rules(partition(chunks, number, partitions))

@@ -8,6 +8,7 @@ from itertools import accumulate, count, takewhile
 
 from hiero_compat import _native
 from hiero_compat.grammar.rule import Gap, Rule
+from hiero_compat.grammar.symbols import unpack_names
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.systems.family import ModelFolder
 
@@ -22,7 +23,7 @@ class Grammar:
         self._model, self._index = model, model.parts["grammar"]
         names = takewhile(model.parts.__contains__, (f"grammar-{number}" for number in count()))
         self.parts = [model.parts[name] for name in names]
-        self.labels, self.features = self._names("names"), self._names("features")
+        self.labels, self.features = unpack_names(self._index["names"]), unpack_names(self._index["features"])
         self.target_words = self._words("target")
         imported = "source_words" in self._index
         self.source = Vocabulary(self._words("source")[RESERVED:]) if imported else model.vocabulary("source")
@@ -61,10 +62,7 @@ class Grammar:
             sources = sorted({source for found in matches for source in found})
         return ((source, number) for source in sources for number in range(*self.native.rule_ids(source)))
 
-    def _names(self, array: str) -> list[str]:
-        return str(self._index[array], "utf-8").split("\n")[:-1]
-
     def _words(self, side: str) -> Sequence[str]:
         """The corpus's words, then any that only an imported grammar has."""
         words = self._model.words(side)
-        return [*words, *self._names(f"{side}_words")] if f"{side}_words" in self._index else words
+        return [*words, *unpack_names(self._index[f"{side}_words"])] if f"{side}_words" in self._index else words

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hiero_compat.grammar.phrases import pack_names
-from hiero_compat.grammar.symbols import GAP, GENERIC_LABEL, PADDING
+from hiero_compat.grammar.symbols import GAP, GENERIC_LABEL, PADDING, pack_names
 from ncode.corpus.bitext import Arrays, Ints
 
 UNKNOWN_LABELS = 5

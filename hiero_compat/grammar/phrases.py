@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from hiero_compat import _native
+from hiero_compat.grammar.symbols import pack_names, unpack_names
 from hiero_compat.settings import LabelSettings
 from hiero_compat.syntax.labels import GENERIC, Labeller
 from hiero_compat.syntax.treebank import trees_from_arrays
@@ -50,11 +51,3 @@ def renumber_labels(phrases: Arrays, labels: Arrays) -> Ints:
     number = {name: index for index, name in enumerate(unpack_names(labels["names"]))}
     renumbered: Ints = np.array([number[name] for name in unpack_names(phrases["names"])], np.int32)[phrases["labels"]]
     return renumbered
-
-
-def pack_names(names: Sequence[str]) -> np.ndarray:
-    return np.frombuffer("".join(f"{name}\n" for name in names).encode(), np.uint8)
-
-
-def unpack_names(array: np.ndarray) -> list[str]:
-    return array.tobytes().decode().split("\n")[:-1]

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Rows(Sequence[Mapping[str, object]]):
+class RuleRows(Sequence[Mapping[str, object]]):
     """A row is made when it is asked for."""
 
     grammar: Grammar
@@ -24,14 +24,14 @@ class Rows(Sequence[Mapping[str, object]]):
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
-            return Rows(self.grammar, self.numbers[index])
+            return RuleRows(self.grammar, self.numbers[index])
         number = self.numbers[index]
         source, count = self.grammar.source_and_count(number)
         rule = self.grammar.rule(source, number)
         kind = "lexical" if all(isinstance(symbol, str) for symbol in rule.source) else "hierarchical"
         return {"number": number + 1, "kind": kind, "rule": rule.text, "count": count, "features": rule.features}
 
-    def chosen(self, selection: Selection, order: str, limit: int | None) -> Rows:
+    def chosen(self, selection: Selection, order: str, limit: int | None) -> RuleRows:
         from hiero_compat.grammar.listing import choose
 
-        return Rows(self.grammar, choose(self.grammar, selection, order, limit))
+        return RuleRows(self.grammar, choose(self.grammar, selection, order, limit))

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from hiero_compat import _native
-from hiero_compat.grammar.counts import RuleCounts, concatenate_columns, source_partition, with_labels
+from hiero_compat.grammar.counts import RuleCounts, with_labels
 from hiero_compat.grammar.packing import pack_rules
 from hiero_compat.grammar.span_model import log_normals
 from hiero_compat.grammar.symbols import GAP
-from hiero_compat.grammar.totals import Floats, Hashes, group_sums, look_up, tally
+from hiero_compat.grammar.totals import Floats, Hashes, concatenate_columns, group_sums, look_up, partition, tally
 from hiero_compat.settings import GrammarSettings
 from ncode.corpus.bitext import Arrays
 
@@ -44,7 +44,7 @@ def score_rules(
     labelled: bool,
 ) -> Arrays:
     """One part of the model: the rules of one share of the source sides."""
-    rules = RuleCounts(**source_partition(shards, number, partitions)).merged()
+    rules = RuleCounts(**partition(shards, number, partitions)).merged()
     names = feature_names(settings, labelled)
     plain = _unlabelled_features(rules, totals) if not labelled or settings.hierarchical_models else {}
     own = _labelled_features(rules, totals) if labelled else plain

@@ -26,9 +26,19 @@ def partition_rows(hashes: Hashes, number: int, partitions: int) -> slice:
     return slice(*(int(np.searchsorted(hashes, np.uint64(bound))) if bound < 1 << 64 else None for bound in bounds))
 
 
+def concatenate_columns(tables: Sequence[Arrays]) -> dict[str, np.ndarray]:
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+def partition(tables: Sequence[Arrays], number: int, partitions: int) -> dict[str, np.ndarray]:
+    """From tables sorted by `keys`, the rows of one range."""
+    shares = [(table, partition_rows(table["keys"], number, partitions)) for table in tables]
+    return concatenate_columns([{name: column[rows] for name, column in table.items()} for table, rows in shares])
+
+
 def tally(hashes: Hashes, counts: Floats) -> Arrays:
     distinct, group = np.unique(hashes, return_inverse=True)
-    return {"hashes": distinct, "sums": np.bincount(group, counts, len(distinct)).astype(np.float64)}
+    return {"keys": distinct, "sums": np.bincount(group, counts, len(distinct)).astype(np.float64)}
 
 
 def add_up(runner: Runner, name: str, tallies: list[Stored]) -> list[Stored]:
@@ -37,17 +47,17 @@ def add_up(runner: Runner, name: str, tallies: list[Stored]) -> list[Stored]:
 
 
 def _add_up(number: int, partitions: int, tallies: list[Arrays]) -> Arrays:
-    shares = [(each, partition_rows(each["hashes"], number, partitions)) for each in tallies]
-    return tally(*(np.concatenate([each[name][rows] for each, rows in shares]) for name in ("hashes", "sums")))
+    rows = partition(tallies, number, partitions)
+    return tally(rows["keys"], rows["sums"])
 
 
 def look_up(totals: Sequence[Arrays], hashes: Hashes) -> Floats:
     """The sum for each hash, all of which must have been counted."""
     order = np.argsort(hashes)
     wanted, sums = hashes[order], np.empty(len(hashes))
-    for number, partition in enumerate(totals):
+    for number, table in enumerate(totals):
         rows = partition_rows(wanted, number, len(totals))
-        sums[order[rows]] = partition["sums"][np.searchsorted(partition["hashes"], wanted[rows])]
+        sums[order[rows]] = table["sums"][np.searchsorted(table["keys"], wanted[rows])]
     return sums
 
 

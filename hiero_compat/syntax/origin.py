@@ -20,7 +20,7 @@ STANZA = "stanza"
 
 
 @dataclass(frozen=True)
-class Origin:
+class TreeOrigin:
     """A file of Penn brackets, or Stanza's models of a language. With neither, dependency parses are projected."""
 
     file: str = ""
@@ -28,7 +28,7 @@ class Origin:
     folder: str = ""
 
     @classmethod
-    def of(cls, settings: Settings, side: str) -> Origin:
+    def of(cls, settings: Settings, side: str) -> TreeOrigin:
         if (value := settings[f"trees.{side}"]) != STANZA:
             return cls(value)
         if not (language := settings[f"text.{side}_lang"]):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hiero_compat.syntax.origin import Origin
+from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import Bracketed, read_trees
 from hiero_compat.syntax.projection import project
 from hiero_compat.syntax.tree import NO_TAG, Constituent, Tree
@@ -20,7 +20,7 @@ from ncode.training.corpus import Corpus
 MISSING = Bracketed((), Tree(()), 0, 0)  # for empty lines at the end of a file
 
 
-def treebank(runner: Runner, corpus: Corpus, side: str, origin: Origin) -> list[Stored]:
+def treebank(runner: Runner, corpus: Corpus, side: str, origin: TreeOrigin) -> list[Stored]:
     """For each shard, what `trees_from_arrays` reads."""
     if origin.language:
         return runner.map(f"{side} trees", _parse, corpus.shards, side, getattr(corpus, side), origin)
@@ -61,7 +61,7 @@ def _project(shard: Arrays, side: str, tags: Vocabulary, relations: Vocabulary) 
     return trees_to_arrays(map(project, spelt(text.tags, tags), heads, spelt(text.relations, relations)))
 
 
-def _parse(shard: Arrays, side: str, vocabulary: Vocabulary, origin: Origin) -> Arrays:
+def _parse(shard: Arrays, side: str, vocabulary: Vocabulary, origin: TreeOrigin) -> Arrays:
     sentences = [[vocabulary.words[word] for word in row] for row in Text.from_arrays(under_prefix(side, shard))]
     return trees_to_arrays(origin.parse(sentences))
 

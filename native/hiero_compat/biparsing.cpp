@@ -42,7 +42,7 @@ class Biparser {
     Span tails;
   };
 
-  size_t cell(Span span) const { return size_t(span.start) * width_ + span.size() - 1; }
+  size_t cell(Span span) const { return span.index(width_); }
 
   // Of the rules that agree on their first `depth` source symbols, those that go on with `symbol`.
   Span narrow(Span range, size_t depth, Word symbol) const {
@@ -151,37 +151,23 @@ class Biparser {
   std::vector<int32_t> fillers_;
 };
 
-std::span<const Word> unpadded(const std::vector<Word>& rows, size_t row, size_t width) {
-  const auto first = rows.begin() + row * width;
-  return {first, std::find(first, first + width, kPadding)};
-}
-
-std::strong_ordering compare(const PlainRule& a, const PlainRule& b) {
-  const auto sides = [](std::span<const Word> x, std::span<const Word> y) {
-    const auto [i, j] = std::ranges::mismatch(x, y);
-    return i != x.end() && j != y.end() ? *i <=> *j : x.size() <=> y.size();
-  };
-  const auto order = sides(a.source, b.source);
-  return order != 0 ? order : sides(a.target, b.target);
-}
-
 }  // namespace
 
-std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits, Occurrences& storage) {
-  storage.phrases.clear(), storage.source.clear(), storage.target.clear(), storage.links.clear();
-  generalise(pair, find_phrases(pair, limits.max_phrase_length, limits.tight_phrases), 0, limits, storage);
-  std::vector<PlainRule> rules(storage.source.size() / limits.max_source_symbols);
-  for (size_t row = 0; row < rules.size(); ++row)
-    rules[row] = {unpadded(storage.source, row, limits.max_source_symbols),
-                  unpadded(storage.target, row, limits.max_phrase_length)};
+std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits) {
+  Occurrences found;
+  generalise(pair, find_phrases(pair, limits.max_phrase_length, limits.tight_phrases), 0, limits, found);
+  std::vector<PlainRule> rules;
+  for (size_t row = 0; row < found.source.size() / limits.max_source_symbols; ++row) {
+    const auto source = unpadded(found.source, row, limits.max_source_symbols);
+    const auto target = unpadded(found.target, row, limits.max_phrase_length);
+    rules.push_back({{source.begin(), source.end()}, {target.begin(), target.end()}});
+  }
   return rules;
 }
 
 Biparse biparse(const Pair& pair, std::vector<PlainRule> rules, int max_span) {
-  std::ranges::sort(rules, [](const PlainRule& a, const PlainRule& b) { return compare(a, b) < 0; });
-  const auto twins =
-      std::ranges::unique(rules, [](const PlainRule& a, const PlainRule& b) { return compare(a, b) == 0; });
-  rules.erase(twins.begin(), twins.end());
+  std::ranges::sort(rules);
+  rules.erase(std::unique(rules.begin(), rules.end()), rules.end());
   return Biparser(pair, rules, max_span).run();
 }
 

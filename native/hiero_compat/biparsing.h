@@ -6,7 +6,8 @@
 namespace ncode::hiero {
 
 struct PlainRule {
-  std::span<const Word> source, target;
+  std::vector<Word> source, target;
+  auto operator<=>(const PlainRule&) const = default;
 };
 
 // A source side in its place. The features cannot tell its rules apart, so it is positive if any is in a derivation.
@@ -21,8 +22,7 @@ struct Biparse {
   std::vector<Instance> instances;
 };
 
-// The pair's rules, as views of `storage`.
-std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits, Occurrences& storage);
+std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits);
 
 // Rules whose source side is one gap are left out, as they have no place of their own.
 Biparse biparse(const Pair& pair, std::vector<PlainRule> rules, int max_span);

@@ -35,7 +35,7 @@ class Boundaries {
 
   // Writes the boundary of a rule's target with its gaps filled, and returns what that adds to the fillers' scores.
   float join(std::span<const Word> target, const uint32_t* const* fillers, uint32_t* out) const {
-    Growing text{out};
+    Concatenation text{out};
     size_t next = 0;
     if (!target.empty() && target[0] < 0) {
       copy(fillers[gap_index(target[next++])], text);
@@ -91,7 +91,7 @@ class Boundaries {
  private:
   enum Field { kLeftScore, kCount, kLeft };
 
-  struct Growing {
+  struct Concatenation {
     uint32_t* boundary;
     uint32_t count = 0;
     bool closed = false;
@@ -102,21 +102,21 @@ class Boundaries {
     return {boundary + kLeft, boundary[kCount] >> 1};
   }
 
-  void start(bool begins, Growing& text) const {
+  void start(bool begins, Concatenation& text) const {
     for (int i = 0; i < history_; ++i) text.boundary[kLeft + i] = 0;
     uint32_t* state = text.boundary + kLeft + history_;
     for (const WeightedModel& each : models_) *state++ = begins ? each.model->begin() : each.model->empty();
     text.closed = begins || history_ == 0;
   }
 
-  void copy(const uint32_t* filler, Growing& text) const {
+  void copy(const uint32_t* filler, Concatenation& text) const {
     std::copy_n(filler, width(), text.boundary);
     text.count = filler[kCount] >> 1;
     text.closed = filler[kCount] & 1;
     text.left_score = std::bit_cast<float>(filler[kLeftScore]);
   }
 
-  void append(Word word, Growing& text) const {
+  void append(Word word, Concatenation& text) const {
     uint32_t* states = text.boundary + kLeft + history_;
     float score = 0;
     for (size_t m = 0; m < models_.size(); ++m) {
@@ -133,7 +133,7 @@ class Boundaries {
     text.closed = remembered < int(text.count) || int(text.count) == history_;
   }
 
-  void append(const uint32_t* filler, Growing& text) const {
+  void append(const uint32_t* filler, Concatenation& text) const {
     for (uint32_t word : left_words(filler)) append(Word(word), text);
     text.score -= std::bit_cast<float>(filler[kLeftScore]);
     if (!(filler[kCount] & 1)) return;

@@ -1,7 +1,6 @@
 #include "hiero_compat/chart.h"
 
 #include <limits>
-#include <stdexcept>
 
 namespace ncode::hiero {
 
@@ -16,14 +15,14 @@ void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Prun
   dotted_.assign(1, {0, -1, {}});
   labelled_.clear(), matches_.clear();
 
-  cubes_.add({&scorer.begin, 1}, forest.add_application({0, 0}, {}, 0), {});
+  cubes_.add({&scorer.begin, 1}, forest.add_placement({0, 0}, {}, 0), {});
   cubes_.prune(1, 0);
-  prefixes_.assign(1, rank_prefixes(0));
+  prefixes_.assign(1, forest.rank_from(0));
   for (int32_t end = 1; end <= size; ++end) {
     for (int32_t start = end - 1; start >= 0 && end - start <= width_; --start) fill({start, end});
     glue(end);
   }
-  cubes_.add({&scorer.end, 1}, forest.add_application({0, size}, {}, 0), {&prefixes_.back(), 1});
+  cubes_.add({&scorer.end, 1}, forest.add_placement({0, size}, {}, 0), {&prefixes_.back(), 1});
   cubes_.prune(pruning.beam, std::numeric_limits<float>::infinity());
 }
 
@@ -61,7 +60,7 @@ void Chart::advance(Span prefixes, int32_t symbol, Span gap) {
 void Chart::match(Span span, int32_t dotted) {
   const int32_t source = scorer_->grammar().tree().source(dotted_[dotted].node);
   if (source == PrefixTree::kNone) return;
-  const SourceSide& side = scorer_->choices(source);
+  const SourceSide& side = scorer_->side(source);
   std::array<Span, kMaxSourceSymbols> backwards;
   auto first = backwards.end();
   uint32_t pattern = 1;
@@ -73,29 +72,29 @@ void Chart::match(Span span, int32_t dotted) {
   if (dotted > 0 || pattern != side.pattern) throw std::invalid_argument("the prefix tree does not fit the rules");
   const std::span<const Span> gaps(first, backwards.end());
   const float score = scorer_->context_score(*syntax_, span, gaps);
-  matches_.push_back({&side, forest_->add_application(span, gaps, score), int(gaps.size())});
+  matches_.push_back({&side, forest_->add_placement(span, gaps, score), int(gaps.size())});
 }
 
 // X and the other labels have a beam each: their scores come from different features, so one would starve the other.
 void Chart::build(Span span, bool unknown) {
   for (int labelled : {0, 1}) {
     for (const Match& match : matches_)
-      if (const Choices& choices = match.side->kinds[labelled]; !choices.rules.empty())
-        offer(choices, match, 0, 0, choices.group_count());
+      if (const RuleGroups& groups = match.side->kinds[labelled]; !groups.rules.empty())
+        add_cubes(groups, match, 0, 0, groups.group_count());
     if (unknown && !scorer_->unknown[labelled].empty())
-      cubes_.add(scorer_->unknown[labelled], forest_->add_application(span, {}, 0), {});
+      cubes_.add(scorer_->unknown[labelled], forest_->add_placement(span, {}, 0), {});
     cubes_.prune(pruning_.beam, labelled ? pruning_.cell_margin : pruning_.label_margin);
   }
   matches_.clear();
 }
 
 // Intersects the labels that the groups want in this gap with those that its cell has.
-void Chart::offer(const Choices& choices, const Match& match, int gap, uint32_t first_group, uint32_t last_group) {
-  if (gap == match.gaps)
-    return cubes_.add(choices.group(first_group), match.application, {fillers_.data(), size_t(gap)});
-  const Span labels = cell(forest_->gaps[forest_->applications[match.application].first_gap + gap]).labels;
+void Chart::add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group,
+                      uint32_t last_group) {
+  if (gap == match.gaps) return cubes_.add(groups.group(first_group), match.placement, {fillers_.data(), size_t(gap)});
+  const Span labels = cell(forest_->gaps[forest_->placements[match.placement].first_gap + gap]).labels;
   const Labelled *have = labelled_.data() + labels.start, *last = labelled_.data() + labels.end;
-  const auto wanted = [&](uint32_t group) { return choices.labels[size_t(group) * match.gaps + gap]; };
+  const auto wanted = [&](uint32_t group) { return groups.labels[size_t(group) * match.gaps + gap]; };
   const auto first_above = [&](uint32_t low, int32_t label) {
     for (uint32_t high = last_group; low < high;)
       if (const uint32_t middle = (low + high) / 2; wanted(middle) <= label)
@@ -112,7 +111,7 @@ void Chart::offer(const Choices& choices, const Match& match, int gap, uint32_t 
     } else {
       const uint32_t next = gap + 1 == match.gaps ? first_group + 1 : first_above(first_group + 1, have->label);
       fillers_[gap] = (have++)->items;
-      offer(choices, match, gap + 1, first_group, next);
+      add_cubes(groups, match, gap + 1, first_group, next);
       first_group = next;
     }
   }
@@ -157,24 +156,15 @@ void Chart::rank_items(Span span, size_t first_item) {
   filled.kinds[1] = {last, uint32_t(ranked.size()) - last};
 }
 
-Forest::List Chart::rank_prefixes(size_t first_item) {
-  std::vector<Forest::Ranked>& ranked = forest_->ranked;
-  const auto first = uint32_t(ranked.size());
-  for (size_t item = first_item; item < forest_->items.size(); ++item)
-    ranked.push_back({forest_->items[item].score, int32_t(item)});
-  std::sort(ranked.begin() + first, ranked.end());
-  return {first, uint32_t(ranked.size()) - first};
-}
-
 void Chart::glue(int32_t end) {
   const size_t first_item = forest_->items.size();
-  const int32_t application = forest_->add_application({0, end}, {}, 0);
+  const int32_t placement = forest_->add_placement({0, end}, {}, 0);
   for (int32_t start = std::max(0, end - width_); start < end; ++start)
     for (int labelled : {0, 1})
       if (const Forest::List last = cell({start, end}).kinds[labelled]; last.count > 0)
-        cubes_.add({&scorer_->glue[labelled], 1}, application, std::array{prefixes_[start], last});
+        cubes_.add({&scorer_->glue[labelled], 1}, placement, std::array{prefixes_[start], last});
   cubes_.prune(pruning_.beam, pruning_.label_margin);
-  prefixes_.push_back(rank_prefixes(first_item));
+  prefixes_.push_back(forest_->rank_from(first_item));
 }
 
 }  // namespace ncode::hiero

@@ -33,18 +33,17 @@ class Chart {
   };
   struct Match {
     const SourceSide* side;
-    int32_t application;
+    int32_t placement;
     int gaps;
   };
 
-  Cell& cell(Span span) { return cells_[size_t(span.start) * width_ + span.size() - 1]; }
+  Cell& cell(Span span) { return cells_[span.index(width_)]; }
   void fill(Span span);
   void advance(Span prefixes, int32_t symbol, Span gap);
   void match(Span span, int32_t dotted);
   void build(Span span, bool unknown);
-  void offer(const Choices& choices, const Match& match, int gap, uint32_t first_group, uint32_t last_group);
+  void add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group, uint32_t last_group);
   void rank_items(Span span, size_t first_item);
-  Forest::List rank_prefixes(size_t first_item);
   void glue(int32_t end);
 
   const Scorer* scorer_ = nullptr;

@@ -6,7 +6,6 @@ namespace ncode::hiero {
 namespace {
 
 constexpr size_t kOrigin = 1 + kMaxSourceSymbols;  // zeros at the start of the corners, which all cubes share
-constexpr size_t kFirstSlots = 1024;
 
 }  // namespace
 
@@ -14,14 +13,13 @@ void CubePruner::start(const Scorer& scorer, const Boundaries& boundaries, Fores
   scorer_ = &scorer, boundaries_ = &boundaries, forest_ = &forest, alternatives_ = alternatives;
   cubes_.clear(), fillers_.clear(), heap_.clear();
   corners_.assign(kOrigin, 0);
-  slots_.assign(kFirstSlots, {});
-  round_ = 0;
+  items_ = IndexMap();
 }
 
-void CubePruner::add(std::span<const Choice> rules, int32_t application, std::span<const Forest::List> fillers) {
-  float estimate = rules[0].estimate + forest_->applications[application].score;
+void CubePruner::add(std::span<const ScoredRule> rules, int32_t placement, std::span<const Forest::List> fillers) {
+  float estimate = rules[0].estimate + forest_->placements[placement].score;
   heap_.push_back({0, uint32_t(cubes_.size()), 0});
-  cubes_.push_back({rules.data(), uint32_t(rules.size()), uint32_t(fillers_.size()), application});
+  cubes_.push_back({rules.data(), uint32_t(rules.size()), uint32_t(fillers_.size()), placement});
   for (const Forest::List& list : fillers) {
     estimate += forest_->ranked[list.first].score;
     fillers_.push_back(list);
@@ -32,8 +30,7 @@ void CubePruner::add(std::span<const Choice> rules, int32_t application, std::sp
 // The language models see a combination only when it is popped. Until then it is taken to fare as well with them as the
 // neighbour that led to it, which makes a pop cost one join, and not one for each neighbour.
 void CubePruner::prune(int pops, float margin) {
-  ++round_;
-  first_item_ = forest_->items.size();
+  items_.clear();
   std::make_heap(heap_.begin(), heap_.end());
   float best = -std::numeric_limits<float>::infinity();
   for (; pops > 0 && !heap_.empty() && !(heap_.front().priority < best - margin); --pops) {
@@ -50,7 +47,7 @@ float CubePruner::build(const Candidate& candidate) {
   Forest& forest = *forest_;
   const Cube& cube = cubes_[candidate.cube];
   const auto rank = [&](int axis) { return corners_[candidate.corner + axis]; };
-  const Choice& rule = cube.rules[rank(0)];
+  const ScoredRule& rule = cube.rules[rank(0)];
   const Forest::List* lists = fillers_.data() + cube.first_filler;
   if (const size_t needed = (forest.items.size() + 1) * forest.width; forest.boundaries.size() < needed)
     forest.boundaries.resize(2 * needed);
@@ -62,12 +59,11 @@ float CubePruner::build(const Candidate& candidate) {
     const Forest::Ranked& filler = forest.ranked[lists[k].first + rank(1 + k)];
     tails[k] = filler.item, boundaries[k] = forest.boundary(filler.item), inside += filler.score;
   }
-  const Forest::Application& application = forest.applications[cube.application];
-  const float shared = rule.score + application.score +
-                       boundaries_->join(rule.target(), boundaries, forest.boundary(forest.items.size()));
-  const float spans =
-      rule.spans ? scorer_->span_score(rule, application.span, forest.gaps_of(rule, cube.application)) : 0;
-  keep(rule, cube.application, tails, shared + spans, inside + shared + spans);
+  const Forest::Placement& placement = forest.placements[cube.placement];
+  const float shared =
+      rule.score + placement.score + boundaries_->join(rule.target(), boundaries, forest.boundary(forest.items.size()));
+  const float spans = rule.spans ? scorer_->span_score(rule, placement.span, forest.gaps_of(rule, cube.placement)) : 0;
+  keep(rule, cube.placement, tails, shared + spans, inside + shared + spans);
 
   // An axis advances only while all later ones are at zero, so each combination is reached exactly once.
   const float score = inside + shared;
@@ -92,29 +88,13 @@ void CubePruner::push_successor(const Candidate& candidate, int axis, float prio
   std::push_heap(heap_.begin(), heap_.end());
 }
 
-int32_t& CubePruner::slot_for(int32_t label, const uint32_t* boundary) {
-  const auto key = boundaries_->key(boundary);
-  uint64_t hash = uint32_t(label);
-  for (uint32_t value : key) hash = (hash + value) * 0x9E3779B97F4A7C15ULL;
-  for (size_t i = hash >> 40;; ++i) {
-    Slot& slot = slots_[i & (slots_.size() - 1)];
-    if (slot.round != round_) return (slot = {round_, -1}).item;
-    if (forest_->items[slot.item].label == label &&
-        std::ranges::equal(key, boundaries_->key(forest_->boundary(slot.item))))
-      return slot.item;
-  }
-}
-
-void CubePruner::keep(const Choice& rule, int32_t application, const int32_t* tails, float edge_score, float score) {
+void CubePruner::keep(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score) {
   Forest& forest = *forest_;
-  if (2 * (forest.items.size() - first_item_) > slots_.size()) {
-    slots_.assign(4 * slots_.size(), {});
-    for (size_t item = first_item_; item < forest.items.size(); ++item)
-      slot_for(forest.items[item].label, forest.boundary(item)) = int32_t(item);
-  }
   uint32_t* boundary = forest.boundary(forest.items.size());
   if (rule.label == kGoal) std::fill_n(boundary, forest.width, 0);
-  int32_t& found = slot_for(rule.label, boundary);
+  uint64_t hash = hash_of(rule.label);
+  for (uint32_t value : boundaries_->key(boundary)) hash = mix(hash, value);
+  int32_t& found = items_[hash];
   if (found < 0) {
     found = int32_t(forest.items.size());
     forest.items.push_back({score, rule.label, -1});
@@ -123,7 +103,7 @@ void CubePruner::keep(const Choice& rule, int32_t application, const int32_t* ta
   }
   Forest::Item& item = forest.items[found];
   forest.edges.push_back(
-      {&rule, application, alternatives_ ? item.last_edge : -1, uint32_t(forest.tails.size()), edge_score});
+      {&rule, placement, alternatives_ ? item.last_edge : -1, uint32_t(forest.tails.size()), edge_score});
   for (int k = 0; k < rule.gaps; ++k) forest.tails.push_back(tails[k]);
   item.last_edge = int32_t(forest.edges.size() - 1);
   item.score = std::max(item.score, score);

@@ -1,6 +1,7 @@
 // Cube pruning (Chiang 2007): the best combinations of ranked rules with ranked items.
 #pragma once
 
+#include "corpus/index_map.h"
 #include "hiero_compat/forest.h"
 
 namespace ncode::hiero {
@@ -11,31 +12,26 @@ class CubePruner {
   void start(const Scorer& scorer, const Boundaries& boundaries, Forest& forest, bool alternatives);
 
   // Offers every combination of one of the rules with one item from each list. No list may be empty.
-  void add(std::span<const Choice> rules, int32_t application, std::span<const Forest::List> fillers);
+  void add(std::span<const ScoredRule> rules, int32_t placement, std::span<const Forest::List> fillers);
 
   // Appends items to the forest from at most `pops` combinations, stopping `margin` below the best. Forgets the offers.
   void prune(int pops, float margin);
 
  private:
   struct Cube {
-    const Choice* rules;
+    const ScoredRule* rules;
     uint32_t rule_count, first_filler;
-    int32_t application;
+    int32_t placement;
   };
   struct Candidate {
     float priority;
     uint32_t cube, corner;  // in `corners_`: the rule's rank, then each filler's
     bool operator<(const Candidate& other) const { return priority < other.priority; }
   };
-  struct Slot {
-    uint32_t round;
-    int32_t item;
-  };
 
   float build(const Candidate& candidate);
   void push_successor(const Candidate& candidate, int axis, float priority);
-  void keep(const Choice& rule, int32_t application, const int32_t* tails, float edge_score, float score);
-  int32_t& slot_for(int32_t label, const uint32_t* boundary);
+  void keep(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score);
 
   const Scorer* scorer_ = nullptr;
   const Boundaries* boundaries_ = nullptr;
@@ -45,9 +41,7 @@ class CubePruner {
   std::vector<Forest::List> fillers_;
   std::vector<Candidate> heap_;
   std::vector<uint32_t> corners_;
-  std::vector<Slot> slots_;  // this round's items by label and boundary
-  size_t first_item_ = 0;
-  uint32_t round_ = 0;
+  IndexMap items_;  // those of this call of `prune`, by label and boundary
 };
 
 }  // namespace ncode::hiero

@@ -1,7 +1,5 @@
 #include "hiero_compat/decoder.h"
 
-#include <stdexcept>
-
 #include "hiero_compat/second_pass.h"
 
 namespace ncode::hiero {
@@ -11,23 +9,24 @@ namespace {
 class ChartGraph : public SearchGraph {
  public:
   ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, const Forest& forest)
-      : scorer_(scorer), joiner_(boundaries), source_(std::move(source)), gaps_(forest.gaps) {
+      : scorer_(scorer), boundaries_(boundaries), source_(std::move(source)), gaps_(forest.gaps) {
     feature_count = int32_t(scorer.feature_count());
     nested = true;
-    std::vector<int32_t> node = mark_used(forest);
+    std::vector<int32_t> node(forest.items.size());
+    const std::vector<float> costs = forest.max_marginal_costs();
     for (size_t item = 0; item < node.size(); ++item) {
-      if (!node[item]) continue;
+      if (costs[item] == INFINITY) continue;
       node[item] = add_node();
-      boundaries_.insert(boundaries_.end(), forest.boundary(item), forest.boundary(item + 1));
+      node_boundaries_.insert(node_boundaries_.end(), forest.boundary(item), forest.boundary(item + 1));
       for (int32_t e = forest.items[item].last_edge; e >= 0; e = forest.edges[e].previous)
         copy_edge(forest, forest.edges[e], node[item], node);
     }
   }
 
   void describe(size_t index, EdgeDetail& detail) const override {
-    const auto& [rule, application] = uses_[index];
-    const Span span = application.span;
-    const std::span<const Span> gaps(gaps_.data() + application.first_gap, rule->id >= 0 ? rule->gaps : 0);
+    const auto& [rule, placement] = uses_[index];
+    const Span span = placement.span;
+    const std::span<const Span> gaps(gaps_.data() + placement.first_gap, rule->id >= 0 ? rule->gaps : 0);
     detail.id = rule->id;
     detail.listed = rule->id != kBoundaryRule;
     detail.notes = {rule->source, rule->label, span.start, span.end};
@@ -36,37 +35,27 @@ class ChartGraph : public SearchGraph {
 
     const uint32_t* fillers[kMaxSourceSymbols];
     for (int k = 0; k < rule->gaps; ++k)
-      fillers[k] = &boundaries_[tails[edges[index].first_tail + k] * joiner_.width()];
+      fillers[k] = &node_boundaries_[tails[edges[index].first_tail + k] * boundaries_.width()];
     for (size_t model = 0; model < scorer_.models().size(); ++model)
-      detail.features[model] += joiner_.added_by(model, rule->target(), fillers);
+      detail.features[model] += boundaries_.added_by(model, rule->target(), fillers);
     scorer_.add_features(*rule, source_.syntax(), span, gaps, detail.features);
   }
 
  private:
   struct Use {
-    const Choice* rule;
-    Forest::Application application;
+    const ScoredRule* rule;
+    Forest::Placement placement;
   };
 
-  static std::vector<int32_t> mark_used(const Forest& forest) {
-    std::vector<int32_t> used(forest.items.size());
-    used.back() = true;
-    for (size_t item = used.size(); item-- > 0;)
-      if (used[item])
-        for (int32_t e = forest.items[item].last_edge; e >= 0; e = forest.edges[e].previous)
-          for (int32_t tail : forest.tails_of(forest.edges[e])) used[tail] = true;
-    return used;
-  }
-
   void copy_edge(const Forest& forest, const Forest::Edge& edge, int32_t head, const std::vector<int32_t>& node) {
-    const Use use{edge.rule, forest.applications[edge.application]};
+    const Use use{edge.rule, forest.placements[edge.placement]};
     const auto first_symbol = uint32_t(symbols.size()), first_tail = uint32_t(tails.size());
     for (int32_t tail : forest.tails_of(edge)) tails.push_back(node[tail]);
     for (Word symbol : use.rule->target())
       if (symbol < 0)
         symbols.push_back({Symbol::kTail, gap_index(symbol)});
       else if (use.rule->id == kUnknownRule)
-        symbols.push_back({Symbol::kCopy, use.application.span.start});
+        symbols.push_back({Symbol::kCopy, use.placement.span.start});
       else if (use.rule->id != kBoundaryRule)
         symbols.push_back({Symbol::kWord, symbol});
     edges.push_back(
@@ -88,24 +77,24 @@ class ChartGraph : public SearchGraph {
   }
 
   const Scorer& scorer_;
-  const Boundaries& joiner_;
+  const Boundaries& boundaries_;
   Source source_;
   std::vector<Span> gaps_;
-  std::vector<uint32_t> boundaries_;  // by node
-  std::vector<Use> uses_;             // by edge
+  std::vector<uint32_t> node_boundaries_;
+  std::vector<Use> uses_;  // by edge
 };
 
 struct Scratch {
   Chart chart;
-  Forest forest, exact;
+  Forest forest, fine;
 };
 
 void check(const Source& source, int max_span) {
   const size_t size = source.words.size(), entries = size * source.syntax().width;
-  const bool parsed = !source.labels.empty() || !source.marks.empty();
+  const bool parsed = !source.labels.empty() || !source.indicators.empty();
   if (parsed && (size_t(source.syntax().width) < std::min<size_t>(size, max_span) ||
                  (!source.labels.empty() && source.labels.size() != entries) ||
-                 (!source.marks.empty() && source.marks.size() != entries)))
+                 (!source.indicators.empty() && source.indicators.size() != entries)))
     throw std::invalid_argument("the tables of spans do not fit the sentence");
 }
 
@@ -119,11 +108,11 @@ Decoder::Decoder(const Scorer& scorer, Pruning pruning)
 std::unique_ptr<SearchGraph> Decoder::search(Source source, bool alternatives) const {
   check(source, pruning_.max_span);
   thread_local Scratch scratch;
-  auto& [chart, forest, exact] = scratch;
+  auto& [chart, forest, fine] = scratch;
   const bool twice = first_pass_.shortened();
   chart.parse(scorer_, first_pass_, pruning_, source.words, source.syntax(), alternatives || twice, forest);
-  if (twice) second_pass(scorer_, full_, pruning_, forest, alternatives, exact);
-  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), twice ? exact : forest);
+  if (twice) second_pass(scorer_, full_, pruning_, forest, alternatives, fine);
+  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), twice ? fine : forest);
 }
 
 }  // namespace ncode::hiero

@@ -9,11 +9,11 @@ namespace ncode::hiero {
 // A source sentence, and the tables that `Syntax` views.
 struct Source {
   std::vector<Word> words;
-  std::vector<int32_t> tags, labels, marks;
+  std::vector<int32_t> tags, labels, indicators;
 
   Syntax syntax() const {
-    const size_t entries = std::max(labels.size(), marks.size());
-    return {words.empty() ? 0 : int(entries / words.size()), tags, labels, marks};
+    const size_t entries = std::max(labels.size(), indicators.size());
+    return {words.empty() ? 0 : int(entries / words.size()), tags, labels, indicators};
   }
 };
 

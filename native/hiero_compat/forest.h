@@ -1,13 +1,16 @@
 // One sentence's partial translations. Each thread keeps its forest and reuses the memory.
 #pragma once
 
+#include <cfloat>
+#include <cmath>
+
 #include "hiero_compat/scorer.h"
 
 namespace ncode::hiero {
 
 struct Forest {
   // A source side in its place in the sentence, with the score that the place alone decides.
-  struct Application {
+  struct Placement {
     Span span;
     uint32_t first_gap;
     float score;
@@ -18,8 +21,8 @@ struct Forest {
     int32_t label, last_edge;
   };
   struct Edge {
-    const Choice* rule;
-    int32_t application, previous;  // the item's edge before this one, or -1
+    const ScoredRule* rule;
+    int32_t placement, previous;  // the item's edge before this one, or -1
     uint32_t first_tail;
     float score;
   };
@@ -35,13 +38,35 @@ struct Forest {
 
   void clear(size_t boundary_width) {
     width = boundary_width;
-    applications.clear(), gaps.clear(), items.clear(), edges.clear(), tails.clear(), ranked.clear();
+    placements.clear(), gaps.clear(), items.clear(), edges.clear(), tails.clear(), ranked.clear();
   }
 
-  int32_t add_application(Span span, std::span<const Span> spans, float score) {
-    applications.push_back({span, uint32_t(gaps.size()), score});
+  int32_t add_placement(Span span, std::span<const Span> spans, float score) {
+    placements.push_back({span, uint32_t(gaps.size()), score});
     gaps.insert(gaps.end(), spans.begin(), spans.end());
-    return int32_t(applications.size() - 1);
+    return int32_t(placements.size() - 1);
+  }
+
+  // Lists the items from `first_item` on.
+  List rank_from(size_t first_item) {
+    const auto first = uint32_t(ranked.size());
+    for (size_t item = first_item; item < items.size(); ++item) ranked.push_back({items[item].score, int32_t(item)});
+    std::sort(ranked.begin() + first, ranked.end());
+    return {first, uint32_t(ranked.size()) - first};
+  }
+
+  // For each item, how far its max-marginal falls short of the best score; infinite if it does not lead to the goal.
+  std::vector<float> max_marginal_costs() const {
+    std::vector<float> costs(items.size(), INFINITY);
+    costs.back() = 0;
+    for (size_t item = items.size(); item-- > 0;)
+      for (int32_t e = items[item].last_edge; e >= 0 && costs[item] < INFINITY; e = edges[e].previous) {
+        float cost = costs[item] + items[item].score - edges[e].score;
+        for (int32_t tail : tails_of(edges[e])) cost -= items[tail].score;
+        for (int32_t tail : tails_of(edges[e]))
+          costs[tail] = std::min(costs[tail], std::isfinite(cost) ? cost : FLT_MAX);
+      }
+    return costs;
   }
 
   uint32_t* boundary(size_t item) { return boundaries.data() + item * width; }
@@ -50,12 +75,12 @@ struct Forest {
     return {tails.data() + edge.first_tail, edge.rule->gaps};
   }
   // Only a grammar's own rules record their gaps.
-  std::span<const Span> gaps_of(const Choice& rule, int32_t application) const {
-    return {gaps.data() + applications[application].first_gap, size_t(rule.id >= 0 ? rule.gaps : 0)};
+  std::span<const Span> gaps_of(const ScoredRule& rule, int32_t placement) const {
+    return {gaps.data() + placements[placement].first_gap, size_t(rule.id >= 0 ? rule.gaps : 0)};
   }
 
   size_t width = 0;
-  std::vector<Application> applications;
+  std::vector<Placement> placements;
   std::vector<Span> gaps;
   std::vector<Item> items;  // the last is the goal
   std::vector<uint32_t> boundaries;

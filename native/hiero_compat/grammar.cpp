@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <stdexcept>
 
 namespace ncode::hiero {
 namespace {
 
-void require(bool condition) {
-  if (!condition) throw std::invalid_argument("the grammar's arrays do not fit together");
-}
+void require(bool condition) { ncode::require(condition, "the grammar's arrays do not fit together"); }
 
 bool all_finite(const float* values, size_t count) {
   return std::all_of(values, values + count, [](float value) { return std::isfinite(value); });
@@ -85,8 +82,7 @@ Rule Grammar::rule(int32_t source_id, int32_t id) const {
   require(id >= first_rule_[part] && id < first_rule_[part + 1]);
   const RulePart& arrays = parts_[part];
   const size_t index = id - first_rule_[part];
-  const auto padded = arrays.source.subspan(row * shape_.source_width, shape_.source_width);
-  const auto source = padded.first(std::ranges::find(padded, kPadding) - padded.begin());
+  const auto source = unpadded(arrays.source, row, shape_.source_width);
   const int gaps = int(std::ranges::count(source, kGap));
   const size_t places = 1 + shape_.max_gaps;
   const uint32_t first = arrays.first_symbol[index], last = arrays.first_symbol[index + 1];

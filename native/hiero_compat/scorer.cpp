@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstdlib>
 #include <numbers>
-#include <stdexcept>
 
 namespace ncode::hiero {
 namespace {
@@ -12,7 +11,7 @@ constexpr Word kBeginTarget[] = {kBegin}, kEndTarget[] = {gap_symbol(0), kEnd}, 
 constexpr Word kGlueTarget[] = {gap_symbol(0), gap_symbol(1)};
 constexpr float kMaxDeviations = 4;  // keeps the confidence above zero
 
-Choice system_rule(SystemRule id, int32_t label, std::span<const Word> target, uint16_t gaps, int32_t source = 0) {
+ScoredRule system_rule(SystemRule id, int32_t label, std::span<const Word> target, uint16_t gaps, int32_t source = 0) {
   return {target.data(), nullptr, id, source, label, 0, 0, uint16_t(target.size()), gaps};
 }
 
@@ -51,23 +50,23 @@ Scorer::Scorer(const Grammar& grammar, std::span<const NgramModel* const> models
 }
 
 template <class Add>
-void Scorer::rule_features(const Choice& choice, const float* stored, Add add) const {
-  if (choice.id == kBoundaryRule) return;
-  if (choice.id == kGlueRule) return add(choice.source ? layout_.glue : layout_.generic_glue, 1);
+void Scorer::rule_features(const ScoredRule& rule, const float* stored, Add add) const {
+  if (rule.id == kBoundaryRule) return;
+  if (rule.id == kGlueRule) return add(rule.source ? layout_.glue : layout_.generic_glue, 1);
   add(layout_.rules, 1);
-  add(layout_.words, float(choice.length - choice.gaps));
-  if (choice.label == kGeneric && layout_.generic >= 0) add(layout_.generic, 1);
-  if (choice.id == kUnknownRule) return add(layout_.unknown, 1);
+  add(layout_.words, float(rule.length - rule.gaps));
+  if (rule.label == kGeneric && layout_.generic >= 0) add(layout_.generic, 1);
+  if (rule.id == kUnknownRule) return add(layout_.unknown, 1);
   for (int i = 0; i < grammar_.shape().feature_count; ++i) add(layout_.stored + i, stored[i]);
-  if (choice.gaps == 1) add(layout_.one_gap, 1);
-  if (choice.gaps == 2) {
-    const Word first_gap = *std::ranges::find_if(choice.target(), [](Word symbol) { return symbol < 0; });
+  if (rule.gaps == 1) add(layout_.one_gap, 1);
+  if (rule.gaps == 2) {
+    const Word first_gap = *std::ranges::find_if(rule.target(), [](Word symbol) { return symbol < 0; });
     add(first_gap == gap_symbol(0) ? layout_.two_straight : layout_.two_swapped, 1);
   }
 }
 
 template <class Add>
-void Scorer::span_features(const Choice& rule, Span span, std::span<const Span> gaps, Add add) const {
+void Scorer::span_features(const ScoredRule& rule, Span span, std::span<const Span> gaps, Add add) const {
   if (!rule.spans) return;
   for (int k = 0; k <= rule.gaps; ++k)
     add(layout_.spans + k, log_confidence((k ? gaps[k - 1] : span).size(), rule.spans[2 * k], rule.spans[2 * k + 1]));
@@ -75,26 +74,26 @@ void Scorer::span_features(const Choice& rule, Span span, std::span<const Span> 
 
 template <class Add>
 void Scorer::context_features(const Syntax& syntax, Span span, std::span<const Span> gaps, Add add) const {
-  if (!syntax.marks.empty())
-    for (int bit = 0; bit < layout_.mark_count; ++bit)
-      if (syntax.marks[syntax.index(span)] >> bit & 1) add(layout_.marks + bit, 1);
+  if (!syntax.indicators.empty())
+    for (int bit = 0; bit < layout_.indicator_count; ++bit)
+      if (syntax.indicators[span.index(syntax.width)] >> bit & 1) add(layout_.indicators + bit, 1);
   if (syntax.labels.empty() || !constraints_.classifiers) return;
   thread_local std::vector<uint64_t> keys;
   constraint_features(syntax, span, gaps, keys);
-  const Classifiers::Verdict verdict = constraints_.classifiers->judge(keys);
-  const float prior = constraints_.by_prior ? verdict.prior : 1;
-  add(layout_.maxent, prior * constraints_.maxent_share * verdict.maxent);
-  add(layout_.logistic, prior * constraints_.logistic_share * verdict.logistic);
+  const Classifiers::Prediction prediction = constraints_.classifiers->predict(keys);
+  const float prior = constraints_.by_prior ? prediction.prior : 1;
+  add(layout_.maxent, prior * constraints_.maxent_share * prediction.maxent);
+  add(layout_.logistic, prior * constraints_.logistic_share * prediction.logistic);
 }
 
-Choice Scorer::scored(Choice choice, const float* stored) const {
-  rule_features(choice, stored, [&](int feature, float value) { choice.score += weights_[feature] * value; });
-  choice.estimate = choice.score + boundaries_.estimate(choice.target());
-  if (!std::isfinite(choice.estimate)) throw std::invalid_argument("a rule's score is not finite");
-  return choice;
+ScoredRule Scorer::scored(ScoredRule rule, const float* stored) const {
+  rule_features(rule, stored, [&](int feature, float value) { rule.score += weights_[feature] * value; });
+  rule.estimate = rule.score + boundaries_.estimate(rule.target());
+  require(std::isfinite(rule.estimate), "a rule's score is not finite");
+  return rule;
 }
 
-float Scorer::span_score(const Choice& rule, Span span, std::span<const Span> gaps) const {
+float Scorer::span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const {
   float score = 0;
   span_features(rule, span, gaps, [&](int feature, float value) { score += weights_[feature] * value; });
   return score;
@@ -106,7 +105,7 @@ float Scorer::context_score(const Syntax& syntax, Span span, std::span<const Spa
   return score;
 }
 
-void Scorer::add_features(const Choice& rule, const Syntax& syntax, Span span, std::span<const Span> gaps,
+void Scorer::add_features(const ScoredRule& rule, const Syntax& syntax, Span span, std::span<const Span> gaps,
                           std::span<float> features) const {
   const auto add = [&](int feature, float value) { features[feature] += value; };
   if (rule.id < 0) return rule_features(rule, nullptr, add);
@@ -118,46 +117,39 @@ void Scorer::add_features(const Choice& rule, const Syntax& syntax, Span span, s
 std::unique_ptr<SourceSide> Scorer::rank(int32_t source) const {
   struct Entry {
     std::span<const int32_t> labels;
-    Choice choice;
+    ScoredRule rule;
   };
   const Span ids = grammar_.rule_ids(source);
   std::vector<Entry> entries;
   entries.reserve(ids.size());
   for (int32_t id = ids.start; id < ids.end; ++id) {
-    const Rule rule = grammar_.rule(source, id);
-    const Choice choice{rule.target.data(),
-                        rule.spans,
-                        id,
-                        source,
-                        rule.labels[0],
-                        0,
-                        0,
-                        uint16_t(rule.target.size()),
-                        uint16_t(rule.labels.size() - 1)};
-    entries.push_back({rule.labels.subspan(1), scored(choice, rule.features)});
+    const Rule stored = grammar_.rule(source, id);
+    const auto length = uint16_t(stored.target.size()), gaps = uint16_t(stored.labels.size() - 1);
+    const ScoredRule rule{stored.target.data(), stored.spans, id, source, stored.labels[0], 0, 0, length, gaps};
+    entries.push_back({stored.labels.subspan(1), scored(rule, stored.features)});
   }
   std::ranges::sort(entries, [](const Entry& a, const Entry& b) {
     for (size_t k = 0; k < a.labels.size(); ++k)
       if (a.labels[k] != b.labels[k]) return a.labels[k] < b.labels[k];
-    return a.choice.estimate != b.choice.estimate ? a.choice.estimate > b.choice.estimate : a.choice.id < b.choice.id;
+    return a.rule.estimate != b.rule.estimate ? a.rule.estimate > b.rule.estimate : a.rule.id < b.rule.id;
   });
   auto ranked = std::make_unique<SourceSide>();
   const auto symbols = entries.empty() ? std::span<const Word>() : grammar_.rule(source, ids.start).source;
   for (size_t i = symbols.size(); i-- > 0;) ranked->pattern = ranked->pattern << 1 | (symbols[i] == kGap);
-  for (const auto& [labels, choice] : entries) {
-    Choices& kind = ranked->kinds[choice.label != kGeneric];
+  for (const auto& [labels, rule] : entries) {
+    RuleGroups& kind = ranked->kinds[rule.label != kGeneric];
     if (kind.rules.empty() || !std::equal(labels.begin(), labels.end(), kind.labels.end() - labels.size())) {
       kind.first_rule.push_back(uint32_t(kind.rules.size()));
       kind.labels.insert(kind.labels.end(), labels.begin(), labels.end());
     }
-    kind.rules.push_back(choice);
+    kind.rules.push_back(rule);
   }
-  for (Choices& kind : ranked->kinds)
+  for (RuleGroups& kind : ranked->kinds)
     if (!kind.rules.empty()) kind.first_rule.push_back(uint32_t(kind.rules.size()));
   return ranked;
 }
 
-const SourceSide& Scorer::choices(int32_t source) const {
+const SourceSide& Scorer::side(int32_t source) const {
   if (source < 0 || source >= grammar_.source_count()) throw std::invalid_argument("a source side is out of range");
   const SourceSide*& slot = ranked_.get()[source];
   {

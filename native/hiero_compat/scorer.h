@@ -16,7 +16,7 @@ enum SystemRule : int32_t { kBoundaryRule = -1, kGlueRule = -2, kUnknownRule = -
 constexpr int32_t kPrefix = -1, kGoal = -2;
 
 // A rule with what can be scored once for all sentences.
-struct Choice {
+struct ScoredRule {
   const Word* symbols;
   const float* spans;
   int32_t id, source, label;  // `source` is the source side; for glue, whether what it appends is labelled
@@ -27,24 +27,26 @@ struct Choice {
 };
 
 // Rules with one source side, in groups whose gaps have the same labels. Groups are sorted by labels, rules best first.
-struct Choices {
-  std::vector<Choice> rules;
+struct RuleGroups {
+  std::vector<ScoredRule> rules;
   std::vector<uint32_t> first_rule;  // by group, with the total last
   std::vector<int32_t> labels;       // by group, then by gap
 
   uint32_t group_count() const { return rules.empty() ? 0 : uint32_t(first_rule.size() - 1); }
-  std::span<const Choice> group(uint32_t i) const { return {&rules[first_rule[i]], first_rule[i + 1] - first_rule[i]}; }
+  std::span<const ScoredRule> group(uint32_t i) const {
+    return {&rules[first_rule[i]], first_rule[i + 1] - first_rule[i]};
+  }
 };
 
 struct SourceSide {
-  uint32_t pattern = 1;          // a 1, then a bit for each symbol from the last to the first, which is set for a gap
-  std::array<Choices, 2> kinds;  // with the left side X, and with any other
+  uint32_t pattern = 1;  // a 1, then a bit for each symbol from the last to the first, which is set for a gap
+  std::array<RuleGroups, 2> kinds;  // with the left side X, and with any other
 };
 
 // Each feature's index among the weights, or the first of a run. One that the system lacks has -1.
 struct Layout {
   int stored, words, rules, one_gap, two_straight, two_swapped, glue, generic_glue, generic, unknown;
-  int spans, marks, mark_count, maxent, logistic;
+  int spans, indicators, indicator_count, maxent, logistic;
 };
 
 struct Constraints {
@@ -63,24 +65,24 @@ class Scorer {
   const std::vector<WeightedModel>& models() const { return models_; }
   size_t feature_count() const { return weights_.size(); }
 
-  const SourceSide& choices(int32_t source) const;  // ranked at first use; safe on any thread
-  Choice begin, end;
-  std::array<Choice, 2> glue;
-  std::array<std::vector<Choice>, 2> unknown;
+  const SourceSide& side(int32_t source) const;  // ranked at first use; safe on any thread
+  ScoredRule begin, end;
+  std::array<ScoredRule, 2> glue;
+  std::array<std::vector<ScoredRule>, 2> unknown;
 
-  float span_score(const Choice& rule, Span span, std::span<const Span> gaps) const;
+  float span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const;
   float context_score(const Syntax& syntax, Span span, std::span<const Span> gaps) const;
-  void add_features(const Choice& rule, const Syntax& syntax, Span span, std::span<const Span> gaps,
+  void add_features(const ScoredRule& rule, const Syntax& syntax, Span span, std::span<const Span> gaps,
                     std::span<float> features) const;
 
  private:
   template <class Add>
-  void rule_features(const Choice& choice, const float* stored, Add add) const;
+  void rule_features(const ScoredRule& rule, const float* stored, Add add) const;
   template <class Add>
-  void span_features(const Choice& rule, Span span, std::span<const Span> gaps, Add add) const;
+  void span_features(const ScoredRule& rule, Span span, std::span<const Span> gaps, Add add) const;
   template <class Add>
   void context_features(const Syntax& syntax, Span span, std::span<const Span> gaps, Add add) const;
-  Choice scored(Choice choice, const float* stored = nullptr) const;
+  ScoredRule scored(ScoredRule rule, const float* stored = nullptr) const;
   std::unique_ptr<SourceSide> rank(int32_t source) const;
 
   const Grammar& grammar_;

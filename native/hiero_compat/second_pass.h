@@ -5,8 +5,8 @@
 
 namespace ncode::hiero {
 
-// Each item of `rough` splits into items of `exact`: the more of them, the nearer it is to a best derivation.
-void second_pass(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Forest& rough,
-                 bool alternatives, Forest& exact);
+// Each item of `coarse` splits into items of `fine`: the more of them, the nearer it is to a best derivation.
+void second_pass(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Forest& coarse,
+                 bool alternatives, Forest& fine);
 
 }  // namespace ncode::hiero

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <compare>
+#include <cstddef>
 #include <cstdint>
 
+#include "corpus/require.h"
 #include "corpus/word.h"
 
 namespace ncode::hiero {
@@ -18,9 +20,16 @@ constexpr Word kPadding = kEnd;        // fills a side of fixed width
 constexpr int32_t kGeneric = 0;        // the label X
 constexpr int kMaxSourceSymbols = 16;  // a target symbol's links are one bit for each source symbol
 
+inline std::span<const Word> unpadded(std::span<const Word> rows, size_t row, size_t width) {
+  const auto side = rows.subspan(row * width, width);
+  return {side.begin(), std::ranges::find(side, kPadding)};
+}
+
 struct Span {
   int32_t start, end;
   int32_t size() const { return end - start; }
+  // Its place in a table with `width` entries for each start, shortest first.
+  size_t index(int width) const { return size_t(start) * width + size() - 1; }
   auto operator<=>(const Span&) const = default;
 };
 

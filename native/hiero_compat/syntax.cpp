@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <stdexcept>
 
 namespace ncode::hiero {
 
 void constraint_features(const Syntax& syntax, Span span, std::span<const Span> gaps, std::vector<uint64_t>& keys) {
-  const uint64_t label = mix(0x51ED270B, uint32_t(syntax.labels[syntax.index(span)]));
+  const uint64_t label = mix(0x51ED270B, uint32_t(syntax.label(span)));
   const auto tag = [&](int32_t i) { return i >= 0 && size_t(i) < syntax.tags.size() ? syntax.tags[i] : -1; };
   uint64_t feature = 0;
   const auto key = [&](uint32_t a, uint32_t b) { return mix(mix(mix(label, ++feature), a), b) & ~1ULL; };
@@ -19,13 +18,13 @@ void constraint_features(const Syntax& syntax, Span span, std::span<const Span> 
   keys.clear();
   single(0), single(before), single(after), both(before, after);
   for (const Span gap : gaps) {
-    const int32_t inner = syntax.labels[syntax.index(gap)], first = tag(gap.start), last = tag(gap.end - 1);
+    const int32_t inner = syntax.label(gap), first = tag(gap.start), last = tag(gap.end - 1);
     single(inner), single(first), single(last), single(gap.size());
     both(first, last), both(inner, gap.size()), both(inner, first), both(inner, last);
     both(before, first), both(last, after);
   }
   for (size_t k = 1; k < gaps.size(); ++k) {
-    both(syntax.labels[syntax.index(gaps[k - 1])], syntax.labels[syntax.index(gaps[k])]);
+    both(syntax.label(gaps[k - 1]), syntax.label(gaps[k]));
     both(gaps[k - 1].size(), gaps[k].size());
   }
 }
@@ -47,7 +46,7 @@ const float* Classifiers::find(uint64_t key) const {
   return nullptr;
 }
 
-Classifiers::Verdict Classifiers::judge(std::span<const uint64_t> features) const {
+Classifiers::Prediction Classifiers::predict(std::span<const uint64_t> features) const {
   const float* label = find(features[0]);
   if (!label) return {};
   float maxent = 0, logistic = 0;

@@ -11,7 +11,7 @@ from scipy.special import expit
 import ncode
 from hiero_compat import _native
 from hiero_compat.constraints.classifiers import fit_logistic
-from hiero_compat.constraints.spans import general_labels, mark_names, marks
+from hiero_compat.constraints.spans import general_labels, indicator_names, indicators
 from hiero_compat.family import FAMILY
 from hiero_compat.settings import ConstraintSettings
 from hiero_compat.syntax.penn import parse_trees
@@ -37,7 +37,7 @@ def test_span_tables_follow_their_definitions(width):
     random, settings = Random(width), ConstraintSettings(crossing=True, categories=("N",))
     for _ in range(30):
         tree = tree_of(random_tree(random, "w" * (size := random.randint(2, 9))))
-        labels, bits = general_labels(tree, width), marks(tree, width, settings)
+        labels, bits = general_labels(tree, width), indicators(tree, width, settings)
         for start, end in (span for span in combinations(range(size + 1), 2) if span[1] - span[0] <= width):
             name, first, last = next(p for p in tree.phrases if p.start <= start and end <= p.end)
             crossed = {
@@ -47,7 +47,7 @@ def test_span_tables_follow_their_definitions(width):
             fired["matches_N"] = ("N", start, end) in tree.phrases
             index = start * width + end - start - 1
             assert labels[index] == "L\\" * (first < start) + name + "/R" * (end < last)
-            assert {name: bool(bits[index] >> k & 1) for k, name in enumerate(mark_names(settings))} == fired
+            assert {name: bool(bits[index] >> k & 1) for k, name in enumerate(indicator_names(settings))} == fired
 
 
 def instances(source, target, rules):
@@ -98,9 +98,9 @@ def test_the_fit_is_the_optimum():
     weights = fit_logistic(csr_array(matrix.astype(float)), outcomes, 0.5)
     exact = np.zeros(12)
     for _ in range(20):  # Newton's method
-        belief = expit(matrix @ exact)
-        curvature = (matrix.T * belief * (1 - belief)) @ matrix + np.eye(12) / 0.5
-        exact -= np.linalg.solve(curvature, matrix.T @ (belief - outcomes) + exact / 0.5)
+        probability = expit(matrix @ exact)
+        curvature = (matrix.T * probability * (1 - probability)) @ matrix + np.eye(12) / 0.5
+        exact -= np.linalg.solve(curvature, matrix.T @ (probability - outcomes) + exact / 0.5)
     assert weights == pytest.approx(exact, abs=1e-3)
 
 

@@ -89,9 +89,8 @@ auto instances(nb::handle shard, nb::handle settings) {
   int parsed = 0;
   {
     nb::gil_scoped_release released;
-    Occurrences storage;
     for (size_t i = 0; i < bitext.size(); ++i) {
-      const Biparse parse = biparse(bitext[i], own_rules(bitext[i], limits, storage), limits.max_phrase_length);
+      const Biparse parse = biparse(bitext[i], own_rules(bitext[i], limits), limits.max_phrase_length);
       add_rows(parse, int32_t(i), limits.max_nonterminals, rows);
       parsed += parse.complete;
     }
