@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from ncode.decoder.mbr import MbrSettings
 from ncode.errors import NcodeError, UsageError, unknown_name
+from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, LmSettings, RunSettings, TextSettings, TrainingSettings
 from ncode.tuning.settings import TuningSettings
@@ -22,13 +23,18 @@ BUILT_IN = {"tuples": "ncode.systems.tuple_family"}  # found without reading the
 SHARED_SECTIONS: Mapping[str, type] = {
     "text": TextSettings,
     "training": TrainingSettings,
+    "alignment": AlignmentSettings,
+    "faithful": FaithfulSettings,
     "lm": LmSettings,
     "tuning": TuningSettings,
     "input": InputSettings,
     "mbr": MbrSettings,
     "run": RunSettings,
 }
-ADJUSTABLE = ("input", "mbr", "run.workers", "run.scheduler", "text.source_lang", "text.stanza", "text.stanza_folder")
+ADJUSTABLE = (
+    *("faithful", "input", "mbr"),
+    *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", "text.stanza_folder"),
+)
 ALSO_IN_TUNING = ("tuning", "run", "training.seed")
 
 
