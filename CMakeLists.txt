@@ -8,10 +8,11 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
-if(NOT MSVC)
-  # Fused multiply-add would make scores depend on the processor.
-  add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+if(MSVC OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  message(FATAL_ERROR "ncode needs GCC or Clang for a 64-bit machine; on Windows, install it under WSL")
 endif()
+# Fused multiply-add would make scores depend on the processor.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
@@ -39,6 +40,13 @@ nanobind_add_module(hiero_native NB_DOMAIN ncode NOSTRIP NOMINSIZE ${hiero_sourc
 target_include_directories(hiero_native PRIVATE native)
 set_target_properties(hiero_native PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY hiero_compat)
 install(TARGETS hiero_native LIBRARY DESTINATION hiero_compat)
+
+option(NCODE_PRECOMPILE_HEADERS "Compiles faster, but hides a missing #include" OFF)
+if(NCODE_PRECOMPILE_HEADERS)
+  foreach(target loops ncode_native hiero_native)
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <memory> <numeric> <span> <stdexcept> <vector>)
+  endforeach()
+endif()
 
 # What `ncode demo` trains on.
 install(DIRECTORY examples/corpus/ DESTINATION ncode/demo_corpus)

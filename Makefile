@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/ncode demo
 
 test: $(VENV)/.installed $(VENV)/.test
-	$(BIN)/python -m pytest -q -m "$(MARKS)"
+	$(BIN)/python -m pytest -q -n auto -m "$(MARKS)"
 
 check: $(VENV)/.installed $(VENV)/.test $(VENV)/.check
 	$(MAKE) --no-print-directory lint

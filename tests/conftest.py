@@ -1,5 +1,6 @@
 """What the tests of all packages share."""
 
+import fcntl
 import os
 import sys
 from pathlib import Path
@@ -79,9 +80,28 @@ def word_model(word_system, example, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def stanza_folder(tmp_path_factory):
+def made_once(tmp_path_factory):
+    """`made_once(name, make)` is a folder that `make(folder)` fills once for all processes of this run. Only read it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def folder_of(name, make):
+        folder, done = base / name, base / f"{name}.done"
+        with (base / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not done.exists():
+                folder.mkdir(exist_ok=True)
+                make(folder)
+                done.touch()
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def stanza_folder(made_once):
     """Tiny Stanza models of English, trained here."""
     pytest.importorskip("stanza", reason="the extra `parse` is not installed")
     from tiny_stanza import train_models
 
-    return train_models(tmp_path_factory.mktemp("stanza"))
+    return made_once("stanza", train_models)
