@@ -6,63 +6,43 @@
 #include <unordered_map>
 
 #include "decoder/nbest.h"
+#include "metrics/metric.h"
+#include "metrics/ngram_counter.h"
 
 namespace ncode {
 namespace {
 
 constexpr int kOrder = 4;
 
-struct Occurrence {
-  uint64_t hash;
-  uint32_t translation;
-  auto operator<=>(const Occurrence&) const = default;
-};
+using Matches = std::array<int32_t, kOrder>;
 
-// How many n-grams of one order each pair of translations shares, clipped: a matrix, filled on and above its diagonal.
-std::vector<int32_t> shared_ngrams(const std::vector<std::vector<int32_t>>& outputs, size_t order) {
-  std::vector<Occurrence> ngrams;
-  for (uint32_t i = 0; i < outputs.size(); ++i)
-    for (size_t start = 0; start + order <= outputs[i].size(); ++start)
-      ngrams.push_back({std::accumulate(&outputs[i][start], &outputs[i][start] + order, uint64_t{1} << 40,
-                                        [](uint64_t hash, int32_t word) { return mix(hash, uint32_t(word)); }),
-                        i});
-  std::ranges::sort(ngrams);
-
-  const size_t size = outputs.size();
-  std::vector<int32_t> shared(size * size), counts(size);
-  for (auto first = ngrams.begin(), last = first; first != ngrams.end(); first = last) {
-    for (; last != ngrams.end() && last->hash == first->hash; ++last) ++counts[last->translation];
-    for (auto holder = first; holder != last; ++holder) {
-      const size_t i = holder->translation;
-      const int32_t count = counts[i];
-      if (count == 0) continue;
-      for (size_t j = i; j < size; ++j) shared[i * size + j] += std::min(count, counts[j]);
-      counts[i] = 0;
-    }
+double sentence_bleu(const Matches& matches, double length, double reference_length, double scale) {
+  double statistics[statistics_count(Metric::kBleu)];
+  for (int n = 0; n < kOrder; ++n) {
+    statistics[n] = matches[n] + (n > 0);
+    statistics[kOrder + n] = std::max(length - n, 0.0) + (n > 0);
   }
-  return shared;
+  statistics[2 * kOrder] = reference_length;
+  return bleu(statistics, scale);
 }
 
 std::vector<double> expected_bleu(const std::vector<std::vector<int32_t>>& outputs, const std::vector<double>& masses) {
-  const size_t size = outputs.size();
-  std::array<std::vector<int32_t>, kOrder> shared;
-  for (int n = 0; n < kOrder; ++n) shared[n] = shared_ngrams(outputs, n + 1);
-  std::vector<double> gains(size);
-  for (size_t i = 0; i < size; ++i) {
-    const double length = outputs[i].size();
-    double total = length;
-    for (int n = 1; n < kOrder; ++n) total *= std::max(length - n, 0.0) + 1;
-    for (size_t j = 0; j < size; ++j) {
-      const size_t pair = std::min(i, j) * size + std::max(i, j);
-      double matched = shared[0][pair];
-      for (int n = 1; n < kOrder; ++n) matched *= shared[n][pair] + 1;
-      const double other = outputs[j].size();
-      if (i == j)
-        gains[i] += masses[j];
-      else if (matched > 0)
-        gains[i] +=
-            masses[j] * std::sqrt(std::sqrt(matched / total)) * (other > length ? std::exp(1 - other / length) : 1);
+  NgramCounter ngrams;
+  std::vector<std::vector<std::vector<uint32_t>>> holders;  // [ngram][k]: the outputs so far that have it over k times
+  std::vector<double> gains(outputs.size());
+  for (uint32_t i = 0; i < outputs.size(); ++i) {
+    std::vector<Matches> matches(i);  // clipped, and so the same both ways
+    ngrams.count<true>(outputs[i], kOrder, [&](size_t ngram, size_t count, size_t, size_t n) {
+      if (ngram == holders.size()) holders.emplace_back();
+      if (count > holders[ngram].size()) holders[ngram].emplace_back();
+      for (const uint32_t j : holders[ngram][count - 1]) ++matches[j][n];
+      holders[ngram][count - 1].push_back(i);
+    });
+    for (uint32_t j = 0; j < i; ++j) {
+      gains[i] += sentence_bleu(matches[j], outputs[i].size(), outputs[j].size(), masses[j]);
+      gains[j] += sentence_bleu(matches[j], outputs[j].size(), outputs[i].size(), masses[i]);
     }
+    gains[i] += masses[i];
   }
   return gains;
 }

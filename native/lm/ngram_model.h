@@ -107,10 +107,8 @@ class NgramModel {
     return suffix < state ? suffix : 0;
   }
 
-  void prefetch([[maybe_unused]] State state) const {
-#ifdef __GNUC__
+  void prefetch(State state) const {
     if (state < limit_) __builtin_prefetch(cells_ + state);
-#endif
   }
 
  private:

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <stdexcept>
 
+#include "corpus/require.h"
 #include "corpus/word.h"
 
 namespace ncode {
@@ -15,9 +15,9 @@ Pool::Pool(Metric metric, size_t sentences, size_t features)
 size_t Pool::add(std::span<const int32_t> counts, std::span<const float> features, std::span<const float> statistics) {
   size_t total = 0;
   for (const int32_t count : counts) total += uint32_t(count);
-  if (counts.size() != sentences_.size() || features.size() != total * feature_count_ ||
-      statistics.size() != total * width())
-    throw std::invalid_argument("the candidates do not fit the pool");
+  require(counts.size() == sentences_.size() && features.size() == total * feature_count_ &&
+              statistics.size() == total * width(),
+          "the candidates do not fit the pool");
   size_t row = 0, added = 0;
   for (size_t index = 0; index < counts.size(); ++index) {
     Sentence& sentence = sentences_[index];
@@ -67,7 +67,7 @@ std::vector<double> Pool::deviations() const {
 }
 
 std::vector<float> Pool::padded(std::span<const double> weights) const {
-  if (weights.size() != feature_count_) throw std::invalid_argument("there must be one weight for each feature");
+  require(weights.size() == feature_count_, "there must be one weight for each feature");
   std::vector<float> result(weights.begin(), weights.end());
   result.resize(stride());
   return result;

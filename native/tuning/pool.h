@@ -4,7 +4,7 @@
 #include <array>
 
 #include "corpus/index_map.h"
-#include "tuning/metric.h"
+#include "metrics/metric.h"
 
 namespace ncode {
 

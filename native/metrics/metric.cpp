@@ -1,24 +1,10 @@
-#include "tuning/metric.h"
+#include "metrics/metric.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace ncode {
 namespace {
-
-// As sacreBLEU with its default smoothing, except that orders longer than every sentence are left out.
-double bleu(const double* statistics) {
-  const double *matches = statistics, *totals = statistics + 4, reference = statistics[8];
-  if (matches[0] <= 0) return 0;
-  double matched = 1, total = 1, fallback = 1;
-  int orders = 0;
-  for (; orders < 4 && totals[orders] > 0; ++orders) {
-    matched *= matches[orders] > 0 ? matches[orders] : fallback /= 2;
-    total *= totals[orders];
-  }
-  const double mean = orders == 4 ? std::sqrt(std::sqrt(matched / total)) : std::pow(matched / total, 1.0 / orders);
-  return 100 * mean * (totals[0] < reference ? std::exp(1 - reference / totals[0]) : 1);
-}
 
 double chrf(const double* statistics) {
   constexpr int kOrder = 6;
@@ -46,8 +32,23 @@ double nist(const double* statistics) {
 
 }  // namespace
 
+double bleu(const double* statistics, double scale) {
+  const double *matches = statistics, *totals = statistics + 4, reference = statistics[8];
+  if (matches[0] <= 0) return 0;
+  double matched = 1, total = 1, fallback = 1;
+  int orders = 0;
+  for (; orders < 4 && totals[orders] > 0; ++orders) {
+    matched *= matches[orders] > 0 ? matches[orders] : fallback /= 2;
+    total *= totals[orders];
+  }
+  const double mean = orders == 4 ? std::sqrt(std::sqrt(matched / total)) : std::pow(matched / total, 1.0 / orders);
+  return scale * mean * (totals[0] < reference ? std::exp(1 - reference / totals[0]) : 1);
+}
+
 double metric_score(Metric metric, const double* statistics) {
-  return metric == Metric::kBleu ? bleu(statistics) : metric == Metric::kChrf ? chrf(statistics) : nist(statistics);
+  return metric == Metric::kBleu   ? bleu(statistics, 100)
+         : metric == Metric::kChrf ? chrf(statistics)
+                                   : nist(statistics);
 }
 
 }  // namespace ncode

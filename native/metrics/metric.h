@@ -18,6 +18,10 @@ constexpr size_t statistics_count(Metric metric) {
   return metric == Metric::kBleu ? 9 : metric == Metric::kChrf ? 18 : 11;
 }
 
+// From 0 to `scale`. As sacreBLEU with its default smoothing, except that orders longer than every sentence are left
+// out.
+double bleu(const double* statistics, double scale);
+
 // BLEU and chrF run from 0 to 100, NIST from 0 to about 12.
 double metric_score(Metric metric, const double* statistics);
 
