@@ -29,6 +29,11 @@ STYLE = """
 .figure rect.gappy { stroke: var(--gap); stroke-width: 1.5; fill: color-mix(in srgb, var(--gap) 12%, var(--paper)); }
 .figure text.gappy { fill: var(--gap); }
 .figure rect.junction { fill: var(--muted); stroke: none; }
+.figure text.start { text-anchor: start; }
+.figure text.end { text-anchor: end; }
+.figure path.grid { stroke: var(--line); stroke-opacity: 1; }
+.figure path.dashed { stroke-dasharray: 5 4; }
+.figure circle { fill: var(--accent); }
 .figure rect.unknown { stroke: var(--muted); stroke-dasharray: 3 3; fill: none; }
 """
 
@@ -72,37 +77,45 @@ class Canvas:
         self._shapes: list[_Shape] = []
         self._labels: list[_Shape] = []
 
-    def label(self, x: float, y: float, words: str, look: str = "") -> None:
-        """Centred on `x`, with its baseline at `y`."""
-        half = width_of(words, SMALL if "small" in look else FONT) / 2
-        markup = f'<text x="{x:.0f}" y="{y:.0f}" class="{look}">{text(shortened(words))}</text>'
-        self._labels.append(_Shape(x - half, x + half, y - 15, y + 5, markup))
+    def label(self, x: float, y: float, words: str, css_class: str = "") -> None:
+        """Centred on `x`, unless its class is `start` or `end`, with its baseline at `y`."""
+        width = width_of(words, SMALL if "small" in css_class else FONT)
+        left = x if "start" in css_class else x - width if "end" in css_class else x - width / 2
+        markup = f'<text x="{x:.0f}" y="{y:.0f}" class="{css_class}">{text(shortened(words))}</text>'
+        self._labels.append(_Shape(left, left + width, y - 15, y + 5, markup))
 
-    def box(self, x: float, y: float, width: float, height: float, look: str = "", radius: int = 6) -> None:
+    def box(self, x: float, y: float, width: float, height: float, css_class: str = "", radius: int = 6) -> None:
         place = f'x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" rx="{radius}"'
-        self._shapes.append(_Shape(x, x + width, y, y + height, f'<rect {place} class="{look}"/>'))
+        self._shapes.append(_Shape(x, x + width, y, y + height, f'<rect {place} class="{css_class}"/>'))
 
-    def path(self, commands: str, points: list[tuple[float, float]], look: str = "") -> None:
+    def dot(self, x: float, y: float, tooltip: str) -> None:
+        markup = f'<circle cx="{x:.0f}" cy="{y:.0f}" r="4"><title>{text(tooltip)}</title></circle>'
+        self._shapes.append(_Shape(x - 4, x + 4, y - 4, y + 4, markup))
+
+    def line(self, start: tuple[float, float], end: tuple[float, float], css_class: str = "") -> None:
+        self.path("M{} L{}", [start, end], css_class)
+
+    def path(self, commands: str, points: list[tuple[float, float]], css_class: str = "") -> None:
         """`commands` is SVG path data with `{}` for each point."""
         xs, ys = zip(*points, strict=True)
         data = commands.format(*(f"{x:.0f} {y:.0f}" for x, y in points))
-        self._shapes.append(_Shape(min(xs), max(xs), min(ys), max(ys), f'<path d="{data}" class="{look}"/>'))
+        self._shapes.append(_Shape(min(xs), max(xs), min(ys), max(ys), f'<path d="{data}" class="{css_class}"/>'))
 
-    def link(self, start: tuple[float, float], end: tuple[float, float], look: str = "") -> None:
+    def link(self, start: tuple[float, float], end: tuple[float, float], css_class: str = "") -> None:
         """A curve from above to below. Between two rows it is left as two stubs, since nobody could follow it."""
         (x0, y0), (x1, y1) = start, end
         if x0 // ROW == x1 // ROW:
-            self.path("M{} C{} {} {}", [start, (x0, (y0 + y1) / 2), (x1, (y0 + y1) / 2), end], look)
+            self.path("M{} C{} {} {}", [start, (x0, (y0 + y1) / 2), (x1, (y0 + y1) / 2), end], css_class)
         else:
-            self.path("M{} L{}", [start, (x0, y0 + 10)], look)
-            self.path("M{} L{}", [(x1, y1 - 10), end], look)
+            self.line(start, (x0, y0 + 10), css_class)
+            self.line((x1, y1 - 10), end, css_class)
 
-    def bracket(self, x0: float, x1: float, y: float, rise: float, look: str = "") -> None:
+    def bracket(self, x0: float, x1: float, y: float, rise: float, css_class: str = "") -> None:
         """From `x0` to `x1` by way of the height `y - rise`, with round corners."""
         across, up = min(8, abs(x1 - x0) / 2) * (1 if x1 > x0 else -1), 8 if rise > 0 else -8
         top = y - rise
         corners = [(x0, top + up), (x0, top), (x0 + across, top), (x1 - across, top), (x1, top), (x1, top + up)]
-        self.path("M{} L{} Q{} {} L{} Q{} {} L{}", [(x0, y), *corners, (x1, y)], look)
+        self.path("M{} L{} Q{} {} L{} Q{} {} L{}", [(x0, y), *corners, (x1, y)], css_class)
 
     def html(self, description: str) -> str:
         shapes = self._shapes + self._labels

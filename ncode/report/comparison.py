@@ -8,19 +8,14 @@ from importlib.resources import files
 
 from ncode.comparison.results import Comparison
 from ncode.comparison.tables import cells, legend
+from ncode.report import canvas
 from ncode.report.comparison_plot import quality_plot
-from ncode.report.page import page, text
+from ncode.report.page import number_cells, page, text
 
 MAX_SENTENCES = 5000
 _STYLE = """
 .wide { overflow-x: auto; }
 .legend { font-size: .85rem; overflow-wrap: anywhere; }
-.plot { width: 100%; max-width: 52rem; font-size: 12px; }
-.plot text { paint-order: stroke; stroke: var(--paper); stroke-width: 3px; }
-.plot .grid { stroke: var(--line); }
-.plot .axis { color: var(--muted); }
-.plot .system { stroke: var(--accent); fill: var(--accent); }
-.plot .untimed { stroke: var(--muted); stroke-dasharray: 5 4; }
 .controls { display: flex; flex-wrap: wrap; gap: .5rem; align-items: center; margin: .6rem 0; }
 input, select, button { font: inherit; padding: .3rem .5rem; max-width: 100%; color: inherit; background: var(--panel);
   border: 1px solid var(--line); border-radius: 4px; }
@@ -47,13 +42,12 @@ def comparison_page(comparison: Comparison) -> str:
     if len(results) > 1:
         parts.append(_differences(comparison))
         script = files("ncode.report").joinpath("comparison.js").read_text("utf-8")
-    return page("Comparison of systems", "\n".join(parts), _STYLE, script)
+    return page("Comparison of systems", "\n".join(parts), canvas.STYLE + _STYLE, script)
 
 
 def _table(comparison: Comparison) -> str:
     def row(tag: str, name: str, *figures: str) -> str:
-        numbers = "".join(f'<{tag} class="number">{text(figure)}</{tag}>' for figure in figures)
-        return f"<tr><{tag}>{text(name)}</{tag}>{numbers}</tr>\n"
+        return f"<tr><{tag}>{text(name)}</{tag}>{number_cells(tag, figures)}</tr>\n"
 
     headings, *rows = cells(comparison)
     return (

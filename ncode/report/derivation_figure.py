@@ -46,7 +46,7 @@ def derivation_figure(sentence: Sentence, translation: Translation) -> str:
         (first, last), y = spans[index], -20 - levels[index] * LEVEL
         left, right = above[first] - widths[first] / 2 + 3, above[last] + widths[last] / 2 - 3
         for position in units[index].source_positions:
-            canvas.path("M{} L{}", [(above[position], y + LEVEL - 4), (above[position], -15)])
+            canvas.line((above[position], y + LEVEL - 4), (above[position], -15))
         canvas.box(left, y, right - left, LEVEL - 4, "chosen" if units[index].children else "")
         canvas.label((left + right) / 2 if left // ROW == right // ROW else above[first], y + 13, caption, "small")
     for position, word in enumerate(translation.words):

@@ -71,9 +71,9 @@ def _laid(arcs: Sequence[Arc], chains: list[list[int]], columns: dict[int, int])
     return laid
 
 
-def _track(canvas: Canvas, start: tuple[float, float], y: float, end: tuple[float, float], look: str) -> None:
+def _track(canvas: Canvas, start: tuple[float, float], y: float, end: tuple[float, float], css_class: str) -> None:
     (x0, y0), (x1, y1) = start, end
     leaving = [start, (x0 + SWITCH, y0), (x0, y), (x0 + SWITCH, y)]
-    canvas.path("M{} C{} {} {}", leaving, look)
-    canvas.path("M{} L{}", [(x0 + SWITCH, y), (x1 - SWITCH, y)], look)
-    canvas.path("M{} C{} {} {}", [(x1 - SWITCH, y), (x1, y), (x1 - SWITCH, y1), end], look)
+    canvas.path("M{} C{} {} {}", leaving, css_class)
+    canvas.line((x0 + SWITCH, y), (x1 - SWITCH, y), css_class)
+    canvas.path("M{} C{} {} {}", [(x1 - SWITCH, y), (x1, y), (x1 - SWITCH, y1), end], css_class)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
+from collections.abc import Iterable
 from hashlib import sha256
 from html import escape
 
@@ -34,6 +35,10 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 def text(value: object) -> str:
     """Users' text, safe inside an element or a quoted attribute."""
     return escape(str(value))
+
+
+def number_cells(tag: str, numbers: Iterable[str]) -> str:
+    return "".join(f'<{tag} class="number">{text(number)}</{tag}>' for number in numbers)
 
 
 def page(title: str, body: str, style: str = "", script: str = "") -> str:

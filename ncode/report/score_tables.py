@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 
 from ncode.decoder.translation import Translation
-from ncode.report.page import text
+from ncode.report.page import number_cells, text
 
 STYLE = """
 .shares td, .shares th { border: 0; padding-block: .08rem; white-space: nowrap; }
@@ -40,11 +40,11 @@ def feature_table(translation: Translation, weights: Mapping[str, float]) -> str
             f"{abs(part) / whole:.0%}",
         )
         rows.append(
-            f"<tr{' class=minor' if name in minor else ''}><td>{text(name)}</td>{_cells('td', numbers)}"
+            f"<tr{' class=minor' if name in minor else ''}><td>{text(name)}</td>{number_cells('td', numbers)}"
             f'<td class="bar loss">{bar if part < 0 else ""}</td><td class="bar">{bar if part > 0 else ""}</td></tr>'
         )
-    head = f"<tr><th>feature</th>{_cells('th', ('value', '× weight', '= score', 'share'))}</tr>"
-    total = f"<tr><td>total</td>{_cells('td', ('', '', f'{translation.score:+.2f}', ''))}</tr>"
+    head = f"<tr><th>feature</th>{number_cells('th', ('value', '× weight', '= score', 'share'))}</tr>"
+    total = f"<tr><td>total</td>{number_cells('td', ('', '', f'{translation.score:+.2f}', ''))}</tr>"
     switch = f"<details><summary>{len(minor)} more under {_NOTICEABLE:.1%}</summary></details>" if minor else ""
     return f'<table class="shares">{head}{"".join(rows)}{total}</table>{switch}'
 
@@ -72,13 +72,9 @@ def _words(translation: Translation) -> Sequence[str]:
     return finished if 2 * len(finished) > len(translation.words) else translation.words
 
 
-def _cells(element: str, numbers: Sequence[str]) -> str:
-    return "".join(f'<{element} class="number">{number}</{element}>' for number in numbers)
-
-
-def _reasons(verb: str, look: str, changes: list[tuple[float, str]]) -> str:
+def _reasons(verb: str, css_class: str, changes: list[tuple[float, str]]) -> str:
     listed = ", ".join(
-        f'<span>{text(name)} <span class="{look}">{change:+.2f}</span></span>' for change, name in changes
+        f'<span>{text(name)} <span class="{css_class}">{change:+.2f}</span></span>' for change, name in changes
     )
     return listed and f"{verb} {listed}"
 
