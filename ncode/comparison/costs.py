@@ -12,17 +12,17 @@ from ncode.execution.fingerprint import fingerprint
 from ncode.execution.runner import Runner, Stored
 from ncode.execution.tasks import Task
 
-LEDGER = "seconds.log"
+TIMING_LOG = "seconds.log"
 
 
-class AccountingRunner(Runner):
-    """Works like `runner`, for one training. A ledger in the cache holds the CPU seconds that each task once took."""
+class TimingRunner(Runner):
+    """Works like `runner`, for one training. A log in the cache holds the CPU seconds that each task once took."""
 
     def __init__(self, runner: Runner) -> None:
         super().__init__(runner.cache.folder, self, runner.progress, runner.memory)
         self._inner = runner.executor
-        self._ledger = runner.cache.folder / LEDGER
-        self._earlier = _read_ledger(self._ledger)
+        self._log = runner.cache.folder / TIMING_LOG
+        self._earlier = _read_log(self._log)
         self._run: set[str] = set()
         self._reused: set[str] = set()
 
@@ -33,26 +33,26 @@ class AccountingRunner(Runner):
 
     def execute(self, tasks: Sequence[Task]) -> Iterator[tuple[Stored, float | None]]:
         for task, (stored, seconds) in zip(tasks, self._inner.execute(tasks), strict=True):
-            self._enter(task.key, seconds)
+            self._record(task.key, seconds)
             yield stored, seconds
 
     def stream(self, name: str, function: Callable[..., Iterable[Arrays]], *arguments: object) -> list[Stored]:
         key, start = fingerprint(function, arguments), time.thread_time()
         cached = self.cache.recall(key)
         shards = super().stream(name, function, *arguments)
-        self._enter(key, None if cached else time.thread_time() - start)
+        self._record(key, None if cached else time.thread_time() - start)
         return shards
 
-    def _enter(self, key: str, seconds: float | None) -> None:
+    def _record(self, key: str, seconds: float | None) -> None:
         if seconds is None:
             self._reused.add(key)
             return
         self._run.add(key)
-        with self._ledger.open("a", encoding="ascii") as file:
+        with self._log.open("a", encoding="ascii") as file:
             file.write(f"{key} {seconds:.4f}\n")
 
 
-def _read_ledger(path: Path) -> dict[str, float]:
+def _read_log(path: Path) -> dict[str, float]:
     entries = {}
     for line in path.read_text("ascii", errors="replace").splitlines() if path.exists() else ():
         with contextlib.suppress(ValueError):  # cut short by a kill or a full disk

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ncode.comparison.costs import AccountingRunner
+from ncode.comparison.costs import TimingRunner
 from ncode.comparison.outputs import MODELS, STAGES, TRANSLATIONS, check_folder, claim_folder, write_whole
 from ncode.comparison.results import Run
 from ncode.comparison.systems import System
@@ -95,10 +95,10 @@ class Experiment:
         seed = plan.settings.seed + number
         stem = f"{system.stem}@{seed}" if number else system.stem
         self.progress.note(f"Training {system.name}" + f", tuning seed {seed}" * (self.seeds > 1))
-        accounting = AccountingRunner(runner)
-        run_training(replace(plan, output=self.folder / MODELS / stem), accounting, seed)
+        timing = TimingRunner(runner)
+        run_training(replace(plan, output=self.folder / MODELS / stem), timing, seed)
         run = self._test(self.folder / MODELS / stem, {}, stem, runner.cache)
-        return replace(run, seed=seed, costs=replace(run.costs, training_cpu_seconds=accounting.seconds))
+        return replace(run, seed=seed, costs=replace(run.costs, training_cpu_seconds=timing.seconds))
 
     def _test(self, model: Path, settings: Mapping[str, object], stem: str, cache: Cache) -> Run:
         run = self.test_set.of_model(model, settings, cache, self.progress)

@@ -12,7 +12,7 @@ import numpy as np
 
 import ncode
 from ncode.comparison.results import Costs, Run
-from ncode.comparison.timed_run import run_trial
+from ncode.comparison.timed_run import timed_run
 from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import in_step
 from ncode.errors import InputError
@@ -57,15 +57,15 @@ class TestSet:
         key = fingerprint(ncode.__version__, manifest.to_bytes(), dict(settings), self.reading)
         if not (stored := cache.recall(key)):
             progress.advance("testing", 0, 1)
-            measured = json.dumps(run_trial(model, dict(settings), self.reading)).encode()
+            measured = json.dumps(timed_run(model, dict(settings), self.reading)).encode()
             cache.remember(key, stored := cache.store({"json": np.frombuffer(measured, np.uint8)}))
             progress.advance("testing", 1, 1)
-        trial = json.loads(stored.load()["json"].tobytes())
-        for warning in trial["warnings"]:
+        result = json.loads(stored.load()["json"].tobytes())
+        for warning in result["warnings"]:
             progress.warn(warning)
         size = sum((model / name).stat().st_size for name in (NAME, *map(manifest.file_of, manifest.parts)))
-        speed = len(trial["lines"]) / trial["seconds"] if trial["seconds"] else None
-        return Run(trial["lines"][: len(self.sources)], Costs(None, speed, trial["memory"], size))
+        speed = len(result["lines"]) / result["seconds"] if result["seconds"] else None
+        return Run(result["lines"][: len(self.sources)], Costs(None, speed, result["memory"], size))
 
 
 def _shown(source: Sentence | Lattice | str) -> str:

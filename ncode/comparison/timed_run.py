@@ -16,7 +16,7 @@ from ncode.lattice.formats.inputs import read_inputs
 from ncode.translation.translator import Translator
 
 
-def run_trial(model: Path, settings: dict[str, object], reading: dict[str, Any]) -> dict[str, Any]:
+def timed_run(model: Path, settings: dict[str, object], reading: dict[str, Any]) -> dict[str, Any]:
     """`lines`, CPU `seconds`, peak `memory` and `warnings`. `reading` holds the arguments of `read_inputs`."""
     import subprocess
 

@@ -22,9 +22,9 @@ from ncode.tuning.tuning_set import TuningSet
 
 METHODS: Mapping[str, Callable[[Problem], Vector]] = {"mira": mira, "mert": mert, "simplex": simplex}
 #: Tuning has converged when fitting turns the weights by less than this share of their size.
-LEAST_CHANGE = 0.02
+MIN_CHANGE = 0.02
 #: Or when a round adds less than these shares to the candidates and to the best score.
-LEAST_GROWTH, LEAST_GAIN = 0.05, 0.005
+MIN_GROWTH, MIN_GAIN = 0.05, 0.005
 NO_OVERLAP = (
     "the tuning references share no word with the translations, so the weights stay as they were; "
     "check that they are in the target language and line up with the sources"
@@ -67,12 +67,12 @@ def tune(
     decode = decode or (lambda weights: [decode_candidates(engine.with_weights(weights), sources, settings.nbest)])
     tuning_set = TuningSet(sources, references, engine.target_words, settings.metric)
     pool = Pool(tuning_set.metric.formula, len(sources), len(engine.weights))
-    initial = present = np.array(list(engine.weights.values()), np.float64)
+    initial = current = np.array(list(engine.weights.values()), np.float64)
     random = np.random.default_rng(seed)
     rounds: list[Round] = []
     pooled = 0
     for number in range(1, settings.rounds + 1):
-        weights = dict(zip(engine.weights, present.tolist(), strict=True))
+        weights = dict(zip(engine.weights, current.tolist(), strict=True))
         candidates = concatenate(decode(weights))
         measures = tuning_set.measure(candidates)
         pooled += pool.add(candidates["counts"], candidates["features"], measures.statistics.ravel())
@@ -84,9 +84,9 @@ def tune(
             return Tuned(weights, measures.score, tuple(rounds), warning)
         if number == settings.rounds or _stalled(rounds):
             break
-        problem = Problem(pool, pool.deviations(), initial, present, settings, random)
-        present = _refit(problem)
-        if problem.size(present - problem.present) <= LEAST_CHANGE * problem.size(present):
+        problem = Problem(pool, pool.deviations(), initial, current, settings, random)
+        current = _refit(problem)
+        if problem.size(current - problem.current) <= MIN_CHANGE * problem.size(current):
             break
     if not rounds:
         return Tuned(dict(engine.weights), 0.0, ())
@@ -99,8 +99,8 @@ def _stalled(rounds: Sequence[Round]) -> bool:
     *earlier, last = rounds
     return (
         len(earlier) > 1
-        and last.candidates < (1 + LEAST_GROWTH) * earlier[-1].candidates
-        and last.score < (1 + LEAST_GAIN) * max(each.score for each in earlier)
+        and last.candidates < (1 + MIN_GROWTH) * earlier[-1].candidates
+        and last.score < (1 + MIN_GAIN) * max(each.score for each in earlier)
     )
 
 
@@ -108,6 +108,6 @@ def _refit(problem: Problem) -> Vector:
     """New weights of the size that the initial ones have, since the searches prune by differences of scores."""
     fitted = METHODS[problem.settings.method](problem)
     if not problem.size(fitted):
-        return problem.present
+        return problem.current
     scale = (problem.size(problem.initial) or 1) / problem.size(fitted)
-    return np.where(problem.deviations > 0, scale * fitted, problem.present)
+    return np.where(problem.deviations > 0, scale * fitted, problem.current)

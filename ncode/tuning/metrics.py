@@ -97,7 +97,7 @@ class Chrf:
     def __init__(self, references: References, spellings: Iterable[str]) -> None:
         self.characters, self.sizes = _code_points(spellings)
         self.starts = np.cumsum(self.sizes) - self.sizes
-        self.versions = [
+        self.reference_sets = [
             Lists(
                 *_code_points("".join(texts[index % len(texts)]) for texts in references),
                 np.ones(len(references), np.int32),
@@ -106,25 +106,25 @@ class Chrf:
         ]
 
     def statistics(self, candidates: Lists) -> Rows:
-        spelt = self._spell(candidates)
-        best = self._against(self.versions[0], spelt)
-        for references in self.versions[1:]:
-            rows = self._against(references, spelt)
+        characters = self._as_characters(candidates)
+        best = self._against(self.reference_sets[0], characters)
+        for references in self.reference_sets[1:]:
+            rows = self._against(references, characters)
             better = self._scores(rows) > self._scores(best)
             best[better] = rows[better]
         return best
 
-    def _spell(self, candidates: Lists) -> Lists:
+    def _as_characters(self, candidates: Lists) -> Lists:
         sizes = self.sizes[candidates.words]
         bounds = np.concatenate([[0], np.cumsum(sizes)])
         places = np.repeat(self.starts[candidates.words] - bounds[:-1], sizes) + np.arange(bounds[-1])
         lengths = np.diff(bounds[np.cumsum(candidates.lengths)], prepend=0).astype(np.int32)
         return Lists(self.characters[places], lengths, candidates.counts)
 
-    def _against(self, references: Lists, spelt: Lists) -> Rows:
-        wanted = _ngrams(np.repeat(references.lengths, spelt.counts), self.ORDER)
-        given = _ngrams(spelt.lengths, self.ORDER) * (wanted > 0)  # as sacreBLEU counts them
-        return np.hstack([_matches(references, spelt, self.ORDER), given, wanted], dtype=np.float32)
+    def _against(self, references: Lists, characters: Lists) -> Rows:
+        wanted = _ngrams(np.repeat(references.lengths, characters.counts), self.ORDER)
+        given = _ngrams(characters.lengths, self.ORDER) * (wanted > 0)  # as sacreBLEU counts them
+        return np.hstack([_matches(references, characters, self.ORDER), given, wanted], dtype=np.float32)
 
     def _scores(self, rows: Rows) -> NDArray[np.float64]:
         return _native.metric_scores(self.formula, rows.astype(np.float64).ravel())

@@ -21,7 +21,7 @@ class Problem:
     deviations: Vector
     #: The weights before tuning, and those of the last round.
     initial: Vector
-    present: Vector
+    current: Vector
     settings: TuningSettings
     random: np.random.Generator
 
@@ -35,8 +35,8 @@ class Problem:
         return float(np.sqrt(np.sum((weights * self.deviations) ** 2)))
 
     def starts(self) -> list[Vector]:
-        """The present weights, and the random restarts around them."""
-        weights = self.present
+        """The current weights, and the random restarts around them."""
+        weights = self.current
         spread = (self.size(weights) or 1) / np.sqrt(np.count_nonzero(self.deviations))
         noise = self.random.normal(size=(self.settings.restarts, len(weights)))
         return [weights, *(weights + spread * self.units * noise)]

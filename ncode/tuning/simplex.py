@@ -7,7 +7,7 @@ import numpy as np
 from ncode.tuning.problem import Problem, Vector
 
 EVALUATIONS_A_FEATURE = 20
-LEAST_EVALUATIONS = 200
+MIN_EVALUATIONS = 200
 
 
 def simplex(problem: Problem) -> Vector:
@@ -29,7 +29,7 @@ def _descend(problem: Problem, start: Vector) -> Vector:
     origin = np.zeros(len(free))
     options = {
         "initial_simplex": np.vstack([origin, np.diag(problem.random.choice([-1.0, 1.0], len(free)))]),
-        "maxfev": max(EVALUATIONS_A_FEATURE * len(free), LEAST_EVALUATIONS),
+        "maxfev": max(EVALUATIONS_A_FEATURE * len(free), MIN_EVALUATIONS),
         "xatol": 0.01,
         "fatol": 0.01,
     }
