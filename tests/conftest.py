@@ -81,7 +81,7 @@ def word_model(word_system, example, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def made_once(tmp_path_factory):
-    """`made_once(name, make)` is a folder that `make(folder)` fills once for all processes of this run. Only read it."""
+    """`made_once(name, make)` is a folder that `make(folder)` fills once for all test processes. Only read it."""
     base = tmp_path_factory.getbasetemp()
     base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
