@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import tempfile
 from pathlib import Path
-from typing import Any
 
 from ncode.cli import options
 from ncode.cli.display import showing_progress
 from ncode.cli.score import add_scoring
 from ncode.cli.train import add_training_arguments, training_files, training_settings
 from ncode.errors import UsageError
-from ncode.text.reading import rereadable
-from ncode.text.streams import FilePath, check_all_readable
+from ncode.text.pipes import spooled
 
 SYSTEMS_HELP = (
     "what to compare, the baseline first: a system's name, SYSTEM:SETTINGS.toml, a model's folder or a file of "
@@ -44,6 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    given = vars(arguments)
+    single = [name for name in ("source", "target", "alignment", "dev", "test", "symbols") if given[name] is not None]
+    several = ("dev_ref", "test_ref", "mono", "lm")
+    with spooled([*(given[name] for name in single), *(path for name in several for path in given[name])]) as copy:
+        copies = {name: copy(given[name]) for name in single} | {name: list(map(copy, given[name])) for name in several}
+        _compare(argparse.Namespace(**given | copies))
+
+
+def _compare(arguments: argparse.Namespace) -> None:
     from ncode.comparison import tables
     from ncode.comparison.experiment import Experiment
     from ncode.comparison.outputs import write_whole
@@ -58,11 +64,17 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("there is nothing to translate; give the test sentences with --test")
     if not arguments.output:
         raise UsageError("the comparison's folder has no name; give one to -o")
-    check_all_readable([arguments.source, arguments.test, *arguments.test_ref, arguments.symbols])
     folder, settings = Path(arguments.output), training_settings(arguments)
     files = None if arguments.source is None else training_files(arguments)
-    with tempfile.TemporaryDirectory(prefix="ncode-") as scratch, showing_progress() as progress:
-        test_set = TestSet.read(_reading(arguments, scratch), arguments.test_ref, progress)
+    reading = {
+        "path": arguments.test,
+        "input_format": arguments.input_format,
+        "encoding": arguments.encoding,
+        "symbols": arguments.symbols,
+        "scores": arguments.lattice_scores,
+    }
+    with showing_progress() as progress:
+        test_set = TestSet.read(reading, arguments.test_ref, progress)
         runs = Experiment(systems, test_set, folder, settings, arguments.seeds, progress).run(files)
         progress.advance("scoring", 0, 1)
         scorer = Scorer(test_set.references, arguments.tokenize, arguments.lowercase)
@@ -72,16 +84,3 @@ def run(arguments: argparse.Namespace) -> None:
     write_whole(folder / "report.html", comparison_page(comparison))
     options.tell(f"Wrote results.json, results.csv and report.html in {folder}\n")
     print(tables.as_text(comparison), end="")
-
-
-def _reading(arguments: argparse.Namespace, scratch: str) -> dict[str, Any]:
-    def steady(path: str | None) -> FilePath | None:
-        return None if path is None else rereadable(path, scratch)
-
-    return {
-        "path": steady(arguments.test),
-        "input_format": arguments.input_format,
-        "encoding": arguments.encoding,
-        "symbols": steady(arguments.symbols),
-        "scores": arguments.lattice_scores,
-    }

@@ -10,14 +10,14 @@ import argparse
 import contextlib
 import errno
 import importlib
-import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import ncode
+from ncode.cli.standard_streams import STANDARD_OUTPUT, open_standard_streams
 from ncode.errors import NcodeError, UsageError, unknown_name
 
 COMMANDS = {
@@ -33,6 +33,7 @@ COMMANDS = {
     "compare": "train, test and compare systems, models and files of translations",
 }
 SHELLS = ("bash", "zsh", "tcsh")
+WRITE_FOLDERS = ("demo", "train", "compare")  # the other commands' -o names a file
 INTERRUPTED = 130
 READER_LEFT = -1  # whoever reads our output has all that they want, so this ends as 0
 REMEDIES = {
@@ -40,6 +41,8 @@ REMEDIES = {
     errno.EISDIR: "name a file",
     errno.ENOTDIR: "check the path",
     errno.EACCES: "check its permissions",
+    errno.EBADF: "open it, or name a file with -o",
+    errno.EPIPE: "read all of it, or write to a file",
     errno.EROFS: "write somewhere else",
     errno.ENOSPC: "free some space and run the same command again",
     errno.EDQUOT: "free some space and run the same command again",
@@ -78,6 +81,10 @@ def _run_command(name: str, words: Sequence[str]) -> None:
         raise unknown_name("option", flags[0], getattr(arguments, "parser", parser)._option_string_actions)
     if extra:
         parser.error(f"unexpected {' '.join(extra)}")
+    if name not in WRITE_FOLDERS:
+        from ncode.cli.overwriting import check_output_files
+
+        check_output_files(arguments)
     module.run(arguments)
 
 
@@ -98,14 +105,12 @@ def _dispatch(words: Sequence[str]) -> None:
 def run(words: Sequence[str]) -> int:
     """Carry out one call and return its exit status."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _ending_at_help():
             warnings.showwarning = lambda message, *_, **__: print(f"ncode: warning: {message}", file=sys.stderr)
             _dispatch(words)
         sys.stdout.flush()
-    except SystemExit as stop:  # after --help or --version
+    except SystemExit as stop:
         return int(stop.code or 0)
-    except BrokenPipeError:
-        return READER_LEFT
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except NcodeError as error:
@@ -113,10 +118,22 @@ def run(words: Sequence[str]) -> int:
     except MemoryError:
         return _fail("out of memory; lower the setting run.memory, or the beam, and run the same command again", 1)
     except OSError as error:
+        if error.errno == errno.EPIPE and error.filename == STANDARD_OUTPUT:
+            return READER_LEFT
         place = f"{error.filename}: " if error.filename else ""
         remedy = REMEDIES.get(error.errno or 0, "mend that and run the same command again")
         return _fail(f"{place}{(error.strerror or str(error)).lower()}; {remedy}", 1)
     return 0
+
+
+@contextlib.contextmanager
+def _ending_at_help() -> Iterator[None]:
+    """argparse exits after --help and --version, before we know whether they were written."""
+    try:
+        yield
+    except SystemExit as stop:
+        if stop.code:
+            raise
 
 
 def _fail(message: str, status: int) -> int:
@@ -125,9 +142,7 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n", write_through=False)
+    open_standard_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we bring our own
     if status := run(sys.argv[1:]):
         # Other threads may be deep in a stage or waiting for input, and Python would wait for them.

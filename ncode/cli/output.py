@@ -11,9 +11,15 @@ from ncode.cli import options
 from ncode.errors import UsageError
 from ncode.lattice.formats.openfst import import_pynini
 
+_PICTURES = {".png", ".pdf", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".eps", ".ps"}
+
 
 def chosen_format(arguments: argparse.Namespace, endings: Mapping[str, str], default: str) -> str:
-    return str(arguments.format or endings.get(Path(arguments.output or "").suffix.lower(), default))
+    ending = Path(arguments.output or "").suffix.lower()
+    if not arguments.format and ending in _PICTURES and ending not in endings:
+        remedy = "end the name in .svg, or in .dot for Graphviz" if ".dot" in endings else "give it another ending"
+        raise UsageError(f"{arguments.output} would not be a {ending[1:].upper()} file; {remedy}")
+    return str(arguments.format or endings.get(ending, default))
 
 
 def check_binary_output(path: str | None) -> None:

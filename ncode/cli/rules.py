@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -21,6 +22,7 @@ from ncode.rules import listing
 from ncode.rules.notation import shown_rule
 from ncode.rules.rule_file import write_rules, written_rule
 from ncode.rules.transducers import rule_automaton
+from ncode.storage.locking import locked
 from ncode.text.reading import read_lines
 from ncode.translation.inspection import rule_fsts, tuple_engine
 from ncode.translation.translator import Translator
@@ -70,7 +72,9 @@ def _add_filters(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    arguments.action(Translator(Path(arguments.model), {}, Lines()), arguments)
+    model = Path(arguments.model)
+    with locked(model) if arguments.action is _import else contextlib.nullcontext():
+        arguments.action(Translator(model, {}, Lines()), arguments)
 
 
 def _selection(arguments: argparse.Namespace) -> listing.Selection:
@@ -142,8 +146,7 @@ def _export_grammar(translator: Translator, family: Any, arguments: argparse.Nam
     if arguments.input:
         sources = options.read_sources(arguments.input, arguments)
         sentences = [tokens_of(translator.source_preprocessor.prepare(source).source) for source in sources]
-    write_text(arguments.output, _ended(family.export_rules(translator.folder, sentences)))
-    if arguments.lm_output:
+    if arguments.lm_output:  # first, since a reader of standard output may leave early
         import numpy as np
 
         from ncode.lm.arpa_writing import arpa_lines
@@ -153,6 +156,7 @@ def _export_grammar(translator: Translator, family: Any, arguments: argparse.Nam
         arrays = {name: np.asarray(view) for name, view in folder.parts[TARGET_LM].items()}
         kept = family.target_vocabulary(folder, sentences)
         write_text(arguments.lm_output, _ended(arpa_lines(arrays, folder.vocabulary("target"), kept)))
+    write_text(arguments.output, _ended(family.export_rules(translator.folder, sentences)))
 
 
 def _ended(lines: Iterator[str]) -> Iterator[str]:

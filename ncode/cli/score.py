@@ -9,8 +9,9 @@ from ncode.cli.options import add_encoding, add_path
 from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import in_step
 from ncode.errors import InputError, unknown_name
+from ncode.text.pipes import spooled
 from ncode.text.sentence import text_of
-from ncode.text.streams import check_all_readable, name_of
+from ncode.text.streams import name_of
 from ncode.tuning.scoring import TEXT_METRICS, TOKENIZERS, Scorer
 
 
@@ -42,8 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
         if name not in TEXT_METRICS:
             raise unknown_name("metric", name, TEXT_METRICS)
     paths = [arguments.hypotheses, *arguments.references]
-    check_all_readable(paths)
-    rows = list(in_step([(path, map(text_of, read_sentences(path, arguments.encoding))) for path in paths]))
+    with spooled(paths) as copy:
+        rows = list(in_step([(path, map(text_of, read_sentences(copy(path), arguments.encoding))) for path in paths]))
     if not rows:
         raise InputError(name_of(paths[0]), None, "it is empty", "give one translation a line")
     hypotheses, *references = zip(*rows, strict=True)

@@ -13,6 +13,7 @@ from ncode.execution.progress import Progress
 from ncode.execution.runner import Runner
 from ncode.execution.tasks import LocalExecutor
 from ncode.settings.sections import RunSettings
+from ncode.storage.locking import locked
 
 CACHE_FILE = re.compile(r"[0-9a-f]{16}\.arrays|[0-9a-f]{32}\.(stage|draft)")
 WORTH_KEEPING = 10  # CPU seconds; a refusal after less work leaves no cache behind
@@ -20,22 +21,26 @@ WORTH_KEEPING = 10  # CPU seconds; a refusal after less work leaves no cache beh
 
 @contextlib.contextmanager
 def open_runner(model: Path, settings: RunSettings, progress: Progress) -> Iterator[Runner]:
-    """The cache outlives a failure, so that the same command goes on where it stopped."""
+    """The cache outlives a failure, so that the same command goes on where it stopped.
+
+    A model's own cache serves one run at a time, since that run removes it. One named by `run.cache` may be shared.
+    """
     model = model.resolve()
     folder = Path(settings.cache).expanduser() if settings.cache else model.with_name(f"{model.name}.stages")
     if folder.resolve().is_relative_to(model):
         raise InputError(folder, None, "the cache would lie inside the model", "set run.cache to another folder")
     is_new = _make_folder(folder) and not settings.cache
     runner = None
-    try:
-        with _open(folder, settings, progress) as runner:
-            yield runner
-    except NcodeError:
-        if is_new and (runner is None or sum(cost.seconds for cost in runner.costs.values()) < WORTH_KEEPING):
+    with contextlib.nullcontext() if settings.cache else locked(folder):
+        try:
+            with _open(folder, settings, progress) as runner:
+                yield runner
+        except NcodeError:
+            if is_new and (runner is None or sum(cost.seconds for cost in runner.costs.values()) < WORTH_KEEPING):
+                _remove_cache(folder)
+            raise
+        if not settings.cache:
             _remove_cache(folder)
-        raise
-    if not settings.cache:
-        _remove_cache(folder)
 
 
 @contextlib.contextmanager

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,34 +13,48 @@ from ncode._native import NgramModel
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN
 from ncode.errors import InputError, NcodeError
 from ncode.lm.spelling import IMPOSSIBLE, NATS
+from ncode.text.streams import FilePath
 
 SIGNATURE = b"mmap lm http://kheafield.com/code"
 
 
-def open_binary(path: Path) -> Any:
+def open_binary(path: FilePath) -> Any:
     """A `kenlm.Model` that maps the file."""
     kenlm = _kenlm()
     config = kenlm.Config()
     config.load_method, config.show_progress = kenlm.LoadMethod.LAZY, False
     try:
-        return kenlm.Model(str(path), config)
+        return kenlm.Model(os.fspath(path), config)
     except (OSError, UnicodeError) as error:
+        os.stat(path)  # a part that has just been replaced is missing, not unreadable
         reason = " ".join(str(error.__cause__ or error).split("\n", 1)[-1].split())
         raise InputError(path, None, f"KenLM cannot read it ({reason})", "give the ARPA file instead") from None
 
 
-def load_binary(arrays: Mapping[str, Any]) -> NgramModel:
-    # KenLM opens only whole files, by name. Its mapping outlives the name.
+def is_binary(path: FilePath) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE
+
+
+def load_binary(contents: memoryview, spellings: Sequence[str], file: Path | None) -> NgramModel:
+    """KenLM maps a part that begins with its file, and ignores what follows. Older parts have it further in."""
+    model = open_binary(file) if file and is_binary(file) else _open_copy(contents)
+    return NgramModel.from_query(_Query(model, spellings), model.order)
+
+
+def _open_copy(contents: memoryview) -> Any:
+    # KenLM opens files only by name. Its mapping outlives the name.
     with tempfile.TemporaryDirectory(prefix="ncode-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "model.klm")
         try:
-            path.write_bytes(arrays["kenlm"])
+            path.write_bytes(contents)
         except OSError as error:
             raise NcodeError(
                 f"cannot unpack a KenLM model into {folder} ({error.strerror}); set TMPDIR to a folder with room"
             ) from None
-        model = open_binary(path)
-    return NgramModel.from_query(_Query(model, str(arrays["spellings"], "utf-8").split("\n")), model.order)
+        return open_binary(path)
 
 
 class _Query:

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ncode._native import NgramModel
 
+KENLM_FILE = "kenlm"  # the array that holds a whole binary file of KenLM
 
-def load(arrays: Mapping[str, Any]) -> NgramModel:
-    """The model that reads `arrays` in place."""
-    if "kenlm" in arrays:
+
+def load(arrays: Mapping[str, Any], file: Path | None = None) -> NgramModel:
+    """The model that reads `arrays` in place. `file` is where they are stored."""
+    if KENLM_FILE in arrays:
         from ncode.lm.kenlm_binary import load_binary
 
-        return load_binary(arrays)
+        return load_binary(arrays[KENLM_FILE], str(arrays["spellings"], "utf-8").split("\n"), file)
     return NgramModel(dict(arrays))  # a dictionary of its own keeps the buffers alive, whatever the mapping does
 
 

@@ -1,7 +1,7 @@
 """Named arrays in one file that is memory-mapped: the form of a stage's result and of a model's part.
 
 The file is a signature, the arrays (little-endian, each on a 64-byte boundary), a JSON index, and the index's length.
-Reading needs no NumPy.
+Only a file that another library maps from its first byte stands before the signature. Reading needs no NumPy.
 """
 
 from __future__ import annotations
@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import xxhash
+
+from ncode.lm.model import KENLM_FILE
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -42,9 +44,14 @@ def write_arrays(file: BinaryIO, arrays: Arrays) -> str:
 def _pieces(arrays: Arrays) -> Iterator[bytes | memoryview]:
     import numpy as np
 
+    index: dict[str, list[Any]] = {}
+    end = 0
+    if KENLM_FILE in arrays:
+        yield (leading := memoryview(arrays[KENLM_FILE].data).cast("B"))
+        index[KENLM_FILE], end = ["u1", [len(leading)], 0], len(leading)
     yield SIGNATURE
-    index, end = {}, len(SIGNATURE)
-    for name in sorted(arrays):
+    end += len(SIGNATURE)
+    for name in sorted(arrays.keys() - index.keys()):
         value = arrays[name]
         array = np.frombuffer(value, np.uint8) if isinstance(value, bytes) else np.asarray(value, order="C")
         kind = array.dtype.str[1:]
@@ -95,7 +102,7 @@ def array_at(mapped: mmap.mmap, entry: Entry) -> NDArray[Any]:
 def read_index(data: mmap.mmap) -> dict[str, Entry]:
     """A file of another form raises `ValueError`."""
     index_start = len(data) - 8 - int.from_bytes(data[-8:], "little")
-    if data[: len(SIGNATURE)] != SIGNATURE or index_start < len(SIGNATURE):
+    if index_start < len(SIGNATURE):
         raise ValueError("it is not a file of arrays")
     index = {}
     try:
@@ -106,4 +113,7 @@ def read_index(data: mmap.mmap) -> dict[str, Entry]:
             index[name] = Entry(kind, shape, start, end)
     except (AttributeError, OverflowError, RecursionError, TypeError) as error:
         raise ValueError("its index of arrays cannot be read") from error
+    start = index[KENLM_FILE].end if KENLM_FILE in index and not index[KENLM_FILE].start else 0
+    if data[start : start + len(SIGNATURE)] != SIGNATURE:
+        raise ValueError("it is not a file of arrays")
     return index

@@ -27,7 +27,9 @@ class Folder:
     def __init__(self, path: Path, files: Mapping[str, Stored]) -> None:
         self.path, self.files = path, files
         self.parts = {name: map_views(stored.path) for name, stored in files.items()}
-        self.language_models: Mapping[str, NgramModel] = {name: load(self.parts[name]) for name in _lm_names(files)}
+        self.language_models: Mapping[str, NgramModel] = {
+            name: load(self.parts[name], files[name].path) for name in _lm_names(files)
+        }
         self._vocabularies: dict[str, Vocabulary] = {}
 
     def words(self, name: str) -> Sequence[str]:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from ncode.errors import InputError
+from ncode.storage.locking import WINDOWS_LOCK, locked
 from ncode.storage.manifest import FORMAT, LARGEST, NAME, PART_FILE, Manifest, read_manifest
 from ncode.storage.stored import Stored, draft_in, store
 
@@ -30,7 +31,7 @@ def check_output(folder: Path) -> None:
     remedy = "give -o a new or empty folder, or a model to replace"
     if folder.is_dir():
         names = sorted(os.listdir(folder))
-        foreign = [name for name in names if not _is_ours(name) and name != ".DS_Store"]
+        foreign = [name for name in names if not _is_ours(name) and name not in (".DS_Store", WINDOWS_LOCK)]
         is_model = NAME in foreign and (any(map(_is_ours, names)) or _is_manifest(folder / NAME))
         if foreign and not is_model:
             raise InputError(folder, None, f"this folder is not a model, and holds {foreign[0]}", remedy)
@@ -45,6 +46,11 @@ def save_model(folder: Path, manifest: Manifest, parts: Mapping[str, Stored]) ->
     """`parts` are added to those of the manifest, which must be in the folder already."""
     check_output(folder)
     folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder, wait=True):  # finished work is worth waiting for
+        _write_model(folder, manifest, parts)
+
+
+def _write_model(folder: Path, manifest: Manifest, parts: Mapping[str, Stored]) -> None:
     checksums = {**manifest.parts, **{name: stored.checksum for name, stored in parts.items()}}
     manifest = replace(manifest, parts=dict(sorted(checksums.items())))
     if wrong := [name for name in parts if not PART_FILE.fullmatch(manifest.file_of(name))]:
@@ -68,10 +74,16 @@ def update_model(folder: Path, opened: Manifest, changed: Manifest, parts: Mappi
     """Replace the manifest, and some parts, of a model that still is as it was when `opened`."""
     import tempfile
 
-    if read_manifest(folder) != opened:
-        raise InputError(folder, None, "the model was replaced in the meantime", "run the same command again")
-    with tempfile.TemporaryDirectory() as scratch:
+    with locked(folder, wait=True), tempfile.TemporaryDirectory() as scratch:
+        if read_manifest(folder) != opened:
+            raise InputError(folder, None, "the model was replaced in the meantime", "run the same command again")
         save_model(folder, changed, {name: store(Path(scratch), arrays) for name, arrays in (parts or {}).items()})
+
+
+def is_model_file(path: Path) -> bool:
+    """Whether the path, by whatever links, is the manifest or a part of some model."""
+    path = Path(os.path.realpath(path))
+    return (path.name.lower() == NAME or _is_ours(path.name)) and _is_manifest(path.with_name(NAME))
 
 
 def _is_ours(name: str) -> bool:

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import re
 import unicodedata
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from ncode.errors import InputError
 from ncode.text.streams import (
-    BLOCK,
     FilePath,
     UndecodableError,
     check_encoding,
     check_readable,
     name_of,
-    open_bytes,
     read_text,
 )
 
@@ -108,37 +104,3 @@ def _with_line_feeds(pieces: Iterable[str]) -> Iterator[str]:
         else:
             yield piece.replace("\r\n", "\n").replace("\r", "\n")
         after_return = piece.endswith("\r")
-
-
-@dataclass(frozen=True)
-class _Copy(os.PathLike[str]):
-    """Opens as the copy, but prints as the original."""
-
-    name: str
-    path: str
-
-    def __fspath__(self) -> str:
-        return self.path
-
-    def __str__(self) -> str:
-        return self.name
-
-
-def rereadable(path: FilePath, folder: FilePath) -> os.PathLike[str]:
-    """The path itself or, for a pipe, a copy in `folder` that can be read again and by other processes.
-
-    It is never a `str`, since a stage knows a path by its contents and a string by its letters.
-    """
-    import shutil
-    import tempfile
-    from pathlib import Path
-
-    if (
-        os.fspath(path) != "-"
-        and os.path.isfile(path)
-        and not os.path.abspath(path).startswith(("/dev/fd/", "/dev/std"))
-    ):
-        return Path(path) if isinstance(path, str) else path
-    with open_bytes(path) as pipe, tempfile.NamedTemporaryFile(dir=folder, prefix="piped-", delete=False) as copy:
-        shutil.copyfileobj(pipe, copy, BLOCK)
-    return _Copy(name_of(path), copy.name)

@@ -22,9 +22,16 @@ COMPRESSION = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"} | {
     b"BZh%d%b" % (level, start): "bz2" for level in range(1, 10) for start in (b"1AY&SY", b"\x17rE8P\x90")
 }
 NOT_TEXT = {
-    b"PK\x03\x04": ("a zip archive or an office document", "unpack it, or save it as CSV or plain text"),
-    b"\xd0\xcf\x11\xe0": ("an office document", "save it as CSV or plain text"),
-    b"\x28\xb5\x2f\xfd": ("compressed with zstd", "unpack it, or use gzip, xz or bzip2"),
+    rb"PK\x03\x04": ("a zip archive or an office document", "unpack it, or save it as CSV or plain text"),
+    rb"\xd0\xcf\x11\xe0": ("an office document", "save it as CSV or plain text"),
+    rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "unpack it, or use gzip, xz or bzip2"),
+    rb"\x04\x22\x4d\x18": ("compressed with lz4", "unpack it, or use gzip, xz or bzip2"),
+    rb"\x1f\x8b\x08|\xfd7zXZ\0": ("compressed twice", "unpack it"),
+    # A name, then mode, owner and group in octal: the oldest kind of tar has no signature.
+    rb"(?s).{257}ustar[ \0][ 0]|.{100}(?:[0-7 ]{7}\0){3}": ("a tar archive", "unpack it, and name the files in it"),
+    rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07": ("a 7z or RAR archive", "unpack it, and name the files in it"),
+    rb"%PDF-\d": ("a PDF document", "save it as plain text"),
+    rb"PAR1\x15|ARROW1\0": ("a Parquet or Arrow table", "save it as CSV"),
 }
 BYTE_ORDER_MARKS = {  # UTF-32's mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -97,7 +104,7 @@ def read_blocks(path: FilePath) -> Iterator[bytes]:
 def decode_blocks(blocks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
     head = next(blocks, b"")
     for magic, (kind, remedy) in NOT_TEXT.items():
-        if head.startswith(magic):
+        if re.match(magic, head):
             raise InputError(name, None, f"this is not text but {kind}", remedy)
     pieces = filter(None, _decode(chain([head], blocks), _choose_encoding(head, encoding)))
     yield next(pieces, "").removeprefix("\ufeff")

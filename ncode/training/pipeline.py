@@ -14,6 +14,7 @@ from ncode.lm.model import fallback_orders
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
 from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES
+from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
@@ -41,8 +42,8 @@ class Summary:
 def train_model(
     files: TrainingFiles, output: FilePath, system: str, changes: Mapping[str, object], progress: Progress
 ) -> Summary:
-    with steady(files) as steady_files:
-        plan = make_plan(steady_files, output, system, changes, progress)
+    with steady(files) as regular_files, locked(Path(output)):
+        plan = make_plan(regular_files, output, system, changes, progress)
         with open_runner(plan.output, plan.settings.section(RunSettings), progress) as runner:
             return run_training(plan, runner)
 
@@ -73,6 +74,13 @@ def tune_model(
     model: Path, files: TuningFiles, encoding: str | None, changes: Mapping[str, object], progress: Progress
 ) -> Summary:
     """Starts from the model's weights. Changed settings are kept with the weights that were tuned for them."""
+    with locked(model):
+        return _tune_model(model, files, encoding, changes, progress)
+
+
+def _tune_model(
+    model: Path, files: TuningFiles, encoding: str | None, changes: Mapping[str, object], progress: Progress
+) -> Summary:
     translator = Translator(model, changes, progress, also_adjustable=ALSO_IN_TUNING)
     settings, manifest = translator.settings, translator.manifest
     if not settings["tuning.rounds"] and "tuning.rounds" not in changes:  # it only put tuning off in training

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import os
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -21,8 +19,8 @@ from ncode.settings.sections import TextSettings
 from ncode.storage.saving import check_output
 from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
-from ncode.text.reading import rereadable
-from ncode.text.streams import FilePath, check_all_readable, check_encoding
+from ncode.text.pipes import spooled
+from ncode.text.streams import FilePath, check_encoding
 from ncode.training.raw_shards import annotations_of
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set
 
@@ -59,15 +57,14 @@ class Plan:
 @contextlib.contextmanager
 def steady(files: TrainingFiles) -> Iterator[TrainingFiles]:
     """The same files, with pipes copied for as long as they are needed: training reads some files twice."""
-    dev = [files.dev.source, *files.dev.references] if files.dev else []
-    check_all_readable([files.source, files.target, files.alignment, *dev, *files.mono, *files.lm])
-    with tempfile.TemporaryDirectory(prefix="ncode-") as folder:
-        copy = partial(rereadable, folder=folder)
+    dev = files.dev.paths if files.dev else []
+    with spooled([files.source, files.target, files.alignment, *dev, *files.mono, *files.lm]) as copy:
         yield replace(
             files,
             source=copy(files.source),
             target=None if files.target is None else copy(files.target),
             alignment=None if files.alignment is None else copy(files.alignment),
+            dev=files.dev and files.dev.with_paths(copy),
             mono=tuple(map(copy, files.mono)),
             lm=tuple(map(copy, files.lm)),
         )
@@ -93,7 +90,7 @@ def make_plan(
         raise UsageError("the model's folder has no name; give one to -o")
     check_output(Path(output))
     for path in files.lm:
-        check_model_file(Path(path), files.encoding)
+        check_model_file(path, files.encoding)
     inputs = _first_look(_parallel_files(files, settings), settings.section(TextSettings))
     if files.dev and dev is None:
         dev = read_tuning_set(files.dev, files.encoding, progress)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
@@ -55,4 +54,4 @@ def _from_text(runner: Runner, path: FilePath, plan: Plan, prepared: Prepared) -
 
 
 def _imported(path: FilePath, vocabulary: Vocabulary, encoding: str | None) -> Iterator[Arrays]:
-    yield import_model(Path(path), vocabulary, encoding)
+    yield import_model(path, vocabulary, encoding)

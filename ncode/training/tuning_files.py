@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ncode.corpus.formats.conllu import read_sentences
@@ -12,8 +12,9 @@ from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
+from ncode.text.pipes import spooled
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath, check_all_readable, name_of
+from ncode.text.streams import FilePath, name_of
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class TuningFiles:
         if not self.references:
             raise UsageError("the tuning sentences have no translations; give them with --dev-ref")
 
+    @property
+    def paths(self) -> list[FilePath | None]:
+        return [self.source, *self.references, self.symbols]
+
+    def with_paths(self, change: Callable[[FilePath], FilePath]) -> TuningFiles:
+        symbols = self.symbols and change(self.symbols)
+        return replace(self, source=change(self.source), references=list(map(change, self.references)), symbols=symbols)
+
 
 @dataclass(frozen=True)
 class TuningItem:
@@ -36,7 +45,11 @@ class TuningItem:
 
 
 def read_tuning_set(files: TuningFiles, encoding: str | None, progress: Progress) -> list[TuningItem]:
-    check_all_readable([files.source, *files.references, files.symbols])
+    with spooled(files.paths) as copy:
+        return _read_items(files.with_paths(copy), encoding, progress)
+
+
+def _read_items(files: TuningFiles, encoding: str | None, progress: Progress) -> list[TuningItem]:
     sources = read_inputs(
         files.source,
         files.input_format,

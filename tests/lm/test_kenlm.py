@@ -1,5 +1,6 @@
 """KenLM as the judge of our ARPA files, and as the reader of its own binary files."""
 
+import gzip
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,8 @@ from ncode.lm.estimation import estimate
 from ncode.lm.importing import check_model_file, import_model
 from ncode.lm.model import load
 from ncode.lm.spelling import spellings
+from ncode.storage.array_file import map_views
+from ncode.storage.stored import store
 
 kenlm = pytest.importorskip("kenlm", reason="the extra `kenlm` is not installed")
 
@@ -72,3 +75,44 @@ def test_a_binary_file_without_the_extra_names_the_install_command(monkeypatch):
 def test_a_binary_model_cannot_be_exported():
     with pytest.raises(NcodeError, match="ARPA file instead"):
         list(arpa_lines(import_model(DATA / "small.trie", VOCABULARY), VOCABULARY))
+
+
+@pytest.mark.parametrize("name", ["small.probing", "small.trie"])
+def test_a_stored_binary_file_is_mapped_where_it_lies(name, tmp_path, monkeypatch):
+    arrays = import_model(DATA / name, VOCABULARY)
+    expected, stored = load(arrays), store(tmp_path, arrays)
+    monkeypatch.delattr("tempfile.TemporaryDirectory")
+    model = load(map_views(stored.path), stored.path)
+    assert list(map(model.score, SENTENCES)) == list(map(expected.score, SENTENCES))
+
+
+def test_a_part_with_the_binary_file_after_its_signature_still_opens(tmp_path, monkeypatch):
+    arrays = import_model(DATA / "small.trie", VOCABULARY)
+    with monkeypatch.context() as patch:
+        patch.setattr("ncode.storage.array_file.KENLM_FILE", "none")
+        stored = store(tmp_path, arrays)
+    assert load(map_views(stored.path), stored.path).score([3, 4]) == load(arrays).score([3, 4])
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        (b"iARPA\n\n", "iARPA; .*compile-lm --text yes"),
+        (b"\niARPA\r\n", "iARPA; .*compile-lm --text yes"),
+        (b"qARPA 3 256 256 256\n", "qARPA"),
+        (b"blmt 3 5 7 9\n\xff", "IRSTLM binary file; .*compile-lm --text yes"),
+        (b"Qblmt 3 5 7 9\n\xff", "IRSTLM binary"),
+        (b"SRILM_BINARY_NGRAM_002\n", "SRILM binary"),
+    ],
+)
+def test_other_toolkits_formats_are_refused_by_name(tmp_path, start, message, pack):
+    (tmp_path / "lm").write_bytes(pack(start + (DATA / "small.arpa").read_bytes()))
+    with pytest.raises(InputError, match=message):
+        check_model_file(tmp_path / "lm")
+
+
+def test_a_compressed_binary_file_is_refused_by_name(tmp_path):
+    (tmp_path / "lm").write_bytes(gzip.compress((DATA / "small.trie").read_bytes()))
+    with pytest.raises(InputError, match=r"compressed KenLM binary.*unpack it"):
+        check_model_file(tmp_path / "lm")

@@ -5,6 +5,7 @@ import os
 import pickle
 import random
 import sys
+import tarfile
 import unicodedata
 from types import SimpleNamespace
 
@@ -13,7 +14,8 @@ import pytest
 from ncode.corpus.formats.conllu import read_sentences
 from ncode.errors import InputError, UsageError
 from ncode.text import reading, streams
-from ncode.text.reading import read_lines, rereadable, split_words
+from ncode.text.pipes import spooled
+from ncode.text.reading import read_lines, split_words
 
 LINES = ["Un café, s'il vous plaît.", "", "Où est l'été ?", "fin"]
 TEXT = "".join(f"{line}\n" for line in LINES)
@@ -153,8 +155,18 @@ def test_a_pipe_can_be_kept_for_a_second_reading(saved, tmp_path):
     read, write = os.pipe()
     os.write(write, SAVED["gzip"])
     os.close(write)
-    copy = pickle.loads(pickle.dumps(rereadable(f"/dev/fd/{read}", tmp_path)))
-    os.close(read)
-    assert list(read_lines(copy)) == list(read_lines(copy)) == LINES
-    assert read_lines(copy).name == f"/dev/fd/{read}"
-    assert rereadable(saved(b""), tmp_path) == tmp_path / "file"
+    with spooled([f"/dev/fd/{read}", saved(b"")]) as regular_file:
+        copy = pickle.loads(pickle.dumps(regular_file(f"/dev/fd/{read}")))
+        os.close(read)
+        assert list(read_lines(copy)) == list(read_lines(copy)) == LINES
+        assert read_lines(copy).name == f"/dev/fd/{read}"
+        assert regular_file(saved(b"")) == tmp_path / "file"
+
+
+@pytest.mark.parametrize("mode", ["w", "w:gz", "w:xz"])
+@pytest.mark.parametrize("format", [tarfile.USTAR_FORMAT, tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+def test_a_tar_archive_is_refused_by_name(saved, tmp_path, mode, format):
+    with tarfile.open(tmp_path / "corpus", mode, format=format) as archive:
+        archive.add(saved(b"the car\n"), "train.en")
+    with pytest.raises(InputError, match="a tar archive; unpack it"):
+        list(read_lines(tmp_path / "corpus"))
