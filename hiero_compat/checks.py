@@ -22,8 +22,6 @@ def sides_with_trees(settings: Settings) -> list[str]:
 
 
 def check(inputs: Inputs, settings: Settings) -> None:
-    if inputs.tunes_on_lattices:
-        raise UsageError("a grammar system cannot be tuned on lattices; give --dev text, or train a tuple system")
     for side in sides_with_trees(settings):
         _check_trees(inputs, settings, side)
     if file := settings["trees.input"]:

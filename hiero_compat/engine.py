@@ -1,7 +1,8 @@
-"""A loaded grammar system with fixed weights: a sentence in, the chart's search graph out."""
+"""A loaded grammar system with fixed weights: a sentence or lattice in, the chart's search graph out."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ from hiero_compat.features import layout_of, starting_weights
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import TreeOrigin
-from ncode.errors import NcodeError, UsageError, unknown_name
+from ncode.errors import NcodeError, unknown_name
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -76,14 +77,22 @@ class ChartEngine:
         return ChartEngine(self.parts, {**self.weights, **weights})
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> SearchGraph:
-        if not isinstance(source, Sentence):
-            raise UsageError("a grammar system cannot translate lattices; give it text, or train a tuple system")
         syntax = self.parts.syntax
         tables = syntax.tables(source, self.parts.search.max_span) if syntax else NO_TABLES
         try:
-            return self._decoder.search(self._encode(source.words), alternatives, *tables)
+            return self._decoder.search(*self._arcs(source), *tables, alternatives)
         except ValueError as error:  # rules are checked when a sentence first needs them
             raise NcodeError(f"the model is damaged or its weights are too large: {error}; train it again") from None
+
+    def _arcs(self, source: Sentence | Lattice) -> tuple[Sequence[int], Sequence[int], Sequence[int], Sequence[float]]:
+        """The words, starts and ends, and the `ARC_FEATURES` end to end."""
+        if isinstance(source, Sentence):
+            return self._encode(source.words), range(len(source.words)), range(1, len(source.words) + 1), ()
+        starts, ends, spellings, scores = zip(*source.arcs, strict=True)
+        words, rarest = self._encode(spellings), len(self.parts.grammar.source)
+        # Words are numbered by falling frequency, so by Zipf's law a number's log is about minus that of the frequency.
+        rows = ((1, math.log(word or rarest), *own) for word, own in zip(words, scores, strict=True))
+        return words, starts, ends, [value for row in rows for value in row]
 
     def describe_unit(self, unit: int, notes: Sequence[int]) -> Mapping[str, object]:
         source, label, *span = notes

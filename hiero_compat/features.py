@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from hiero_compat.computed_features import COUNTS
+from hiero_compat.computed_features import ARC_FEATURES, COUNTS
 from hiero_compat.constraints.spans import indicator_names
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings
@@ -36,10 +36,10 @@ def starting_weights(models: Sequence[str], grammar: Grammar, constraints: Const
     if constraints.classifier != "none":
         separate = constraints.classifier == "both" and constraints.tune_interpolation
         weights |= dict.fromkeys(("ssc_maxent", "ssc_logreg") if separate else ("ssc",), 0.2)
-    return weights
+    return weights | ARC_FEATURES
 
 
-def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, int]:
+def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, object]:
     """Where each feature stands among the weights: the `Layout` of native/hiero_compat/scorer.h."""
     places = {name: index for index, name in enumerate(names)}
 
@@ -49,6 +49,7 @@ def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings
     indicators = indicator_names(constraints)
     return dict(
         stored=models,
+        inputs=[places[name] for name in ARC_FEATURES],
         **{name: place(name) for name in (*COUNTS, "glue", "generic")},
         generic_glue=place("generic_glue", "glue"),
         spans=place("span_0"),

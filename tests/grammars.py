@@ -55,6 +55,15 @@ def random_tree(random, words):
     return f"({random.choice('NV')} {random_tree(random, words[:middle])} {random_tree(random, words[middle:])})"
 
 
+def random_model(folder, random, system, settings):
+    """Its path and random weights. It has two language models."""
+    pairs = [random_pair(random, longest=4) for _ in range(8)]
+    mono = write_lines(folder / "mono", (" ".join(random_pair(random, 9)[1]) for _ in range(40)))
+    trees = {"target": [random_tree(random, target) for _, target, _ in pairs]}
+    model = train(folder, pairs, system, trees, {**UNPRUNED, **settings}, mono=mono)
+    return model.path, {f"weights.{name}": random.uniform(-0.5, 1) for name in model.weights}
+
+
 def phrase_pairs(source, target, links, limits):
     spans = [
         [range(a, b) for a, b in combinations(range(len(side) + 1), 2) if b - a <= limits.max_phrase_length]

@@ -11,6 +11,7 @@ from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees
 from hiero_compat.syntax.projection import project
 from hiero_compat.syntax.tree import NO_TAG, Tree
+from ncode.lattice.lattice import Lattice
 from ncode.text.reading import read_lines
 from ncode.text.sentence import Sentence
 
@@ -27,8 +28,11 @@ class SourceSyntax:
         listed = parse_trees(read_lines(file), file) if file else ()
         self.given = {_key(found.words): found.tree for found in listed if found.words}
 
-    def tables(self, sentence: Sentence, max_span: int) -> Tables:
+    def tables(self, sentence: Sentence | Lattice, max_span: int) -> Tables:
         """Tags, general constituent labels and indicators; none for a sentence without a tree."""
+        if isinstance(sentence, Lattice):
+            warnings.warn("a lattice has no tree, so it is translated without the soft constraints", stacklevel=1)
+            return NO_TABLES
         if (tree := self._tree(sentence)) is None:
             return NO_TABLES
         settings, width = self.settings, min(max_span, len(sentence.words))

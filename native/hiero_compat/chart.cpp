@@ -1,98 +1,114 @@
 #include "hiero_compat/chart.h"
 
-#include <limits>
-
 namespace ncode::hiero {
 
-void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning,
-                  std::span<const Word> words, const Syntax& syntax, bool alternatives, Forest& forest) {
-  scorer_ = &scorer, syntax_ = &syntax, pruning_ = pruning, words_ = words, forest_ = &forest;
-  const auto size = int32_t(words.size());
-  width_ = std::min(size, pruning.max_span);
+void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Source& source,
+                  bool alternatives, Forest& forest) {
+  scorer_ = &scorer, source_ = &source, syntax_ = source.syntax(), pruning_ = pruning, forest_ = &forest;
   forest.clear(boundaries.width());
   cubes_.start(scorer, boundaries, forest, alternatives);
-  cells_.assign(size_t(size) * width_, {});
-  dotted_.assign(1, {0, -1, {}});
-  labelled_.clear(), matches_.clear();
+  cells_.assign(source, scorer, pruning.max_span);
+  contents_.assign(cells_.size(), {});
+  dotted_.assign(1, {0, -1, 0});
+  labelled_.clear(), matches_.clear(), unknown_.clear();
 
-  cubes_.add({&scorer.begin, 1}, forest.add_placement({0, 0}, {}, 0), {});
+  cubes_.add({&scorer.begin, 1}, forest.add_placement({0, 0}), {});
   cubes_.prune(1, 0);
   prefixes_.assign(1, forest.rank_from(0));
-  for (int32_t end = 1; end <= size; ++end) {
-    for (int32_t start = end - 1; start >= 0 && end - start <= width_; --start) fill({start, end});
+  for (int32_t end = 1; end <= cells_.last_state(); ++end) {
+    for (auto [cell, last] = cells_.ending_at(end); cell < last; ++cell) fill(cell);
     glue(end);
   }
-  cubes_.add({&scorer.end, 1}, forest.add_placement({0, size}, {}, 0), {&prefixes_.back(), 1});
-  cubes_.prune(pruning.beam, std::numeric_limits<float>::infinity());
+  cubes_.add({&scorer.end, 1}, forest.add_placement({0, cells_.last_state()}), {&prefixes_.back(), 1});
+  cubes_.prune(pruning.beam, INFINITY);
 }
 
-void Chart::fill(Span span) {
+void Chart::fill(int32_t cell) {
   constexpr Span kRoot{0, 1};
+  const auto [start, end] = cells_[cell].states;
   const auto first_dotted = int32_t(dotted_.size());
   const size_t first_item = forest_->items.size();
-  advance(span.size() == 1 ? kRoot : cell({span.start, span.end - 1}).dotted, words_[span.end - 1], {});
-  for (int32_t middle = span.start + 1; middle < span.end; ++middle)
-    if (cell({middle, span.end}).labels.size() > 0)
-      advance(cell({span.start, middle}).dotted, kGap, {middle, span.end});
-  for (int32_t dotted = first_dotted; dotted < int32_t(dotted_.size()); ++dotted) match(span, dotted);
-  const bool unknown = span.size() == 1 && matches_.empty();
-  build(span, unknown);
-  rank_items(span, first_item);
+  const auto dotted_up_to = [&, start = start](int32_t middle) {
+    const int32_t before = middle > start ? cells_.find({start, middle}) : Cells::kNone;
+    return before == Cells::kNone ? Span{} : contents_[before].dotted;
+  };
+  for (int32_t token : cells_.tokens_into(end)) {
+    const size_t next = dotted_.size();
+    const bool alone = source_->starts[token] == start;
+    advance(alone ? kRoot : dotted_up_to(source_->starts[token]), source_->words[token], token);
+    if (alone && (next == dotted_.size() || scorer_->grammar().tree().source(dotted_[next].node) == PrefixTree::kNone))
+      unknown_.push_back(
+          forest_->add_placement(cells_[cell].states, {}, {}, {&token, 1}, scorer_->token_score(*source_, token)));
+  }
+  for (int32_t gap = cell; gap-- > cells_.ending_at(end).start;)
+    if (contents_[gap].labels.size() > 0) advance(dotted_up_to(cells_[gap].states.start), kGap, ~gap);
+  for (int32_t dotted = first_dotted; dotted < int32_t(dotted_.size()); ++dotted) match(cell, dotted);
+  build(cell);
+  rank_items(cell, first_item);
 
-  if (const auto whole = int32_t(dotted_.size()); cell(span).labels.size() > 0) {
-    advance(kRoot, kGap, span);
-    if (whole < int32_t(dotted_.size())) match(span, whole);
+  if (const auto whole = int32_t(dotted_.size()); contents_[cell].labels.size() > 0) {
+    advance(kRoot, kGap, ~cell);
+    if (whole < int32_t(dotted_.size())) match(cell, whole);
     if (!matches_.empty()) {  // rules whose source side is one gap apply once, or they would never stop
-      build(span, false);
-      rank_items(span, first_item);
+      build(cell);
+      rank_items(cell, first_item);
     }
   }
-  cell(span).dotted = {first_dotted, int32_t(dotted_.size())};
+  contents_[cell].dotted = {first_dotted, int32_t(dotted_.size())};
 }
 
-void Chart::advance(Span prefixes, int32_t symbol, Span gap) {
+void Chart::advance(Span prefixes, int32_t symbol, int32_t matched) {
   const PrefixTree& tree = scorer_->grammar().tree();
   for (int32_t previous = prefixes.start; previous < prefixes.end; ++previous)
     if (const int32_t node = tree.child(dotted_[previous].node, symbol); node != PrefixTree::kNone)
-      dotted_.push_back({node, previous, gap});
+      dotted_.push_back({node, previous, matched});
 }
 
-void Chart::match(Span span, int32_t dotted) {
+void Chart::match(int32_t cell, int32_t dotted) {
   const int32_t source = scorer_->grammar().tree().source(dotted_[dotted].node);
   if (source == PrefixTree::kNone) return;
-  const SourceSide& side = scorer_->side(source);
-  std::array<Span, kMaxSourceSymbols> backwards;
-  auto first = backwards.end();
+  Match found{&scorer_->side(source), 0, {}, 0};
+  std::array<int32_t, kMaxSourceSymbols> symbols, tokens;
+  std::array<Span, kMaxSourceSymbols> gaps;
   uint32_t pattern = 1;
-  for (int symbols = 0; dotted > 0 && symbols < kMaxSourceSymbols; dotted = dotted_[dotted].previous, ++symbols) {
-    const Span gap = dotted_[dotted].gap;
-    pattern = pattern << 1 | (gap.size() > 0);
-    if (gap.size() > 0) *--first = gap;
+  size_t symbol_count = 0, token_count = 0;
+  for (; dotted > 0 && symbol_count < symbols.size(); dotted = dotted_[dotted].previous) {
+    symbols[symbol_count++] = dotted_[dotted].last;
+    pattern = pattern << 1 | (dotted_[dotted].last < 0);
   }
-  if (dotted > 0 || pattern != side.pattern) throw std::invalid_argument("the prefix tree does not fit the rules");
-  const std::span<const Span> gaps(first, backwards.end());
-  const float score = scorer_->context_score(*syntax_, span, gaps);
-  matches_.push_back({&side, forest_->add_placement(span, gaps, score), int(gaps.size())});
+  require(dotted == 0 && pattern == found.side->pattern, "the prefix tree does not fit the rules");
+  float score = 0;
+  while (symbol_count > 0)
+    if (const int32_t symbol = symbols[--symbol_count]; symbol < 0)
+      gaps[found.gaps] = cells_[~symbol].words(), found.cells[found.gaps++] = ~symbol;
+    else
+      tokens[token_count++] = symbol, score += scorer_->token_score(*source_, symbol);
+  const Span words = cells_[cell].words();
+  const std::span<const Span> own_gaps(gaps.data(), found.gaps);
+  score += scorer_->context_score(syntax_, words, own_gaps);
+  found.placement = forest_->add_placement(cells_[cell].states, words, own_gaps, {tokens.data(), token_count}, score);
+  matches_.push_back(found);
 }
 
 // X and the other labels have a beam each: their scores come from different features, so one would starve the other.
-void Chart::build(Span span, bool unknown) {
+// A cell off a lattice's best path has already used up some of its margin.
+void Chart::build(int32_t cell) {
   for (int labelled : {0, 1}) {
     for (const Match& match : matches_)
       if (const RuleGroups& groups = match.side->kinds[labelled]; !groups.rules.empty())
         add_cubes(groups, match, 0, 0, groups.group_count());
-    if (unknown && !scorer_->unknown[labelled].empty())
-      cubes_.add(scorer_->unknown[labelled], forest_->add_placement(span, {}, 0), {});
-    cubes_.prune(pruning_.beam, labelled ? pruning_.cell_margin : pruning_.label_margin);
+    if (!scorer_->unknown[labelled].empty())
+      for (int32_t placement : unknown_) cubes_.add(scorer_->unknown[labelled], placement, {});
+    cubes_.prune(pruning_.beam, (labelled ? pruning_.cell_margin : pruning_.label_margin) - cells_.cost(cells_[cell]));
   }
-  matches_.clear();
+  matches_.clear(), unknown_.clear();
 }
 
 // Intersects the labels that the groups want in this gap with those that its cell has.
 void Chart::add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group,
                       uint32_t last_group) {
   if (gap == match.gaps) return cubes_.add(groups.group(first_group), match.placement, {fillers_.data(), size_t(gap)});
-  const Span labels = cell(forest_->gaps[forest_->placements[match.placement].first_gap + gap]).labels;
+  const Span labels = contents_[match.cells[gap]].labels;
   const Labelled *have = labelled_.data() + labels.start, *last = labelled_.data() + labels.end;
   const auto wanted = [&](uint32_t group) { return groups.labels[size_t(group) * match.gaps + gap]; };
   const auto first_above = [&](uint32_t low, int32_t label) {
@@ -118,7 +134,7 @@ void Chart::add_cubes(const RuleGroups& groups, const Match& match, int gap, uin
 }
 
 // Prunes the cell's items across labels (which X is spared) and then by label, and lists those that are left.
-void Chart::rank_items(Span span, size_t first_item) {
+void Chart::rank_items(int32_t cell, size_t first_item) {
   const std::vector<Forest::Item>& items = forest_->items;
   std::vector<Forest::Ranked>& ranked = forest_->ranked;
   const auto label_of = [&](const Forest::Ranked& entry) { return items[entry.item].label; };
@@ -135,7 +151,7 @@ void Chart::rank_items(Span span, size_t first_item) {
   std::sort(sorted_.begin() + generic, sorted_.end(),
             [&](auto a, auto b) { return label_of(a) != label_of(b) ? label_of(a) < label_of(b) : a < b; });
 
-  Cell& filled = cell(span);
+  Contents& filled = contents_[cell];
   filled.labels.start = int32_t(labelled_.size());
   const auto first_ranked = uint32_t(ranked.size());
   for (const Forest::Ranked& entry : sorted_) {
@@ -158,12 +174,12 @@ void Chart::rank_items(Span span, size_t first_item) {
 
 void Chart::glue(int32_t end) {
   const size_t first_item = forest_->items.size();
-  const int32_t placement = forest_->add_placement({0, end}, {}, 0);
-  for (int32_t start = std::max(0, end - width_); start < end; ++start)
+  const int32_t placement = forest_->add_placement({0, end});
+  for (auto [first, cell] = cells_.ending_at(end); cell-- > first;)
     for (int labelled : {0, 1})
-      if (const Forest::List last = cell({start, end}).kinds[labelled]; last.count > 0)
-        cubes_.add({&scorer_->glue[labelled], 1}, placement, std::array{prefixes_[start], last});
-  cubes_.prune(pruning_.beam, pruning_.label_margin);
+      if (const Forest::List last = contents_[cell].kinds[labelled]; last.count > 0)
+        cubes_.add({&scorer_->glue[labelled], 1}, placement, std::array{prefixes_[cells_[cell].states.start], last});
+  cubes_.prune(pruning_.beam, pruning_.label_margin - cells_.cost(end));
   prefixes_.push_back(forest_->rank_from(first_item));
 }
 

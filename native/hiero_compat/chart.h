@@ -1,6 +1,7 @@
 // CYK+ (Chappelier and Rajman 1998) over the prefix tree, with cube pruning in each cell and glue rules on top.
 #pragma once
 
+#include "hiero_compat/cells.h"
 #include "hiero_compat/cube_pruning.h"
 
 namespace ncode::hiero {
@@ -14,50 +15,51 @@ struct Pruning {
 class Chart {
  public:
   // Fills the forest, whose last item is then the goal.
-  void parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, std::span<const Word> words,
-             const Syntax& syntax, bool alternatives, Forest& forest);
+  void parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Source& source,
+             bool alternatives, Forest& forest);
 
  private:
   // A prefix of source sides that matches a span. Labels are matched later, for whole source sides only.
   struct Dotted {
     int32_t node, previous;
-    Span gap;  // the last symbol's, if that is a gap
+    int32_t last;  // what the last symbol matched: a token, or `~cell` for a gap
   };
   struct Labelled {
     int32_t label;
     Forest::List items;
   };
-  struct Cell {
+  struct Contents {
     Span dotted{}, labels{};              // runs of `dotted_` and of `labelled_`, which is sorted by label
     std::array<Forest::List, 2> kinds{};  // all items labelled X, and all others
   };
   struct Match {
     const SourceSide* side;
     int32_t placement;
+    std::array<int32_t, kMaxSourceSymbols> cells;  // of the gaps
     int gaps;
   };
 
-  Cell& cell(Span span) { return cells_[span.index(width_)]; }
-  void fill(Span span);
-  void advance(Span prefixes, int32_t symbol, Span gap);
-  void match(Span span, int32_t dotted);
-  void build(Span span, bool unknown);
+  void fill(int32_t cell);
+  void advance(Span prefixes, int32_t symbol, int32_t matched);
+  void match(int32_t cell, int32_t dotted);
+  void build(int32_t cell);
   void add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group, uint32_t last_group);
-  void rank_items(Span span, size_t first_item);
+  void rank_items(int32_t cell, size_t first_item);
   void glue(int32_t end);
 
   const Scorer* scorer_ = nullptr;
-  const Syntax* syntax_ = nullptr;
+  const Source* source_ = nullptr;
+  Syntax syntax_;
   Pruning pruning_{};
-  std::span<const Word> words_;
   Forest* forest_ = nullptr;
-  int32_t width_ = 0;
   CubePruner cubes_;
-  std::vector<Cell> cells_;
+  Cells cells_;
+  std::vector<Contents> contents_;  // by cell
   std::vector<Dotted> dotted_;
   std::vector<Labelled> labelled_;
-  std::vector<Forest::List> prefixes_;  // by end: the translations of the sentence so far
+  std::vector<Forest::List> prefixes_;  // by state: the translations of the source so far
   std::vector<Match> matches_;
+  std::vector<int32_t> unknown_;  // the placements of words that are to be copied
   std::vector<Forest::Ranked> sorted_;
   std::array<Forest::List, kMaxSourceSymbols> fillers_;
 };

@@ -62,7 +62,7 @@ float CubePruner::build(const Candidate& candidate) {
   const Forest::Placement& placement = forest.placements[cube.placement];
   const float shared =
       rule.score + placement.score + boundaries_->join(rule.target(), boundaries, forest.boundary(forest.items.size()));
-  const float spans = rule.spans ? scorer_->span_score(rule, placement.span, forest.gaps_of(rule, cube.placement)) : 0;
+  const float spans = rule.spans ? scorer_->span_score(rule, placement.words, forest.gaps_of(rule, cube.placement)) : 0;
   keep(rule, cube.placement, tails, shared + spans, inside + shared + spans);
 
   // An axis advances only while all later ones are at zero, so each combination is reached exactly once.

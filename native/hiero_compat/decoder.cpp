@@ -9,7 +9,11 @@ namespace {
 class ChartGraph : public SearchGraph {
  public:
   ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, const Forest& forest)
-      : scorer_(scorer), boundaries_(boundaries), source_(std::move(source)), gaps_(forest.gaps) {
+      : scorer_(scorer),
+        boundaries_(boundaries),
+        source_(std::move(source)),
+        gaps_(forest.gaps),
+        tokens_(forest.tokens) {
     feature_count = int32_t(scorer.feature_count());
     nested = true;
     std::vector<int32_t> node(forest.items.size());
@@ -25,20 +29,21 @@ class ChartGraph : public SearchGraph {
 
   void describe(size_t index, EdgeDetail& detail) const override {
     const auto& [rule, placement] = uses_[index];
-    const Span span = placement.span;
+    const int32_t* tokens = tokens_.data() + placement.first_token;
     const std::span<const Span> gaps(gaps_.data() + placement.first_gap, rule->id >= 0 ? rule->gaps : 0);
     detail.id = rule->id;
     detail.listed = rule->id != kBoundaryRule;
-    detail.notes = {rule->source, rule->label, span.start, span.end};
-    if (rule->id == kUnknownRule) detail.tokens = {span.start}, detail.links = {{span.start, 0}};
-    if (rule->id >= 0) add_tokens(scorer_.grammar().rule(rule->source, rule->id), span, gaps, detail);
+    detail.notes = {rule->source, rule->label, placement.states.start, placement.states.end};
+    if (rule->id == kUnknownRule) detail.tokens = {*tokens}, detail.links = {{*tokens, 0}};
+    if (rule->id >= 0) add_tokens(scorer_.grammar().rule(rule->source, rule->id), tokens, detail);
+    for (int32_t token : detail.tokens) scorer_.add_token_features(source_, token, detail.features);
 
     const uint32_t* fillers[kMaxSourceSymbols];
     for (int k = 0; k < rule->gaps; ++k)
       fillers[k] = &node_boundaries_[tails[edges[index].first_tail + k] * boundaries_.width()];
     for (size_t model = 0; model < scorer_.models().size(); ++model)
       detail.features[model] += boundaries_.added_by(model, rule->target(), fillers);
-    scorer_.add_features(*rule, source_.syntax(), span, gaps, detail.features);
+    scorer_.add_features(*rule, source_.syntax(), placement.words, gaps, detail.features);
   }
 
  private:
@@ -55,7 +60,7 @@ class ChartGraph : public SearchGraph {
       if (symbol < 0)
         symbols.push_back({Symbol::kTail, gap_index(symbol)});
       else if (use.rule->id == kUnknownRule)
-        symbols.push_back({Symbol::kCopy, use.placement.span.start});
+        symbols.push_back({Symbol::kCopy, tokens_[use.placement.first_token]});
       else if (use.rule->id != kBoundaryRule)
         symbols.push_back({Symbol::kWord, symbol});
     edges.push_back(
@@ -63,16 +68,12 @@ class ChartGraph : public SearchGraph {
     uses_.push_back(use);
   }
 
-  static void add_tokens(const Rule& rule, Span span, std::span<const Span> gaps, EdgeDetail& detail) {
-    int32_t position = span.start;
-    for (size_t i = 0, gap = 0; i < rule.source.size(); ++i) {
-      if (rule.source[i] == kGap) {
-        position = gaps[gap++].end;
-        continue;
-      }
+  static void add_tokens(const Rule& rule, const int32_t* tokens, EdgeDetail& detail) {
+    for (size_t i = 0; i < rule.source.size(); ++i) {
+      if (rule.source[i] == kGap) continue;
       for (size_t j = 0; j < rule.target.size(); ++j)
-        if (rule.target[j] >= 0 && rule.links[j] >> i & 1) detail.links.emplace_back(position, int32_t(j));
-      detail.tokens.push_back(position++);
+        if (rule.target[j] >= 0 && rule.links[j] >> i & 1) detail.links.emplace_back(*tokens, int32_t(j));
+      detail.tokens.push_back(*tokens++);
     }
   }
 
@@ -80,6 +81,7 @@ class ChartGraph : public SearchGraph {
   const Boundaries& boundaries_;
   Source source_;
   std::vector<Span> gaps_;
+  std::vector<int32_t> tokens_;
   std::vector<uint32_t> node_boundaries_;
   std::vector<Use> uses_;  // by edge
 };
@@ -89,28 +91,36 @@ struct Scratch {
   Forest forest, fine;
 };
 
-void check(const Source& source, int max_span) {
-  const size_t size = source.words.size(), entries = size * source.syntax().width;
-  const bool parsed = !source.labels.empty() || !source.indicators.empty();
-  if (parsed && (size_t(source.syntax().width) < std::min<size_t>(size, max_span) ||
-                 (!source.labels.empty() && source.labels.size() != entries) ||
-                 (!source.indicators.empty() && source.indicators.size() != entries)))
-    throw std::invalid_argument("the tables of spans do not fit the sentence");
+void check(const Source& source, size_t input_features, int max_span) {
+  const size_t size = source.words.size();
+  require(size > 0 && source.starts.size() == size && source.ends.size() == size &&
+              source.features.size() % size == 0 && source.features.size() <= size * input_features,
+          "every arc needs a start, an end and equally many scores");
+  const Syntax syntax = source.syntax();
+  for (int32_t i = 0; i < source.size(); ++i) {
+    const int32_t start = source.starts[i], end = source.ends[i];
+    require(start >= (i ? source.starts[i - 1] : 0) && start < end && end <= source.size(),
+            "arcs must be sorted by their start and lead to a higher state");
+    require(!syntax.width || (start == i && end == i + 1), "only a sentence can have a tree");
+  }
+  for (const auto& table : {syntax.labels, syntax.indicators})
+    require(table.empty() || (table.size() == size * syntax.width && syntax.width >= std::min(source.size(), max_span)),
+            "the tables of spans do not fit the sentence");
 }
 
 }  // namespace
 
 Decoder::Decoder(const Scorer& scorer, Pruning pruning)
     : scorer_(scorer), pruning_(pruning), full_(scorer.models(), 0), first_pass_(scorer.models(), pruning.history) {
-  if (pruning.beam < 1 || pruning.max_span < 1) throw std::invalid_argument("the beam and the span must be positive");
+  require(pruning.beam > 0 && pruning.max_span > 0, "the beam and the span must be positive");
 }
 
 std::unique_ptr<SearchGraph> Decoder::search(Source source, bool alternatives) const {
-  check(source, pruning_.max_span);
+  check(source, scorer_.layout().inputs.size(), pruning_.max_span);
   thread_local Scratch scratch;
   auto& [chart, forest, fine] = scratch;
   const bool twice = first_pass_.shortened();
-  chart.parse(scorer_, first_pass_, pruning_, source.words, source.syntax(), alternatives || twice, forest);
+  chart.parse(scorer_, first_pass_, pruning_, source, alternatives || twice, forest);
   if (twice) second_pass(scorer_, full_, pruning_, forest, alternatives, fine);
   return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), twice ? fine : forest);
 }

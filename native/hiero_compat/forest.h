@@ -9,10 +9,10 @@
 namespace ncode::hiero {
 
 struct Forest {
-  // A source side in its place in the sentence, with the score that the place alone decides.
+  // A source side in its place in the source, with the score that the place alone decides.
   struct Placement {
-    Span span;
-    uint32_t first_gap;
+    Span states, words;  // see `Cells::Cell`
+    uint32_t first_gap, first_token;
     float score;
   };
   // An item's tails were all made before it.
@@ -38,12 +38,14 @@ struct Forest {
 
   void clear(size_t boundary_width) {
     width = boundary_width;
-    placements.clear(), gaps.clear(), items.clear(), edges.clear(), tails.clear(), ranked.clear();
+    placements.clear(), gaps.clear(), tokens.clear(), items.clear(), edges.clear(), tails.clear(), ranked.clear();
   }
 
-  int32_t add_placement(Span span, std::span<const Span> spans, float score) {
-    placements.push_back({span, uint32_t(gaps.size()), score});
-    gaps.insert(gaps.end(), spans.begin(), spans.end());
+  int32_t add_placement(Span states, Span words = {}, std::span<const Span> own_gaps = {},
+                        std::span<const int32_t> own_tokens = {}, float score = 0) {
+    placements.push_back({states, words, uint32_t(gaps.size()), uint32_t(tokens.size()), score});
+    gaps.insert(gaps.end(), own_gaps.begin(), own_gaps.end());
+    tokens.insert(tokens.end(), own_tokens.begin(), own_tokens.end());
     return int32_t(placements.size() - 1);
   }
 
@@ -82,6 +84,7 @@ struct Forest {
   size_t width = 0;
   std::vector<Placement> placements;
   std::vector<Span> gaps;
+  std::vector<int32_t> tokens;
   std::vector<Item> items;  // the last is the goal
   std::vector<uint32_t> boundaries;
   std::vector<Edge> edges;

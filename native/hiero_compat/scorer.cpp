@@ -93,6 +93,18 @@ ScoredRule Scorer::scored(ScoredRule rule, const float* stored) const {
   return rule;
 }
 
+float Scorer::token_score(const Source& source, int32_t token) const {
+  const auto values = source.features_of(token);
+  float score = 0;
+  for (size_t k = 0; k < values.size(); ++k) score += weights_[layout_.inputs[k]] * values[k];
+  return score;
+}
+
+void Scorer::add_token_features(const Source& source, int32_t token, std::span<float> features) const {
+  const auto values = source.features_of(token);
+  for (size_t k = 0; k < values.size(); ++k) features[layout_.inputs[k]] += values[k];
+}
+
 float Scorer::span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const {
   float score = 0;
   span_features(rule, span, gaps, [&](int feature, float value) { score += weights_[feature] * value; });

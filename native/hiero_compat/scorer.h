@@ -7,7 +7,7 @@
 
 #include "hiero_compat/boundary.h"
 #include "hiero_compat/grammar.h"
-#include "hiero_compat/syntax.h"
+#include "hiero_compat/source.h"
 
 namespace ncode::hiero {
 
@@ -47,6 +47,7 @@ struct SourceSide {
 struct Layout {
   int stored, words, rules, one_gap, two_straight, two_swapped, glue, generic_glue, generic, unknown;
   int spans, indicators, indicator_count, maxent, logistic;
+  std::vector<int> inputs;  // for each of a token's features
 };
 
 struct Constraints {
@@ -63,6 +64,7 @@ class Scorer {
 
   const Grammar& grammar() const { return grammar_; }
   const std::vector<WeightedModel>& models() const { return models_; }
+  const Layout& layout() const { return layout_; }
   size_t feature_count() const { return weights_.size(); }
 
   const SourceSide& side(int32_t source) const;  // ranked at first use; safe on any thread
@@ -70,6 +72,8 @@ class Scorer {
   std::array<ScoredRule, 2> glue;
   std::array<std::vector<ScoredRule>, 2> unknown;
 
+  float token_score(const Source& source, int32_t token) const;
+  void add_token_features(const Source& source, int32_t token, std::span<float> features) const;
   float span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const;
   float context_score(const Syntax& syntax, Span span, std::span<const Span> gaps) const;
   void add_features(const ScoredRule& rule, const Syntax& syntax, Span span, std::span<const Span> gaps,

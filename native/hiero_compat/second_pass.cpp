@@ -5,7 +5,7 @@ namespace ncode::hiero {
 void second_pass(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Forest& coarse,
                  bool alternatives, Forest& fine) {
   fine.clear(boundaries.width());
-  fine.placements = coarse.placements, fine.gaps = coarse.gaps;
+  fine.placements = coarse.placements, fine.gaps = coarse.gaps, fine.tokens = coarse.tokens;
   CubePruner cubes;
   cubes.start(scorer, boundaries, fine, alternatives);
   const std::vector<float> costs = coarse.max_marginal_costs();

@@ -1,7 +1,7 @@
 from random import Random
 
 import pytest
-from grammars import UNPRUNED, exhaustive, random_pair, random_tree, train, write_lines
+from grammars import exhaustive, random_model
 
 import ncode
 
@@ -16,15 +16,6 @@ CASES = {
     "two passes": ("hiero", {"search.history": 1}),
     "two passes with labels": ("samt+all", {"search.history": 2}),
 }
-
-
-def random_model(folder, random, system, settings):
-    """Its weights are random, and it has two language models."""
-    pairs = [random_pair(random, longest=4) for _ in range(8)]
-    mono = write_lines(folder / "mono", (" ".join(random_pair(random, 9)[1]) for _ in range(40)))
-    trees = {"target": [random_tree(random, target) for _, target, _ in pairs]}
-    model = train(folder, pairs, system, trees, {**UNPRUNED, **settings}, mono=mono)
-    return model.path, {f"weights.{name}": random.uniform(-0.5, 1) for name in model.weights}
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -89,8 +80,3 @@ def test_threads_give_the_same_translations(labelled):
         [(t.text, t.score) for t in m.translate_all(lines, threads=n)] for m, n in zip(models, (1, 4), strict=True)
     )
     assert one == four
-
-
-def test_a_lattice_is_refused(labelled):
-    with pytest.raises(ncode.UsageError, match="cannot translate lattices"):
-        ncode.load(labelled[0]).translate(ncode.Lattice((ncode.Arc(0, 1, "a"), ncode.Arc(0, 1, "b"))))

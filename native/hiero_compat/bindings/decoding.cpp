@@ -42,9 +42,10 @@ auto read_rule(const Grammar& grammar, int32_t source, int32_t id) {
 
 Layout layout_of(nb::handle layout) {
   const auto at = [&](const char* name) { return nb::cast<int>(layout[name]); };
-  return {at("stored"),      at("words"),      at("rules"),           at("one_gap"), at("two_straight"),
-          at("two_swapped"), at("glue"),       at("generic_glue"),    at("generic"), at("unknown"),
-          at("spans"),       at("indicators"), at("indicator_count"), at("maxent"),  at("logistic")};
+  return {at("stored"),          at("words"),       at("rules"),    at("one_gap"),
+          at("two_straight"),    at("two_swapped"), at("glue"),     at("generic_glue"),
+          at("generic"),         at("unknown"),     at("spans"),    at("indicators"),
+          at("indicator_count"), at("maxent"),      at("logistic"), nb::cast<std::vector<int>>(layout["inputs"])};
 }
 
 void make_scorer(Scorer* self, const Grammar& grammar, const std::vector<const NgramModel*>& models,
@@ -61,10 +62,14 @@ void make_decoder(Decoder* self, const Scorer& scorer, nb::handle search, float 
                margin_unit * field<float>(search, "label_margin"), margin_unit * field<float>(search, "cell_margin")});
 }
 
-std::unique_ptr<SearchGraph> search(const Decoder& decoder, std::vector<Word> words, bool alternatives,
-                                    std::vector<int32_t> tags, std::vector<int32_t> labels,
-                                    std::vector<int32_t> indicators) {
-  return decoder.search({std::move(words), std::move(tags), std::move(labels), std::move(indicators)}, alternatives);
+using Numbers = std::vector<int32_t>;
+
+std::unique_ptr<SearchGraph> search(const Decoder& decoder, Numbers words, Numbers starts, Numbers ends,
+                                    std::vector<float> features, Numbers tags, Numbers labels, Numbers indicators,
+                                    bool alternatives) {
+  return decoder.search({std::move(words), std::move(starts), std::move(ends), std::move(features), std::move(tags),
+                         std::move(labels), std::move(indicators)},
+                        alternatives);
 }
 
 }  // namespace
@@ -101,8 +106,8 @@ void bind_decoding(nb::module_& module) {
            nb::keep_alive<1, 3>(), nb::keep_alive<1, 7>());
   nb::class_<Decoder>(module, "Decoder")
       .def("__init__", &make_decoder, "scorer"_a, "search"_a, "margin_unit"_a, nb::keep_alive<1, 2>())
-      .def("search", &search, "words"_a, "alternatives"_a, "tags"_a, "labels"_a, "indicators"_a, nb::keep_alive<0, 1>(),
-           nb::call_guard<nb::gil_scoped_release>());
+      .def("search", &search, "words"_a, "starts"_a, "ends"_a, "features"_a, "tags"_a, "labels"_a, "indicators"_a,
+           "alternatives"_a, nb::keep_alive<0, 1>(), nb::call_guard<nb::gil_scoped_release>());
 }
 
 }  // namespace ncode::hiero
