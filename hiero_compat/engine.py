@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,9 +12,10 @@ from hiero_compat import _native
 from hiero_compat.constraints.source_syntax import NO_TABLES, SourceSyntax
 from hiero_compat.features import layout_of, starting_weights
 from hiero_compat.grammar.model import Grammar
-from hiero_compat.settings import ConstraintSettings, SearchSettings
+from hiero_compat.settings import MAX_SPAN, ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import TreeOrigin
 from ncode.errors import NcodeError, unknown_name
+from ncode.settings.schema import LARGEST
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from ncode.systems.family import ModelFolder
 
 GLUE_RULE, UNKNOWN_RULE = -2, -3
+GLUE = "GLUE"
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,16 @@ class ChartEngine:
             constraints.prior,
         )
         # Margins in nats of the language model mean the same however tuning scales the weights.
-        self._decoder = _native.Decoder(scorer, parts.search, sum(abs(weights[name]) for name in parts.models) or 1)
+        unit = sum(abs(weights[name]) for name in parts.models) or 1
+        self._decoder = _native.Decoder(scorer, parts.search, _label_limits(parts.search, parts.grammar.labels), unit)
 
     @classmethod
     def load(cls, model: ModelFolder, settings: Settings, weights: Mapping[str, float]) -> ChartEngine:
         grammar, constraints = Grammar(model), settings.section(ConstraintSettings)
-        classifiers = _native.Classifiers(model.parts["classifiers"]) if constraints.classifier != "none" else None
+        classifiers = None
+        if constraints.classifier != "none":
+            arrays = model.parts["classifiers"]  # an older model's have no limit, and were tuned without one
+            classifiers = _native.Classifiers(arrays, arrays["max_span"][0] if "max_span" in arrays else MAX_SPAN)
         syntax = None
         if constraints.need_trees:
             syntax = SourceSyntax(constraints, TreeOrigin.of(settings, "source"), settings["trees.input"])
@@ -97,8 +104,16 @@ class ChartEngine:
     def describe_unit(self, unit: int, notes: Sequence[int]) -> Mapping[str, object]:
         source, label, *span = notes
         if unit == GLUE_RULE:
-            return {"kind": "glue", "label": "GLUE", "span": span}
+            return {"kind": "glue", "label": GLUE, "span": span}
         grammar = self.parts.grammar
         if unit == UNKNOWN_RULE:
             return {"kind": "unknown", "label": grammar.labels[label], "span": span}
         return {"kind": "rule", "label": grammar.labels[label], "span": span, "rule": grammar.rule(source, unit).text}
+
+
+def _label_limits(search: SearchSettings, labels: Sequence[str]) -> list[tuple[int, float]]:
+    """Of glue, which by default only the beam limits, and then of each label."""
+    given = {GLUE: (LARGEST, search.label_margin), **search.by_label()}
+    for label in given.keys() - {GLUE, *labels}:
+        warnings.warn(f"search.label_pruning names {label!r}, which is no label of this grammar", stacklevel=1)
+    return [given.get(label, (search.label_limit, search.label_margin)) for label in (GLUE, *labels)]

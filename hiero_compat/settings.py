@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ncode.errors import UsageError, check_range, unknown_name
+from ncode.settings.schema import LARGEST
 
 MAX_SOURCE_SYMBOLS = 16
 MAX_SPAN = 100
@@ -138,6 +139,8 @@ class SearchSettings:
     label_limit: int = 100
     #: How far an item may fall below the best with its label, in nats of the language model.
     label_margin: float = 10.0
+    #: Those two for single labels, each as LABEL:LIMIT:MARGIN. The label GLUE stands for the glued beginnings.
+    label_pruning: tuple[str, ...] = ()
     #: The most items in a cell over all labels but X.
     cell_limit: int = 1000
     #: How far an item may fall below the best over all labels but X, in nats of the language model.
@@ -153,6 +156,21 @@ class SearchSettings:
         check_range("search.cell_limit", self.cell_limit, 1)
         check_range("search.cell_margin", self.cell_margin, 0)
         check_range("search.history", self.history, 0)
+        self.by_label()
+
+    def by_label(self) -> dict[str, tuple[int, float]]:
+        """The limit and the margin of each label in `label_pruning`."""
+        found = {}
+        for entry in self.label_pruning:
+            try:
+                label, limit, margin = entry.rsplit(":", 2)
+                found[label] = int(limit), float(margin)
+                if not (label and 1 <= int(limit) <= LARGEST and float(margin) >= 0):
+                    raise ValueError(entry)
+            except ValueError:
+                remedy = "give a label, a limit of 1 or more and a margin of 0 or more, as in NP:50:8"
+                raise UsageError(f"search.label_pruning cannot hold {entry!r}; {remedy}") from None
+        return found
 
 
 SECTIONS: dict[str, type] = {

@@ -14,7 +14,7 @@ from hiero_compat.settings import ExtractionSettings
 from hiero_compat.syntax.treebank import trees_from_arrays
 from ncode.corpus.bitext import Arrays, Bitext, Ints
 
-#: The first columns of `rows`; the spans of the gaps follow. A row stands for all rules with one source side there.
+#: The first columns of `rows`; the spans of the gaps follow.
 POSITIVE, PAIR, START, END = range(4)
 
 

@@ -25,10 +25,10 @@ def learn_classifiers(
     instances = runner.map("bilingual parsing", find_instances, list(zip(shards, trees, strict=True)), limits)
     labels = labels_of([shard.load() for shard in instances])
     fitted = runner.map("classifiers", fit_label, labels, instances, settings.max_instances, settings.interpolation)
-    return runner.run("classifiers", _unify, labels, fitted, instances)
+    return runner.run("classifiers", _unify, labels, fitted, instances, limits.max_phrase_length)
 
 
-def _unify(labels: list[str], fitted: list[Arrays], shards: list[Arrays]) -> Arrays:
+def _unify(labels: list[str], fitted: list[Arrays], shards: list[Arrays], max_span: int) -> Arrays:
     """One table for `_native.Classifiers`, with each label's prior, and a `report` in JSON for `ncode info`."""
     total = sum(int(each["instances"].sum()) for each in fitted)
     keys = np.concatenate([np.zeros(0, np.uint64), *(each["keys"] for each in fitted)])
@@ -43,7 +43,8 @@ def _unify(labels: list[str], fitted: list[Arrays], shards: list[Arrays]) -> Arr
     }
     order = np.argsort(keys, kind="stable")
     text = np.frombuffer(json.dumps(report).encode(), np.uint8)
-    return {"keys": keys[order], "values": np.concatenate(values)[order].astype(np.float32), "report": text}
+    table = {"keys": keys[order], "values": np.concatenate(values)[order].astype(np.float32)}
+    return {**table, "max_span": np.array([max_span], np.int32), "report": text}
 
 
 def _counts(fitted: Arrays) -> dict[str, int]:

@@ -68,8 +68,10 @@ class Biparser {
   void apply(Span range) {
     if (range.size() == 0) return;
     derivable_[cell(span_)] = true;
-    instances_.push_back({span_, gaps_});
-    for (int32_t rule = range.start; rule < range.end; ++rule) match_target(rules_[rule].target, {});
+    for (int32_t rule = range.start; rule < range.end; ++rule) {
+      instances_.push_back({span_, gaps_});
+      match_target(rules_[rule].target, {});
+    }
   }
 
   // The first symbol may stand anywhere; each later one must follow what has been matched.

@@ -10,7 +10,7 @@ struct PlainRule {
   auto operator<=>(const PlainRule&) const = default;
 };
 
-// A source side in its place. The features cannot tell its rules apart, so it is positive if any is in a derivation.
+// A rule in a place where its source side fits. It is positive if a derivation of the pair has it there.
 struct Instance {
   Span span;
   std::vector<Span> gaps;

@@ -4,7 +4,7 @@ namespace ncode::hiero {
 
 void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Source& source,
                   bool alternatives, Forest& forest) {
-  scorer_ = &scorer, source_ = &source, syntax_ = source.syntax(), pruning_ = pruning, forest_ = &forest;
+  scorer_ = &scorer, source_ = &source, syntax_ = source.syntax(), pruning_ = &pruning, forest_ = &forest;
   forest.clear(boundaries.width());
   cubes_.start(scorer, boundaries, forest, alternatives);
   cells_.assign(source, scorer, pruning.max_span);
@@ -99,7 +99,8 @@ void Chart::build(int32_t cell) {
         add_cubes(groups, match, 0, 0, groups.group_count());
     if (!scorer_->unknown[labelled].empty())
       for (int32_t placement : unknown_) cubes_.add(scorer_->unknown[labelled], placement, {});
-    cubes_.prune(pruning_.beam, (labelled ? pruning_.cell_margin : pruning_.label_margin) - cells_.cost(cells_[cell]));
+    cubes_.prune(pruning_->beam,
+                 (labelled ? pruning_->cell.margin : pruning_->of(kGeneric).margin) - cells_.cost(cells_[cell]));
   }
   matches_.clear(), unknown_.clear();
 }
@@ -145,8 +146,8 @@ void Chart::rank_items(int32_t cell, size_t first_item) {
   const size_t generic = labelled - sorted_.begin();
   std::sort(sorted_.begin(), labelled);
   std::sort(labelled, sorted_.end());
-  while (sorted_.size() > generic + 1 && (sorted_.size() - generic > size_t(pruning_.cell_limit) ||
-                                          sorted_.back().score < sorted_[generic].score - pruning_.cell_margin))
+  while (sorted_.size() > generic + 1 && (sorted_.size() - generic > size_t(pruning_->cell.count) ||
+                                          sorted_.back().score < sorted_[generic].score - pruning_->cell.margin))
     sorted_.pop_back();
   std::sort(sorted_.begin() + generic, sorted_.end(),
             [&](auto a, auto b) { return label_of(a) != label_of(b) ? label_of(a) < label_of(b) : a < b; });
@@ -158,9 +159,8 @@ void Chart::rank_items(int32_t cell, size_t first_item) {
     if (int32_t(labelled_.size()) == filled.labels.start || labelled_.back().label != label_of(entry))
       labelled_.push_back({label_of(entry), {uint32_t(ranked.size()), 0}});
     Forest::List& list = labelled_.back().items;
-    if (list.count > 0 && (list.count >= uint32_t(pruning_.label_limit) ||
-                           entry.score < ranked[list.first].score - pruning_.label_margin))
-      continue;
+    const auto [limit, margin] = pruning_->of(label_of(entry));
+    if (list.count > 0 && (list.count >= uint32_t(limit) || entry.score < ranked[list.first].score - margin)) continue;
     ranked.push_back(entry);
     ++list.count;
   }
@@ -179,8 +179,9 @@ void Chart::glue(int32_t end) {
     for (int labelled : {0, 1})
       if (const Forest::List last = contents_[cell].kinds[labelled]; last.count > 0)
         cubes_.add({&scorer_->glue[labelled], 1}, placement, std::array{prefixes_[cells_[cell].states.start], last});
-  cubes_.prune(pruning_.beam, pruning_.label_margin - cells_.cost(end));
+  cubes_.prune(pruning_->beam, pruning_->of(kPrefix).margin - cells_.cost(end));
   prefixes_.push_back(forest_->rank_from(first_item));
+  prefixes_.back().count = std::min<uint32_t>(prefixes_.back().count, pruning_->of(kPrefix).count);
 }
 
 }  // namespace ncode::hiero

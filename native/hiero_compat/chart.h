@@ -8,8 +8,16 @@ namespace ncode::hiero {
 
 // The search settings of the same names; margins are in the units of the model's score.
 struct Pruning {
-  int beam, max_span, label_limit, cell_limit, history;
-  float label_margin, cell_margin;
+  struct Limit {
+    int count;
+    float margin;
+  };
+
+  int beam, max_span, history;
+  Limit cell;
+  std::vector<Limit> labels;  // of glue, then by label
+
+  const Limit& of(int32_t label) const { return labels[std::max(label, kPrefix) - kPrefix]; }
 };
 
 class Chart {
@@ -50,7 +58,7 @@ class Chart {
   const Scorer* scorer_ = nullptr;
   const Source* source_ = nullptr;
   Syntax syntax_;
-  Pruning pruning_{};
+  const Pruning* pruning_ = nullptr;
   Forest* forest_ = nullptr;
   CubePruner cubes_;
   Cells cells_;

@@ -113,6 +113,7 @@ void check(const Source& source, size_t input_features, int max_span) {
 Decoder::Decoder(const Scorer& scorer, Pruning pruning)
     : scorer_(scorer), pruning_(pruning), full_(scorer.models(), 0), first_pass_(scorer.models(), pruning.history) {
   require(pruning.beam > 0 && pruning.max_span > 0, "the beam and the span must be positive");
+  require(pruning.labels.size() == 1 + size_t(scorer.grammar().shape().label_count), "every label needs its limits");
 }
 
 std::unique_ptr<SearchGraph> Decoder::search(Source source, bool alternatives) const {

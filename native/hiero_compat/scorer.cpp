@@ -77,7 +77,7 @@ void Scorer::context_features(const Syntax& syntax, Span span, std::span<const S
   if (!syntax.indicators.empty())
     for (int bit = 0; bit < layout_.indicator_count; ++bit)
       if (syntax.indicators[span.index(syntax.width)] >> bit & 1) add(layout_.indicators + bit, 1);
-  if (syntax.labels.empty() || !constraints_.classifiers) return;
+  if (syntax.labels.empty() || !constraints_.classifiers || span.size() > constraints_.classifiers->max_span()) return;
   thread_local std::vector<uint64_t> keys;
   constraint_features(syntax, span, gaps, keys);
   const Classifiers::Prediction prediction = constraints_.classifiers->predict(keys);

@@ -19,7 +19,7 @@ void second_pass(const Scorer& scorer, const Boundaries& boundaries, const Pruni
       cubes.add({edge.rule, 1}, edge.placement, {fillers.data(), edge.rule->gaps});
     }
     const size_t first_item = fine.items.size();
-    cubes.prune(pruning.beam, pruning.label_margin - costs[item]);
+    cubes.prune(pruning.beam, pruning.of(coarse.items[item].label).margin - costs[item]);
     lists[item] = fine.rank_from(first_item);
   }
 }

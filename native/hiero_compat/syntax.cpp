@@ -29,9 +29,10 @@ void constraint_features(const Syntax& syntax, Span span, std::span<const Span> 
   }
 }
 
-Classifiers::Classifiers(std::span<const uint64_t> keys, std::span<const float> values)
+Classifiers::Classifiers(std::span<const uint64_t> keys, std::span<const float> values, int max_span)
     : keys_(keys),
       values_(values),
+      max_span_(max_span),
       shift_(64 - int(std::bit_width(keys.size() | 1))),
       first_((size_t(1) << (64 - shift_)) + 1) {
   if (values.size() != 3 * keys.size() || !std::ranges::all_of(values, [](float v) { return std::isfinite(v); }))

@@ -30,7 +30,9 @@ class Classifiers {
   };
 
   // `values` has three for each of the sorted keys: the two weights and, for a label alone, its prior.
-  Classifiers(std::span<const uint64_t> keys, std::span<const float> values);
+  Classifiers(std::span<const uint64_t> keys, std::span<const float> values, int max_span);
+
+  int max_span() const { return max_span_; }  // of their instances
 
   Prediction predict(std::span<const uint64_t> features) const;  // all zero for a label that training never saw
 
@@ -39,7 +41,7 @@ class Classifiers {
 
   std::span<const uint64_t> keys_;
   std::span<const float> values_;
-  int shift_;
+  int max_span_, shift_;
   std::vector<uint32_t> first_;  // by a key's highest bits
 };
 

@@ -37,6 +37,7 @@ def test_the_unpruned_chart_equals_exhaustive_search(case, tmp_path):
 
 PRUNINGS = [{"beam": 1}, {"beam": 3, "history": 1}, {"label_limit": 1}, {"label_margin": 0}]
 PRUNINGS += [{"cell_limit": 1}, {"cell_margin": 0}, {"max_span": 1}]
+PRUNINGS += [{"label_pruning": entry} for entry in ("X:1:inf", "X:999:0", "GLUE:1:inf", "GLUE:999:0")]
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +57,21 @@ def test_pruning_shrinks_the_graph_but_scores_stay_true(labelled, pruning):
     for found in pruned.translate(source, nbest=20).alternatives:
         total = sum(pruned.weights[name] * value for name, value in found.features.items())
         assert found.score == pytest.approx(total, abs=1e-3)
+
+
+def test_a_labels_own_limits_replace_the_general_ones(labelled):
+    def edges(**search):
+        model = ncode.load(labelled[0], settings=labelled[1] | {f"search.{k}": v for k, v in search.items()})
+        return model._translator.engine.search(ncode.Sentence(tuple("abcab")), alternatives=True).edge_count
+
+    labels = ncode.load(labelled[0])._translator.engine.parts.grammar.labels
+    assert edges(label_pruning=[f"{label}:2:inf" for label in labels]) == edges(label_limit=2)
+    assert edges(label_limit=2) < edges(label_limit=2, label_pruning="X:50:inf") < edges()
+    with pytest.warns(UserWarning, match="'PRP:NP', which is no label"):
+        edges(label_limit=2, label_pruning="PRP:NP:5:5")
+    for wrong in ("X", "X:0:1", "X:1:nan", "X:1.5:1", ":1:1", f"X:{2**31}:1"):
+        with pytest.raises(ncode.UsageError, match="as in NP:50:8"):
+            edges(label_pruning=wrong)
 
 
 def test_units_form_a_tree_over_the_sentence(labelled):

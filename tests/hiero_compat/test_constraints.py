@@ -79,8 +79,13 @@ def test_instances_of_a_forest_of_two_trees():
     )
 
 
+def test_each_rule_is_an_instance_of_its_own():
+    rows = _native.biparse([a, b], [A, B], [([a], [A]), ([a], [A, B]), ([a], [C]), ([b], [B])], 0)[1].reshape(-1, 4)
+    assert sorted((start, positive) for positive, _, start, _ in rows.tolist()) == [(0, 0), (0, 0), (0, 1), (1, 1)]
+
+
 def test_glue_joins_pieces_only_in_order():
-    rules = [([a], [A]), ([b], [B]), ([a], [A, B])]
+    rules = [([a], [A]), ([b], [B])]
     assert instances([a, b], [A, B], rules) == (True, {((0, 1),): True, ((1, 2),): True})
     assert not instances([a, b], [B, A], rules)[0]
 
@@ -141,6 +146,17 @@ def test_the_prior_is_the_labels_share_of_the_instances(feature):
         assert 0 < plain.features["ssc"] < 1
         assert with_prior.features["ssc"] == pytest.approx(prior * plain.features["ssc"])
     assert rules
+
+
+def test_only_spans_as_long_as_the_instances_are_scored(tmp_path):
+    random = Random(4)
+    pairs = [random_pair(random) for _ in range(60)]
+    trees = {"source": [random_tree(random, source) for source, _, _ in pairs]}
+    model = train(tmp_path, pairs, "hiero+ssc", trees, {"extraction.max_phrase_length": 3})
+    given = write_lines(tmp_path / "input", [random_tree(random, "abcacb")])
+    model = ncode.load(model.path, settings={"trees.input": given, "weights.glue": -20})
+    rules = [unit for unit in model.translate("a b c a c b").units if unit.details["kind"] == "rule"]
+    assert {(len(range(*unit.details["span"])) <= 3, "ssc" in unit.features) for unit in rules} == {(1, 1), (0, 0)}
 
 
 def test_the_constraints_steer_the_search(feature):

@@ -55,11 +55,16 @@ void make_scorer(Scorer* self, const Grammar& grammar, const std::vector<const N
                     {classifiers, maxent_share, logistic_share, by_prior});
 }
 
-void make_decoder(Decoder* self, const Scorer& scorer, nb::handle search, float margin_unit) {
-  new (self) Decoder(
-      scorer, {field<int>(search, "beam"), field<int>(search, "max_span"), field<int>(search, "label_limit"),
-               field<int>(search, "cell_limit"), field<int>(search, "history"),
-               margin_unit * field<float>(search, "label_margin"), margin_unit * field<float>(search, "cell_margin")});
+// `limits` has a count and a margin for glue, and then for each label.
+void make_decoder(Decoder* self, const Scorer& scorer, nb::handle search,
+                  const std::vector<std::pair<int, float>>& limits, float margin_unit) {
+  Pruning pruning{field<int>(search, "beam"),
+                  field<int>(search, "max_span"),
+                  field<int>(search, "history"),
+                  {field<int>(search, "cell_limit"), margin_unit * field<float>(search, "cell_margin")},
+                  {}};
+  for (const auto& [count, margin] : limits) pruning.labels.push_back({count, margin_unit * margin});
+  new (self) Decoder(scorer, std::move(pruning));
 }
 
 using Numbers = std::vector<int32_t>;
@@ -96,16 +101,16 @@ void bind_decoding(nb::module_& module) {
   nb::class_<Classifiers>(module, "Classifiers")
       .def(
           "__init__",
-          [](Classifiers* self, nb::handle arrays) {
-            new (self) Classifiers(view<uint64_t>(arrays, "keys"), view<float>(arrays, "values"));
+          [](Classifiers* self, nb::handle arrays, int max_span) {
+            new (self) Classifiers(view<uint64_t>(arrays, "keys"), view<float>(arrays, "values"), max_span);
           },
-          "arrays"_a, nb::keep_alive<1, 2>());
+          "arrays"_a, "max_span"_a, nb::keep_alive<1, 2>());
   nb::class_<Scorer>(module, "Scorer")
       .def("__init__", &make_scorer, "grammar"_a, "models"_a, "weights"_a, "layout"_a, "unknown_labels"_a,
            "classifiers"_a.none(), "maxent_share"_a, "logistic_share"_a, "by_prior"_a, nb::keep_alive<1, 2>(),
            nb::keep_alive<1, 3>(), nb::keep_alive<1, 7>());
   nb::class_<Decoder>(module, "Decoder")
-      .def("__init__", &make_decoder, "scorer"_a, "search"_a, "margin_unit"_a, nb::keep_alive<1, 2>())
+      .def("__init__", &make_decoder, "scorer"_a, "search"_a, "limits"_a, "margin_unit"_a, nb::keep_alive<1, 2>())
       .def("search", &search, "words"_a, "starts"_a, "ends"_a, "features"_a, "tags"_a, "labels"_a, "indicators"_a,
            "alternatives"_a, nb::keep_alive<0, 1>(), nb::call_guard<nb::gil_scoped_release>());
 }
