@@ -12,7 +12,7 @@ from ncode.errors import InputError, unknown_name
 from ncode.text.pipes import spooled
 from ncode.text.sentence import text_of
 from ncode.text.streams import name_of
-from ncode.tuning.scoring import TEXT_METRICS, TOKENIZERS, Scorer
+from ncode.tuning.scoring import TEXT_METRICS, TOKENIZERS, Scorer, choose_tokenizer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,10 @@ def run(arguments: argparse.Namespace) -> None:
     if not rows:
         raise InputError(name_of(paths[0]), None, "it is empty", "give one translation a line")
     hypotheses, *references = zip(*rows, strict=True)
-    scorer = Scorer(references, arguments.tokenize, arguments.lowercase)
+    tokenize = arguments.tokenize
+    if tokenize == "auto" and choose_tokenizer(references[0]) == "none":  # they may be cut into words, and these not
+        tokenize = own if (own := choose_tokenizer(hypotheses)) in ("zh", "char") else tokenize
+    scorer = Scorer(references, tokenize, arguments.lowercase)
     scores = {name: scorer.score(name, hypotheses) for name in names}
     if arguments.format == "json":
         print(json.dumps({name: {"score": each.score, "signature": each.signature} for name, each in scores.items()}))

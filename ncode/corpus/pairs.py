@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 from typing import Any
@@ -53,15 +53,16 @@ def skip_reason(source_words: int, target_words: int) -> str | None:
     return "lopsided" if longer > MAX_RATIO * shorter else None
 
 
-def read_pairs(files: ParallelFiles) -> Iterator[Pair]:
+def read_pairs(files: ParallelFiles, notify: Callable[[str], None] = lambda _: None) -> Iterator[Pair]:
+    """`notify` hears which columns or languages of a single file are read, and in which direction."""
     if files.alignment is None:
-        yield from (Pair(number, *sides) for number, sides in enumerate(_read_sides(files)))
+        yield from (Pair(number, *sides) for number, sides in enumerate(_read_sides(files, notify)))
         return
-    for number, (source, target, links) in enumerate(_read_aligned(files, files.alignment)):
+    for number, (source, target, links) in enumerate(_read_aligned(files, files.alignment, notify)):
         sources, targets = len(source.words), len(target.words)
         if sources and targets and (point := point_outside(links, sources, targets)):
             # A second reading also finds files of different lengths, which are the likelier cause.
-            everything = ((k, len(s.words), len(t.words)) for s, t, k in _read_aligned(files, files.alignment))
+            everything = ((k, len(s.words), len(t.words)) for s, t, k in _read_aligned(files, files.alignment, notify))
             remedy = remedy_for_misfit(pair for pair in everything if pair[1] and pair[2])
             cause = f"the point {point[0]}-{point[1]} lies outside a pair of {sources} and {targets} words"
             raise InputError(name_of(files.alignment), number + 1, cause, remedy)
@@ -86,8 +87,10 @@ def in_step(files: Sequence[tuple[FilePath, Iterable[Any]]]) -> Iterator[tuple[A
             raise InputError(name_of(files[odd][0]), None, cause, "give files that match sentence for sentence")
 
 
-def _read_aligned(files: ParallelFiles, alignment: FilePath) -> Iterator[tuple[Sentence, Sentence, Links]]:
-    both = [(files.source, _read_sides(files)), (alignment, read_alignments(alignment, files.encoding))]
+def _read_aligned(
+    files: ParallelFiles, alignment: FilePath, notify: Callable[[str], None]
+) -> Iterator[tuple[Sentence, Sentence, Links]]:
+    both = [(files.source, _read_sides(files, notify)), (alignment, read_alignments(alignment, files.encoding))]
     for (source, target), links in in_step(both):
         yield _cut(source), _cut(target), links
 
@@ -96,7 +99,7 @@ def _cut(side: Sentence | str) -> Sentence:
     return side if isinstance(side, Sentence) else Sentence(tuple(side.split()), text=side)
 
 
-def _read_sides(files: ParallelFiles) -> Iterator[tuple[Any, ...]]:
+def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
     if files.target is not None:
         return in_step([(path, read_sentences(path, files.encoding)) for path in (files.source, files.target)])
     check_encoding(files.encoding)
@@ -107,5 +110,5 @@ def _read_sides(files: ParallelFiles) -> Iterator[tuple[Any, ...]]:
         raise InputError(name, 1, *error.args) from None
     wanted = files.columns or (files.source_lang, files.target_lang)
     if starts_tmx(head):
-        return read_tmx(chain([head], pieces), name, wanted)
-    return read_columns(lines_of(chain([head], pieces), name), wanted, insist=files.columns is not None)
+        return read_tmx(chain([head], pieces), name, wanted, notify)
+    return read_columns(lines_of(chain([head], pieces), name), wanted, insist=files.columns is not None, notify=notify)

@@ -22,7 +22,7 @@ FEWEST = 100  # weights tuned on fewer sentences are worse than the defaults
 SHARE = 10  # at most one pair in this many leaves training
 
 
-def set_aside(
+def split_dev(
     runner: Runner, corpus: Corpus, wanted: int, seed: int
 ) -> tuple[Corpus, list[Sentence], list[Sentence]] | None:
     """The rest of the corpus, and the sources and targets set aside; or nothing, if too few can be spared."""

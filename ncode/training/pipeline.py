@@ -20,7 +20,8 @@ from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
 from ncode.text.streams import FilePath, check_encoding
 from ncode.training.corpus import Corpus, Trainer
-from ncode.training.dev_split import set_aside
+from ncode.training.corpus_warnings import corpus_warnings
+from ncode.training.dev_split import split_dev
 from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
 from ncode.training.preparation import Prepared, prepare
 from ncode.training.target_models import further_models, target_model
@@ -35,7 +36,7 @@ UNTUNED = "none; the weights are the defaults"
 
 @dataclass(frozen=True)
 class Summary:
-    facts: Mapping[str, object]  # as in the manifest
+    facts: Mapping[str, object]
     costs: Mapping[str, StageCost]
 
 
@@ -52,6 +53,8 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     """Train, tune and write the model. The runner's cache is left as it is."""
     prepared = prepare(runner, plan)
     _tell_about_text(prepared, plan.settings.section(TextSettings), runner.progress)
+    for warning in corpus_warnings(prepared.corpus.shards, plan.pairs):
+        runner.progress.warn(warning)
     shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, **further_models(runner, plan, prepared)}
     corpus, tuning_set = _tuning_set(plan, prepared, runner)
     parts = shared | _train_parts(plan, corpus, runner)
@@ -67,7 +70,7 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     save_model(
         plan.output, Manifest(plan.family.name, plan.system, kept_settings(plan.settings), weights, {}, facts), parts
     )
-    return Summary(facts, dict(runner.costs))
+    return Summary({"direction": plan.direction, **facts} if plan.direction else facts, dict(runner.costs))
 
 
 def tune_model(
@@ -119,7 +122,7 @@ def _tuning_set(plan: Plan, prepared: Prepared, runner: Runner) -> tuple[Corpus,
         )
         return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)
     if training.set_aside and plan.settings["tuning.rounds"]:
-        if split := set_aside(runner, corpus, training.set_aside, training.seed):
+        if split := split_dev(runner, corpus, training.set_aside, training.seed):
             rest, sources, targets = split
             runner.progress.note(f"{len(sources):,} pairs are set aside for tuning.")
             return rest, TuningSet(sources, [[target.words] for target in targets])

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from ncode.corpus.pairs import ParallelFiles, read_pairs
-from ncode.errors import UsageError
+from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
+from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
+from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.importing import check_model_file
 from ncode.settings.schema import Settings
@@ -20,7 +21,7 @@ from ncode.storage.saving import check_output
 from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
 from ncode.text.pipes import spooled
-from ncode.text.streams import FilePath, check_encoding
+from ncode.text.streams import FilePath, check_encoding, name_of
 from ncode.training.raw_shards import annotations_of
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set
 
@@ -48,6 +49,7 @@ class Plan:
     settings: Settings
     inputs: Inputs
     dev: Sequence[TuningItem] | None
+    direction: str = ""  # which columns or languages of a single file are read
 
     @property
     def pairs(self) -> ParallelFiles:
@@ -91,12 +93,16 @@ def make_plan(
     check_output(Path(output))
     for path in files.lm:
         check_model_file(path, files.encoding)
-    inputs = _first_look(_parallel_files(files, settings), settings.section(TextSettings))
+    for path in filter(None, (files.source, files.target, *files.mono)):
+        _refuse_lattices(path, files.encoding)
+    direction: list[str] = []
+    first_pairs = list(islice(read_pairs(_parallel_files(files, settings), direction.append), FIRST_PAIRS))
+    inputs = _first_look(files, first_pairs, settings.section(TextSettings))
     if files.dev and dev is None:
         dev = read_tuning_set(files.dev, files.encoding, progress)
     inputs = replace(inputs, tunes_on_lattices=any(isinstance(item.source, Lattice) for item in dev or ()))
     family.check(inputs, settings)
-    return Plan(files, Path(output), system, family, settings, inputs, dev)
+    return Plan(files, Path(output), system, family, settings, inputs, dev, *direction)
 
 
 def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
@@ -104,8 +110,20 @@ def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
     return ParallelFiles(files.source, files.target, files.alignment, files.encoding, files.columns, *languages)
 
 
-def _first_look(files: ParallelFiles, text: TextSettings) -> Inputs:
-    found = annotations_of(list(islice(read_pairs(files), FIRST_PAIRS)))
+def _refuse_lattices(path: FilePath, encoding: str | None) -> None:
+    try:
+        found = any(
+            isinstance(item, Lattice) and item.arcs for item in islice(read_inputs(path, encoding=encoding), 20)
+        )
+    except InputError as error:  # text may begin like a lattice, and its own reader will judge it
+        found = "--symbols" in error.remedy
+    if found:
+        remedy = "train on sentences; lattices go to --dev, `ncode tune` and `ncode translate`"
+        raise InputError(name_of(path), None, "this is a file of lattices", remedy)
+
+
+def _first_look(files: TrainingFiles, first_pairs: Sequence[Pair], text: TextSettings) -> Inputs:
+    found = annotations_of(first_pairs)
     for start, side in ((0, "source"), (2, "target")):
         if language := text.stanza_language(side):
             from ncode.text.parser import check_parser

@@ -22,6 +22,7 @@ _HAN = re.compile("[\u3400-\u9fff]")
 _OTHER_UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff]"
 )  # Thai, Lao, Burmese, Khmer, kana
+_SPACE_INSIDE_SCRIPT = re.compile(r"(?<={0}) +(?={0})".format(f"(?:{_HAN.pattern}|{_OTHER_UNSPACED.pattern})"))
 _ATTACHED_MARK = re.compile(r"\w[.,?!;:](?!\S)")
 _FREE_MARK = re.compile(r"(?<!\S)[.,?!;:](?!\S)")
 
@@ -31,8 +32,10 @@ def choose_tokenizer(references: Sequence[str]) -> str:
     text = "\n".join(references)
     words = text.split()
     han, others = len(_HAN.findall(text)), len(_OTHER_UNSPACED.findall(text))
-    if han + others > sum(map(len, words)) / 2:
-        spaced = len(words) > 2 * len(references) and han + others < 6 * len(words)
+    if han + others > sum(map(len, words)) / 4:  # a character of these scripts says as much as several letters
+        # Spaces around numbers and Latin words are a matter of style. Only those inside the script cut it into words.
+        cuts = len(_SPACE_INSIDE_SCRIPT.findall(text))
+        spaced = len(words) > 2 * len(references) and han + others < min(6 * len(words), 10 * cuts)
         return "none" if spaced else "zh" if others < han / 10 else "char"
     attached = len(_ATTACHED_MARK.findall(text))  # abbreviations leave a few in tokenised text
     return "none" if attached <= max(len(references), len(_FREE_MARK.findall(text))) / 20 else "13a"

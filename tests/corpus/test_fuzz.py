@@ -29,10 +29,13 @@ SAMPLES = {  # the last file is the damaged one
     "alignment": [CONLLU, TEXT, b"0-0 1?2\n1p1 0-2\n"],
     "TSV": [b'id\tsource\ttarget\n1\t"a ""b"""\tc\n2\td\te\n'],
     "CSV": [b'sep=,\nen,fr\n"a, b",c\nd,"e\nf"\n'],
+    "TSV with names": ['Texte français\tEnglish (UK)\tsource\na\tb\twiki\nc\t"d\ne"\twiki\n'.encode()],
+    "TMX with variants": [TMX.replace(b'"fr"', b'"zh-Hant-TW"').replace(b"&amp;", b"&nbsp;&#xB;&#xD83D;&#xDE00;<ph/>")],
     "bars": [b"a b ||| c\nd ||| e\n"],
     "TMX": [TMX],
 }
 SPLINTERS = [bytes([byte]) for byte in b"\0\t\n\r \"#',-.0129;<>_|\xff"] + ["²٣\ufeff".encode(), b"9" * 5000, b"\n\n"]
+SPLINTERS += [b"&#", b"&#x110000;", b"id", b"(", b"<seg id=", b"<refset a=", b"<ph>", b"</ph>"]
 
 
 def damaged(data, generator):

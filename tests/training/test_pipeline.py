@@ -9,7 +9,7 @@ import ncode
 from ncode.corpus.bitext import Bitext
 from ncode.execution.progress import Progress
 from ncode.execution.runner import Runner
-from ncode.training.dev_split import set_aside
+from ncode.training.dev_split import split_dev
 from ncode.training.plan import TrainingFiles, make_plan, steady
 from ncode.training.preparation import prepare
 
@@ -86,7 +86,7 @@ def test_pairs_set_aside_have_no_twin_in_training(tmp_path, repeats):
     write_corpus(tmp_path, lines)
     files = TrainingFiles(*(tmp_path / name for name in ("source", "target", "links")))
     runner, result = prepared(tmp_path, files, shard_pairs=500)
-    rest, sources, targets = set_aside(runner, result.corpus, 600, seed=1)
+    rest, sources, targets = split_dev(runner, result.corpus, 600, seed=1)
     aside = {" ".join(source.words) for source in sources}
     assert len(aside) == len(sources) >= 100 and rest.pairs >= 0.9 * len(lines)
     assert spelt(rest) == [pair for pair in spelt(result.corpus) if pair[1] not in aside]

@@ -5,23 +5,29 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
+from ncode.corpus.formats.column_choice import choose_columns
 from ncode.corpus.formats.conllu import is_conllu
-from ncode.corpus.formats.headers import choose_columns, is_header
+from ncode.corpus.formats.headers import Wanted, is_header
+from ncode.corpus.formats.sgml import refuse_sgml
 from ncode.errors import InputError
 from ncode.text.reading import Lines
 
 _SAMPLE = 200
 _QUOTED_CELL = re.compile(r'(?:^|\t) *"((?:[^"]|"")*)" *(?=\t|$)', re.MULTILINE)
+_OPEN_CELL = re.compile(r'(?:^|\t) *"(?:[^"]|"")*\Z', re.MULTILINE)
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 
 
-def read_columns(lines: Lines, wanted: tuple[str | None, str | None], insist: bool) -> Iterator[tuple[str, str]]:
+def read_columns(
+    lines: Lines, wanted: Wanted, insist: bool, notify: Callable[[str], None]
+) -> Iterator[tuple[str, str]]:
     """One pair a row; an empty line is no row. Unless `insist`, names in `wanted` that head no column are ignored."""
+    refuse_sgml(lines)
     if is_conllu(lines):
         raise InputError(lines.name, None, "CoNLL-U holds only one side", "name the target file after it")
     sample = lines.peek(_SAMPLE)[:_SAMPLE]
@@ -29,17 +35,18 @@ def read_columns(lines: Lines, wanted: tuple[str | None, str | None], insist: bo
         return
     stated = re.fullmatch(r'"?sep=([,;\t|])"?', sample[0])  # Excel's way to name the separator
     separator = stated[1] if stated else _separator(sample, lines.name)
-    rows = islice(_rows(lines, separator, _is_quoted(sample, separator), lines.name), bool(stated), None)
+    rows = islice(_rows(lines, separator), bool(stated), None)
     first = list(islice(rows, _SAMPLE))
     if not first:
         return
-    top = next((i for i, (_, cells) in enumerate(first[:5]) if is_header(cells, wanted)), None)
-    if top is not None and any(sum(map(bool, cells)) > 1 for _, cells in first[:top]):
-        top = None  # only a title may stand above a header
+    top = next((i for i, (_, cells) in enumerate(first[:5]) if sum(map(bool, cells)) > 1), None)
+    if top is not None and not is_header(first[top][1], wanted):  # only a title may stand above a header
+        top = None
     header, first = ([], first) if top is None else (first[top][1], first[top + 1 :])
     widths = Counter(len(cells) for _, cells in first if len(cells) > 1)
     width = len(header) or max(widths, key=widths.__getitem__, default=1)
     source, target = choose_columns(header, [cells for _, cells in first], width, wanted, insist, lines.name)
+    notify(" → ".join(f"column {i + 1}" + (f" ({header[i][:30]})" if header else "") for i in (source, target)))
     for number, cells in chain(first, rows):
         if any(cells[width:]):
             cause = f"this row has {len(cells)} columns, but the file has {width}"
@@ -56,7 +63,7 @@ def _separator(sample: list[str], file: str) -> str:
     for separator in ("\t", "|||", ";", ",", "|"):
         widths: Counter[int] = Counter()
         with suppress(InputError):  # the sample may end inside a quotation
-            widths.update(len(cells) for _, cells in _rows(sample, separator, _is_quoted(sample, separator), file))
+            widths.update(len(cells) for _, cells in _rows(Lines(file, iter([sample])), separator))
         usual = max((count for width, count in widths.items() if width > 1), default=0)
         shares[separator] = usual / max(widths.total(), 1)
         if separator in ("\t", "|||") and widths.total() - widths[1] > 0.9 * widths.total():
@@ -74,21 +81,36 @@ def _is_prose(sample: list[str], mark: str) -> bool:
     return not header and not any(re.search(rf'{mark}\S|[.!?"]{mark}', line) for line in sample)
 
 
-def _is_quoted(sample: list[str], separator: str) -> bool:
-    """Spreadsheets quote the cells of a TSV file as in CSV. In other TSV files a quotation mark is text."""
-    if separator != "\t":
-        return separator != "|||"
+def _is_quoted(sample: list[str]) -> bool | None:
+    """Spreadsheets quote the cells of a TSV file as in CSV. In other TSV files a quotation mark is text.
+
+    None means that these lines could be of either kind.
+    """
     text = "\n".join(sample)
     quoted, bare = _QUOTED_CELL.findall(text), _QUOTED_CELL.sub("\t", text)
-    unfinished = len(sample) == _SAMPLE and bare.count('"') == 1  # the sample may end inside a quoted cell
-    if '"' in bare and not unfinished:
+    if len(sample) == _SAMPLE:  # it may end inside a quoted cell
+        bare = _OPEN_CELL.sub("", bare)
+    if '"' in bare:
         return False
-    return any(re.search('""|[\t\n]', cell) for cell in quoted) or len(quoted) > len(sample) / 2
+    for_commas = len(quoted) > 2 and "," not in bare and all("," in cell for cell in quoted)
+    return any(re.search('""|[\t\n]', cell) for cell in quoted) or len(quoted) > len(sample) / 2 or for_commas or None
 
 
-def _rows(lines: Iterable[str], separator: str, quoted: bool, file: str) -> Iterator[Row]:
-    rows = _quoted_rows(lines, separator, file) if quoted else enumerate((_split(x, separator) for x in lines), 1)
-    for number, cells in rows:
+def _cells(lines: Lines, separator: str) -> Iterator[Row]:
+    """TSV is taken as it stands until its quotation marks show that a spreadsheet wrote it, however late that is."""
+    quoted = None if separator == "\t" else separator != "|||"
+    next_look = 0
+    for number, line in enumerate(lines, 1):
+        if quoted is None and number >= next_look and '"' in line:
+            quoted, next_look = _is_quoted([line, *lines.peek(_SAMPLE)[: _SAMPLE - 1]]), number + _SAMPLE // 2
+        if quoted:
+            yield from _quoted_rows(chain([line], lines), separator, lines.name, number)
+            return
+        yield number, _split(line, separator)
+
+
+def _rows(lines: Lines, separator: str) -> Iterator[Row]:
+    for number, cells in _cells(lines, separator):
         cells = [" ".join(cell.split()) for cell in cells]
         if any(cells):
             yield number, cells
@@ -98,14 +120,14 @@ def _split(line: str, separator: str) -> list[str]:
     return line.split(" ||| " if separator == "|||" and " ||| " in line else separator)
 
 
-def _quoted_rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
+def _quoted_rows(lines: Iterable[str], separator: str, file: str, first: int) -> Iterator[Row]:
     padded = (line + "\n" for line in lines)
     reader = csv.reader(padded, delimiter=separator, skipinitialspace=True, strict=True)
-    start = 1
+    start = first
     try:
         for cells in reader:
             yield start, cells
-            start = reader.line_num + 1
+            start = reader.line_num + first
     except csv.Error as error:
         remedy = 'close the quotation, and write a " inside it as ""'
         raise InputError(file, start, f"a quoted cell is broken or too long ({error})", remedy) from None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from ncode.corpus.formats.sgml import refuse_sgml
 from ncode.errors import InputError
 from ncode.text.reading import Lines, read_lines
 from ncode.text.sentence import ROOT, Sentence
@@ -26,6 +27,8 @@ def read_sentences(
 ) -> Iterator[Sentence | str]:
     """Sentences from CoNLL-U and lines from plain text. The content decides, unless `conllu` does."""
     lines = source if isinstance(source, Lines) else read_lines(source, encoding)
+    if conllu is None:
+        refuse_sgml(lines)
     return read_conllu(lines) if (is_conllu(lines) if conllu is None else conllu) else lines
 
 

@@ -1,37 +1,123 @@
-"""Names of languages, as they head the columns of a table or label the segments of a translation memory."""
+"""Names and tags of languages, as they head a table's columns or label a translation memory's segments.
+
+The names are those of Unicode's CLDR, through Babel.
+"""
 
 from __future__ import annotations
 
+import functools
+import pickle
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-_NAMES = """
-    af afr afrikaans, am amh amharic, ar ara arabic, bg bul bulgarian, bn ben bengali, ca cat catalan, cs ces czech,
-    cy cym welsh, da dan danish, de deu german deutsch, el ell greek, en eng english, eo epo esperanto,
-    es spa spanish español, et est estonian, eu eus basque, fa fas persian, fi fin finnish, fr fra french français,
-    ga gle irish, gl glg galician, ha hau hausa, he heb hebrew, hi hin hindi, hr hrv croatian, hu hun hungarian,
-    id ind indonesian, is isl icelandic, it ita italian italiano, ja jpn japanese 日本語, ka kat georgian,
-    kk kaz kazakh, km khm khmer, ko kor korean, la lat latin, lt lit lithuanian, lv lav latvian, ms msa malay,
-    mt mlt maltese, ne nep nepali, nl nld dutch nederlands, no nor nb norwegian, pl pol polish polski,
-    pt por portuguese português, ro ron romanian, ru rus russian русский, sk slk slovak, sl slv slovenian,
-    sq sqi albanian, sr srp serbian, sv swe swedish, sw swa swahili, ta tam tamil, te tel telugu, th tha thai,
-    tl tgl tagalog, tr tur turkish, uk ukr ukrainian, ur urd urdu, vi vie vietnamese, yo yor yoruba,
-    zh zho cmn chinese 中文, zu zul zulu
-"""
-_CODES = {name: entry.split()[0] for entry in _NAMES.split(",") for name in entry.split()}
+_SAME_LANGUAGE = {"nb": "no", "fil": "tl"}
+_OLDER_NAMES = {"bengali": "bn", "farsi": "fa", "mandarin": "zh", "oriya": "or", "panjabi": "pa", "slovene": "sl"}
+_SCRIPT_NAMES = {"simplified": "hans", "traditional": "hant", "latin": "latn", "cyrillic": "cyrl"}
 
 
-def language_of(name: str) -> str:
-    """`en` for `EN`, `en-GB`, `eng_Latn` or `English`. A name that is not listed loses only its region."""
-    base = re.split(r"[-_(]", name.lower())[0].strip()
-    return _CODES.get(base, base)
+def language_of_code(code: str) -> str | None:
+    """`fr` for `fr`, `fra` or `fre`."""
+    if not re.fullmatch("[a-z]{2,3}", code := code.lower()):
+        return None
+    code = _cldr("language_aliases").get(code, code).partition("_")[0]
+    return _SAME_LANGUAGE.get(code, code) if code in _names_in("en") else None
 
 
-def is_language(name: str) -> bool:
-    return name.lower() in _CODES
+def language_of_name(name: str) -> str | None:
+    """`fr` for `French`, `français` or `Französisch`."""
+    return _english_names().get(name := name.lower()) or _foreign_names().get(name)
 
 
-def matching(wanted: str, names: Sequence[str]) -> list[int]:
-    """The positions of the names that are `wanted`, or failing that, that mean the same language."""
-    exact = [i for i, name in enumerate(names) if name.lower() == wanted.lower()]
-    return exact or [i for i, name in enumerate(names) if language_of(name) == language_of(wanted)]
+def language_of(label: str) -> str:
+    """`en` for `EN`, `en-GB`, `eng_Latn` or `English (UK)`. A label that is not known loses only its variant."""
+    base = re.split(r"[-_(]", label.lower())[0].strip()
+    return language_of_code(base) or (len(base) > 3 - 2 * (not base.isascii()) and language_of_name(base)) or base
+
+
+def variant_of(label: str) -> frozenset[str]:
+    """The script and the region that a label states: `hant` and `tw` for `zh-Hant-TW`."""
+    _, *subtags = (part.strip() for part in re.split(r"[-_(),]", label.lower()))
+    subtags = [_SCRIPT_NAMES.get(part) or _territories().get(part, part) for part in subtags]
+    return frozenset(part for part in subtags if re.fullmatch(r"[a-z]{2}|\d{3}", part) or part in _scripts())
+
+
+def script_of(label: str) -> str:
+    """The script that a label states or implies: `hant` for `zh-TW`."""
+    return next((part for part in _likely_variant(label) if len(part) == 4), "")
+
+
+def matching(wanted: str, labels: Sequence[str]) -> list[int]:
+    """The positions of the labels that are `wanted`, or failing that, that mean the same language and variant."""
+    if exact := [i for i, label in enumerate(labels) if label.lower() == wanted.lower()]:
+        return exact
+    language, variant = language_of(wanted), variant_of(wanted)
+    stated = {i: variant_of(label) for i, label in enumerate(labels) if language_of(label) == language}
+    return (
+        [i for i in stated if variant and variant == stated[i]]
+        or [i for i in stated if variant <= (stated[i] and _likely_variant(labels[i]))]
+        or [i for i in stated if stated[i] and stated[i] <= _likely_variant(wanted)]
+        or [i for i in stated if not stated[i]]
+    )
+
+
+def _likely_variant(label: str) -> frozenset[str]:
+    """What the label states, and its language's usual script and region where it states none."""
+    language, stated = language_of(label), variant_of(label)
+    keys = [*(f"{language}_{part.title() if len(part) == 4 else part.upper()}" for part in sorted(stated)), language]
+    likely = variant_of(next(filter(None, map(_cldr("likely_subtags").get, keys)), ""))
+    return stated | {part for part in likely if all((len(part) == 4) != (len(other) == 4) for other in stated)}
+
+
+def _cldr(key: Any) -> Mapping[str, str]:
+    from babel.core import get_global
+
+    return get_global(key)
+
+
+def _locale(code: str) -> Mapping[str, Mapping[str, str]]:
+    """Babel's own loader would keep all the locales, 100 MB."""
+    from babel.localedata import exists, resolve_locale_filename
+
+    if not exists(code):
+        return {}
+    with open(resolve_locale_filename(code), "rb") as file:
+        data = pickle.load(file)
+    return {key: data.get(key, {}) for key in ("languages", "territories", "scripts")}
+
+
+_english = functools.cache(lambda: _locale("en"))
+
+
+def _names_in(code: str) -> Mapping[str, str]:
+    return (_english() if code == "en" else _locale(code)).get("languages", {})
+
+
+@functools.cache
+def _scripts() -> frozenset[str]:
+    return frozenset(map(str.lower, _english()["scripts"]))
+
+
+@functools.cache
+def _territories() -> Mapping[str, str]:
+    return {name.lower(): code.lower() for code, name in _english()["territories"].items()} | {"uk": "gb"}
+
+
+@functools.cache
+def _english_names() -> Mapping[str, str]:
+    names = {name.lower(): language_of_code(code) or code for code, name in _names_in("en").items() if "_" not in code}
+    return names | _OLDER_NAMES
+
+
+@functools.cache
+def _foreign_names() -> Mapping[str, str]:
+    """Each language with a two-letter code, in each other one. A name that they disagree on is its speakers'."""
+    codes = {code: language_of_code(code) or code for code in _names_in("en") if len(code) == 2}
+    names: dict[str, str] = {}
+    for locale in codes:
+        for code, name in _names_in(locale).items():
+            if code in codes and (len(name) > 3 or not name.isascii()):
+                for form in {name.lower(), name.lower().removeprefix("bahasa ")}:
+                    if code == locale or form not in names:
+                        names[form] = codes[code]
+    return names
