@@ -18,6 +18,7 @@ from ncode.cli import options
 from ncode.cli.display import Lines, showing_progress
 from ncode.decoder.formats import FORMATS, format_translation
 from ncode.errors import UsageError
+from ncode.lattice.lattice import Lattice
 from ncode.translation.batches import each
 from ncode.translation.source import Source
 from ncode.translation.translator import Translator
@@ -29,15 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_translation(parser)
     parser.add_argument("--threads", type=options.positive, default=1, metavar="N", help="the output stays the same")
     parser.add_argument("--nbest", type=options.positive, default=0, metavar="N", help="give N translations of each")
-    parser.add_argument("--format", choices=FORMATS, help="by default text, or with --nbest, jsonl")
+    parser.add_argument(
+        "--format", choices=FORMATS, help="by default text, or with --nbest, jsonl; keyed is text after a lattice's key"
+    )
     options.add_reading_and_settings(parser)
     options.add_cluster(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     check_counts(arguments.nbest, arguments.threads)
-    if arguments.nbest > 1 and arguments.format == "text":
-        raise UsageError("the format text has one line for each input; with --nbest give --format jsonl or moses")
+    if arguments.nbest > 1 and arguments.format in ("text", "keyed"):
+        cause = f"the format {arguments.format} has one line for each input"
+        raise UsageError(f"{cause}; with --nbest give --format jsonl or moses")
     options.check_distinct(arguments.input, arguments.output)
     settings = options.settings_of(arguments, search__beam=arguments.beam)
     translator = Translator(Path(arguments.model), settings, Lines())
@@ -57,7 +61,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _translate(nbest: int, format: str, translator: Translator, item: tuple[int, Source]) -> str:
-    return format_translation(translator.translate(item[1], nbest), format, item[0])
+    index, source = item
+    key = source.key if isinstance(source, Lattice) else None
+    return format_translation(translator.translate(source, nbest), format, index, key)
 
 
 def _is_file(output: TextIO) -> bool:

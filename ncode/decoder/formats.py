@@ -7,17 +7,19 @@ from collections.abc import Mapping
 from ncode.decoder.translation import Translation, Unit
 from ncode.errors import unknown_name
 
-FORMATS = ("text", "jsonl", "moses")
+FORMATS = ("text", "jsonl", "moses", "keyed")
 
 
-def format_translation(translation: Translation, format: str, index: int) -> str:
-    """What is written for the input item `index`, from 0, with its last line feed."""
+def format_translation(translation: Translation, format: str, index: int, key: str | None = None) -> str:
+    """What is written for the input item `index`, from 0, with its last line feed. `key` is its name in its file."""
     if format == "text":
         return translation.text + "\n"
+    if format == "keyed":  # as Kaldi's transcripts, where the key ends at the first space
+        return f"{'_'.join((key or '').split()) or index + 1} {translation.text}\n"
     if format == "jsonl":
         import json
 
-        return json.dumps(as_json(translation), ensure_ascii=False) + "\n"
+        return json.dumps(as_json(translation) | ({"key": key} if key else {}), ensure_ascii=False) + "\n"
     if format == "moses":
         return "".join(_moses_line(each, index) for each in translation.alternatives or (translation,))
     raise unknown_name("format", format, FORMATS)

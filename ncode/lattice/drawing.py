@@ -42,18 +42,21 @@ def write_dot(automata: Sequence[Automaton], title: str = "") -> str:
 
 
 def write_svg(automata: Sequence[Automaton], title: str = "") -> str:
+    return write_picture(automata, "svg", title).decode()
+
+
+def write_picture(automata: Sequence[Automaton], format: str, title: str = "") -> bytes:
+    """In one of Graphviz's formats, such as svg, png or pdf."""
     if (count := sum(len(automaton.arcs) for automaton in automata)) > MAX_DRAWN_ARCS:
-        raise NcodeError(
-            f"{count:,} arcs are past the limit of {MAX_DRAWN_ARCS:,} for SVG; give less input, or use --format dot"
-        )
+        cause = f"{count:,} arcs are past the limit of {MAX_DRAWN_ARCS:,} for {format.upper()}"
+        raise NcodeError(f"{cause}; give less input, or use --format dot")
     import graphviz
 
     try:
-        return str(graphviz.pipe_string("dot", "svg", write_dot(automata, title), encoding="utf-8", quiet=True))
+        return bytes(graphviz.pipe("dot", format, write_dot(automata, title).encode(), quiet=True))
     except graphviz.ExecutableNotFound:
-        raise NcodeError(
-            "SVG needs Graphviz, which is not installed; run `apt install graphviz` or `brew install graphviz`"
-        ) from None
+        remedy = "run `apt install graphviz` or `brew install graphviz`"
+        raise NcodeError(f"{format.upper()} needs Graphviz, which is not installed; {remedy}") from None
     except graphviz.CalledProcessError as error:
         raise NcodeError(f"Graphviz failed with status {error.returncode}; use --format dot") from None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ncode.text.sentence import Sentence
@@ -28,6 +28,7 @@ class Lattice:
 
     arcs: tuple[Arc, ...]
     accepts_empty: tuple[float, ...] | None = None  # the scores of a path without words, beside the others
+    key: str | None = field(default=None, compare=False)  # the utterance's name in its file
 
 
 def tokens_of(source: Sentence | Lattice) -> Sequence[str]:

@@ -7,6 +7,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from operator import add
 
@@ -84,7 +85,7 @@ def map_words(lattice: Lattice, spell: Callable[[str], Sequence[str]]) -> Lattic
         for index, (left, right) in enumerate(pairwise(states)):
             arcs.append(Arc(left, right, words[index], () if index else scores))
         check_size(len(arcs))
-    return normalise(arcs, 0, _finals(lattice, last))
+    return replace(normalise(arcs, 0, _finals(lattice, last)), key=lattice.key)
 
 
 def _finals(lattice: Lattice, last: int) -> list[tuple[int, Scores]]:

@@ -73,6 +73,10 @@ class InputSettings:
     lattice_beam: float = 6.0
     #: It keeps at most this many arcs for each word of its best path.
     lattice_density: float = 6.0
+    #: What a lattice holds beside words, with `*` and `?` as wildcards. `common` stands for recognisers' usual ones.
+    non_words: tuple[str, ...] = ("common",)
+    #: Read `red(2)` in a lattice as a pronunciation of `red`.
+    strip_variants: bool = True
 
     def __post_init__(self) -> None:
         check_range("input.piece_words", self.piece_words, 2, 250)

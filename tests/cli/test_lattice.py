@@ -70,3 +70,34 @@ def test_empty_and_long_inputs_give_one_lattice_each(cli, tmp_path):
     (tmp_path / "in").write_text("\n" + "the red car . " * 40 + "\n")
     empty, long = read(tmp_path, cli("lattice", model_of("pos+split").path, tmp_path / "in").out)
     assert write_plf(empty) == "()" and len(best_path(long)) == 160
+
+
+@pytest.mark.parametrize(("name", "beginning"), [("x.png", b"\x89PNG"), ("x.PDF", b"%PDF"), ("x.txt", b"(((")])
+def test_a_file_holds_what_its_name_says(cli, tmp_path, name, beginning):
+    assert cli("lattice", model_of("ncode").path, SPEECH, "--stage", "input", "-o", tmp_path / name).status == 0
+    assert (tmp_path / name).read_bytes().startswith(beginning)
+
+
+@pytest.mark.parametrize("name", ["x.jpg", "x.slf"])
+def test_a_name_that_promises_another_format_is_refused(cli, tmp_path, name):
+    result = cli("lattice", model_of("ncode").path, SPEECH, "-o", tmp_path / name)
+    assert result.status == 2 and ".svg" in result.err and not (tmp_path / name).exists()
+
+
+def test_keys_are_kept(cli, tmp_path):
+    (tmp_path / "in").write_text("u1 \n0 3.5,12,1_1\n\nu2 \n0 1 the 1,2,3\n1 2 car 1,2,\n2\n\n0 1 car\n1\n")
+    words = ("translate", model_of("ncode").path, tmp_path / "in")
+    assert cli(*words).out == "\nla voiture\nvoiture\n"
+    assert cli(*words, "--format", "keyed").out == "u1 \nu2 la voiture\n3 voiture\n"
+    lines = cli(*words, "--format", "jsonl").out.splitlines()
+    assert [json.loads(line).get("key") for line in lines] == ["u1", "u2", None]
+
+
+@pytest.mark.parametrize("format", ["plf", "fst", "fst-text"])
+def test_a_word_with_a_space_survives_a_file(cli, tmp_path, format):
+    pytest.importorskip("pynini")
+    (tmp_path / "in").write_text("1\tnew york\t_\tPROPN\t_\t_\t0\troot\t_\t_\n")
+    model = model_of("ncode").path
+    cli("lattice", model, tmp_path / "in", "--stage", "input", "--format", format, "-o", tmp_path / "out")
+    [lattice], [sentence] = ncode.read_inputs(tmp_path / "out"), ncode.read_inputs(tmp_path / "in")
+    assert tuple(arc.word for arc in lattice.arcs) == ncode.load(model).translate(sentence).source

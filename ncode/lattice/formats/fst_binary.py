@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ncode.errors import InputError
@@ -38,13 +39,13 @@ def read_fst_binary(
     """`symbols` takes the place of the tables in the file. An FST without one uses that of the FST before it."""
     reader, count = _Reader(blocks), 0
     try:
-        for _ in reader.entries():
+        for key in reader.entries():
             start, (arcs, finals) = reader.fst()
             table = symbols or reader.symbols
             if table is None and not count:
                 notify(NO_SYMBOLS)
             spelt = [Arc(state, end, word_of(label, table), scores) for state, end, label, scores in arcs]
-            yield normalise(spelt, start, finals) if finals or arcs else Lattice(())
+            yield replace(normalise(spelt, start, finals) if finals or arcs else Lattice(()), key=key)
             count += 1
     except LatticeError as error:
         raise InputError(file, None, f"in lattice {count + 1}, {error.cause}", error.remedy) from None
@@ -52,6 +53,10 @@ def read_fst_binary(
 
 def _damaged() -> LatticeError:
     return LatticeError("the file is cut short or damaged", "write it again")
+
+
+def _key(written: bytes) -> str | None:
+    return written.decode(errors="replace").strip() or None
 
 
 class _Reader:
@@ -79,24 +84,38 @@ class _Reader:
         except UnicodeDecodeError:
             raise LatticeError("a name or a word is not UTF-8", "write the symbol table in UTF-8") from None
 
-    def entries(self) -> Iterator[None]:
-        """Stop just after the magic number of each FST."""
-        head = self.take(4)
-        if head in (_TABLE, _LIST):
-            self.take(4)  # the version
-            # A list ends in an empty key; a table in its index, whose 64-bit length reads as a key of zeros.
-            while (size := self.unpack("i")[0]) and (begun := self.take(4)) != bytes(4):
-                if not (begun + self.take(size)).endswith(_FST):
-                    raise _damaged()
-                yield
-            return
-        while head:
+    def entries(self) -> Iterator[str | None]:
+        """Stop just after the magic number of each FST, with its key. Files may be joined end to end."""
+        while self.has(1):
+            self.position = 0  # alignment counts from the start of each file
+            head = self.take(4)
+            if head in (_TABLE, _LIST):
+                yield from self.archive(indexed=head == _TABLE)
+                continue
             while not head.endswith(_FST):
                 if len(head) > 1100:
                     raise _damaged()
                 head += self.take(1)
-            yield
-            head = self.take(1) if self.has(1) else b""
+            yield _key(head[:-4].removesuffix(b"\0B"))
+
+    def archive(self, *, indexed: bool) -> Iterator[str | None]:
+        """A list ends in an empty key. A table ends in its index, which has the number of entries before and after."""
+        self.take(4)  # the version
+        count = 0
+        while size := self.unpack("i")[0]:
+            begun = self.take(4)
+            if indexed and size == count and begun == bytes(4):
+                break
+            if not (entry := begun + self.take(size)).endswith(_FST):
+                raise _damaged()
+            yield _key(entry[:-4])
+            count += 1
+        if indexed:
+            self.take(0 if size else 4)
+            for _ in range(count):
+                self.take(8)
+            if self.unpack("q") != (count,):
+                raise _damaged()
 
     def fst(self) -> tuple[int, _Raw]:
         kind, arc_type = self.string(), self.string()

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
 
 from ncode.errors import InputError
 from ncode.lattice.formats.scores import Notify
@@ -41,30 +43,47 @@ def word_of(label: int, symbols: Symbols | None) -> str:
     return symbols[label]
 
 
-def looks_like_fst(lines: Sequence[str]) -> bool:
-    """Whether a file's first lines, perhaps after keys, are arcs that lead on to each other or to a final state."""
-    rows = [line.split() for line in lines]
-    while rows and len(rows[0]) < 2:
-        if rows.pop(0) and rows and len(rows[0]) == 1:
+def looks_like_fst(lines: Iterable[str]) -> bool:
+    """Whether the first FST that has arcs has some that lead on to each other or to a final state.
+
+    Kaldi's silent utterances have no arcs, and are known by their key and their weight.
+    """
+    rows: list[list[str]] = []
+    key = ""
+    for line in lines:
+        if not (row := line.split()):
+            if any(len(row) > 2 for row in rows):
+                break
+            if key and rows and (key.endswith(" ") or rows[0][-1].count(",") == 2):
+                return True
+            rows, key = [], ""
+        elif len(row) == 1 and not rows and not key:
+            key = line
+        elif _is_final(row) or (2 < len(row) <= 5 and _is_number(row[0]) and _is_number(row[1])):
+            rows.append(row)
+        else:
             return False
-    rows = rows[: rows.index([])] if [] in rows else rows
-    arcs, finals = [row for row in rows if len(row) > 2], [row for row in rows if len(row) <= 2]
-    return (
-        all(len(row) <= 5 and _is_number(row[0]) and _is_number(row[1]) for row in arcs)
-        and all(_is_number(row[0]) and all(map(_WEIGHT.fullmatch, row[1:])) for row in finals)
-        and (len(arcs) > 20 or not {row[1] for row in arcs}.isdisjoint(row[0] for row in rows))
-    )
+    ends = [row[1] for row in rows if len(row) > 2]
+    if not ends:
+        return bool(key and rows) and rows[0][-1].count(",") == 2
+    return len(ends) > 20 or not set(ends).isdisjoint(row[0] for row in rows)
 
 
 def read_fst_text(
-    lines: Iterator[tuple[int, str]], file: object, symbols: Symbols | None, notify: Notify
+    lines: Iterator[tuple[int, str]], file: object, symbols: Symbols | None, notify: Notify, transducer: bool | None
 ) -> Iterator[Lattice]:
     """FSTs with an empty line between them. The words of a transducer are its output labels."""
     epsilons = {symbols[0]} if symbols and 0 in symbols else _EPSILONS
     spelt = warned = False
-    for rows in _blocks(lines, file):
+    shown: bool | None = None  # by an earlier FST of the file
+    for key, rows in _blocks(lines, file):
         arc_rows = [row for _, row in rows if len(row) > 2]
-        last = 3 if _is_transducer(arc_rows) else 2  # the column of the last label
+        if transducer is not None:
+            shown = transducer
+        elif arc_rows and (shown := _is_transducer(arc_rows, symbols, shown)) is None:
+            cause = "the fourth column may hold weights or output labels"
+            raise InputError(file, rows[0][0], cause, "give --input-format acceptor or --input-format transducer")
+        last = 3 if shown else 2  # the column of the last label
         column = 2 if not symbols and _spells_inputs_only(arc_rows, last) else last
         labels = [row[column] for row in arc_rows if len(row) > last]
         spelt = spelt or not all(map(_is_number, labels))
@@ -83,43 +102,50 @@ def read_fst_text(
                 else:
                     raise LatticeError("this arc has one label where others have two", _SHAPE)
             number = rows[0][0]
-            yield normalise(arcs, int(rows[0][1][0]), finals)
+            yield replace(normalise(arcs, int(rows[0][1][0]), finals), key=key)
         except LatticeError as error:
             raise error.at(file, number) from None
 
 
-def _blocks(lines: Iterator[tuple[int, str]], file: object) -> Iterator[Rows]:
-    """The rows of each FST. A lone first column is a key; with nothing after it, it gives the empty sentence."""
+def _blocks(lines: Iterator[tuple[int, str]], file: object) -> Iterator[tuple[str | None, Rows]]:
+    """The key and the rows of each FST. A lone first column is a key, or the only state of an empty sentence."""
     rows: Rows = []
-    key = 0
-    for number, line in lines:
+    key, first = "", 0
+    for number, line in chain(lines, [(0, "")]):
         columns = line.split()
         if not columns:
             if rows or key:
-                yield rows or [(key, ["0"])]
-            rows, key = [], 0
+                yield key.strip() if key and (rows or key != "0") else None, rows or [(first, ["0"])]
+            rows, key = [], ""
         elif len(columns) == 1 and not rows and not key:
-            key = number
+            key, first = line, number
         else:
             rows.append((number, columns))
             try:
                 check_size(len(rows))
             except LatticeError as error:
                 raise error.at(file, number) from None
-    if rows or key:
-        yield rows or [(key, ["0"])]
 
 
-def _is_transducer(arcs: list[list[str]]) -> bool:
+def _is_transducer(arcs: list[list[str]], symbols: Symbols | None, earlier: bool | None) -> bool | None:
     """Four columns end in a weight or in a second label. OpenFst's tools are told which; here the lines must tell."""
     widths = set(map(len, arcs))
     if widths != {4}:
         return 5 in widths
-    return (
-        all(row[2] == row[3] for row in arcs)
-        or all(_is_number(row[2]) and _is_number(row[3]) for row in arcs)
-        or not all(_WEIGHT.fullmatch(row[3]) for row in arcs)
-    )
+    if not all(_WEIGHT.fullmatch(row[3]) for row in arcs):
+        return True
+    if not all(_is_number(row[2]) and _is_number(row[3]) for row in arcs):
+        return all(row[2] == row[3] for row in arcs)
+    if earlier is not None:
+        return earlier
+    if all(row[2] == row[3] for row in arcs):
+        return True
+    third, fourth = (all(not symbols or int(row[column]) in symbols for row in arcs) for column in (2, 3))
+    return None if third == fourth else fourth
+
+
+def _is_final(row: list[str]) -> bool:
+    return len(row) <= 2 and _is_number(row[0]) and all(map(_WEIGHT.fullmatch, row[1:]))
 
 
 def _spells_inputs_only(arcs: list[list[str]], last: int) -> bool:

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from ncode.corpus.formats.conllu import read_sentences
 from ncode.errors import InputError, unknown_name
-from ncode.lattice.formats import plf
+from ncode.lattice.formats.confusion import read_networks
+from ncode.lattice.formats.detection import SAMPLE, is_undecided, lattice_format, watched
 from ncode.lattice.formats.fst_binary import looks_binary, read_fst_binary
-from ncode.lattice.formats.fst_text import Symbols, looks_like_fst, read_fst_text, read_symbols
+from ncode.lattice.formats.fst_text import Symbols, read_fst_text, read_symbols
+from ncode.lattice.formats.plf import read_plf
 from ncode.lattice.formats.scores import CONVENTIONS, Notify
-from ncode.lattice.formats.slf import looks_like_slf, read_slf
+from ncode.lattice.formats.slf import read_slf
+from ncode.lattice.formats.spaces import unmarked_words
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.normal import LatticeError, map_words
-from ncode.text.reading import Lines, lines_of, read_lines, split_words
+from ncode.text.reading import Lines, lines_of, read_lines
 from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath, check_encoding, check_readable, decode_blocks, name_of, read_blocks
 
-INPUT_FORMATS = ("auto", "text", "conllu", "plf", "slf", "fst")
-_SAMPLE = 200  # lines
+_FST_FORMATS = ("fst", "acceptor", "transducer")
+INPUT_FORMATS = ("auto", "text", "conllu", "plf", "slf", "cn", *_FST_FORMATS)
 
 
 def read_inputs(
@@ -55,30 +58,37 @@ def _items(
     head = next(blocks, b"")
     blocks = chain([head], blocks)
     if looks_binary(head):
-        if input_format not in ("auto", "fst"):
+        if input_format not in ("auto", *_FST_FORMATS):
             raise InputError(name, None, f"this is a binary FST, not {input_format}", "leave out --input-format")
         yield from _cleaned(read_fst_binary(blocks, name, symbols, notify), name)
         return
     lines = lines_of(decode_blocks(blocks, name, encoding), name)
-    taken = 0
-    if input_format == "auto":
-        # An empty item on a pipe must be answered before the next line can show the format.
-        while (ahead := lines.peek()) and all(line.strip() in ("", "()") for line in ahead[:_SAMPLE]):
-            taken += 1
-            yield Lattice(()) if next(lines).strip() else ""
-        input_format = _recognised(ahead[:_SAMPLE])
-    if input_format in ("auto", "text", "conllu"):
-        yield from read_sentences(lines, conllu=None if input_format == "auto" else input_format == "conllu")
+    if input_format in ("text", "conllu"):
+        yield from read_sentences(lines, conllu=input_format == "conllu")
+        return
+    if input_format != "auto":
+        yield from _lattices(lines, 1, input_format, symbols, scores, notify)
+        return
+    first = 1
+    # An empty item on a pipe must be answered before the next line can show the format.
+    while (ahead := lines.peek()) and all(line.strip() in ("", "()") for line in ahead[:SAMPLE]):
+        first += 1
+        yield Lattice(()) if next(lines).strip() else ""
+    if found := lattice_format(lines, patient=symbols is not None):
+        yield from _guessed(_lattices(lines, first, found, symbols, scores, notify))
     else:
-        yield from _cleaned(_lattices(lines, taken + 1, input_format, symbols, scores, notify), name)
+        sentences = read_sentences(lines)
+        yield from watched(lines, name) if sentences is lines and is_undecided(lines) else sentences
 
 
-def _recognised(lines: Sequence[str]) -> str:
-    """A lattice format, or `auto` for sentences."""
-    begun = [line.strip() for line in lines if line.strip() not in ("", "()")]
-    if begun and plf.BEGINNING.match(" ".join(begun[:4]) if begun[0] == "(" else begun[0]):
-        return "plf"
-    return "slf" if looks_like_slf(begun) else "fst" if looks_like_fst(lines) else "auto"
+def _guessed(lattices: Iterator[Lattice]) -> Iterator[Lattice]:
+    """Until one lattice has been read, the file may be text that only begins like one."""
+    try:
+        yield from islice(lattices, 1)
+    except InputError as error:
+        remedy = f"{error.remedy} (if this is text, give --input-format text)"
+        raise InputError(error.file, error.line, error.cause, remedy) from None
+    yield from lattices
 
 
 def _lattices(
@@ -86,16 +96,21 @@ def _lattices(
 ) -> Iterator[Lattice]:
     numbered = enumerate(lines, first)
     if input_format == "plf":
-        return plf.read_plf(numbered, lines.name, scores, notify)
-    if input_format == "slf":
-        return read_slf(numbered, lines.name, notify)
-    return read_fst_text(numbered, lines.name, symbols, notify)
+        lattices = read_plf(numbered, lines.name, scores, notify)
+    elif input_format == "slf":
+        lattices = read_slf(numbered, lines.name, notify)
+    elif input_format == "cn":
+        lattices = read_networks(numbered, lines.name, scores, notify)
+    else:
+        transducer = None if input_format == "fst" else input_format == "transducer"
+        lattices = read_fst_text(numbered, lines.name, symbols, notify, transducer)
+    return _cleaned(lattices, lines.name)
 
 
 def _cleaned(lattices: Iterator[Lattice], name: str) -> Iterator[Lattice]:
     """Escapes and symbol tables can hold what lines cannot: spaces, line ends and decomposed accents."""
     try:
         for lattice in lattices:
-            yield map_words(lattice, split_words)
+            yield map_words(lattice, unmarked_words)
     except LatticeError as error:
         raise error.at(name, None) from None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ncode.lattice.formats.scores import Columns, Convention, Notify
 from ncode.lattice.lattice import Arc, Lattice
@@ -18,7 +18,19 @@ _BRACKETS = str.maketrans("()[]", "    ")
 _EPSILONS = {"'*EPS*'", '"*EPS*"', "'*eps*'", '"*eps*"'}
 _SHAPE = "a lattice is written as ((('word', score, distance),),)"
 
-BEGINNING = re.compile(rf"\(\s*+(?:\(\s*+\)\s*+,\s*+)*+\(\s*+\(\s*+{_STRING}\s*+,")
+_BEGINNING = re.compile(rf"\(\s*+(?:\(\s*+\)\s*+,\s*+)*+\(\s*+\(\s*+{_STRING}\s*+,")
+
+
+def looks_like_plf(lines: Iterable[str]) -> bool:
+    begun = ""
+    for line in map(str.strip, lines):
+        if begun or line not in ("", "()"):
+            begun += line
+            if _BEGINNING.match(begun):
+                return True
+            if not (begun == "(" or (begun != line and re.fullmatch(rf"[(),\s]*+(?:{_STRING})?", begun))):
+                break
+    return False
 
 
 def read_plf(numbered: Iterator[tuple[int, str]], file: object, scores: str, notify: Notify) -> Iterator[Lattice]:
@@ -67,6 +79,7 @@ def _gather(lines: Iterator[str]) -> str:
 def _lattice(text: str, convention: Convention, columns: Columns) -> Lattice:
     arcs: list[Arc] = []
     named: dict[int, dict[str, float]] = {}
+    sparse: dict[int, dict[str, float]] = {}
     position = depth = node = 0
     while depth or not position:
         token = _TOKEN.match(text, position)
@@ -78,6 +91,8 @@ def _lattice(text: str, convention: Convention, columns: Columns) -> Lattice:
             if features is not None:
                 named[len(arcs)] = _features(features)
                 values = values.rpartition("}")[2]
+            if "=" in (values or ""):
+                values, sparse[len(arcs)] = _sparse_scores(values)
             scores, distance = _numbers(values or "")
             arcs.append(Arc(node, node + distance, _word(word), scores))
             check_size(len(arcs))
@@ -101,8 +116,29 @@ def _lattice(text: str, convention: Convention, columns: Columns) -> Lattice:
             arcs[index] = arcs[index]._replace(scores=tuple(features.get(name, absent) for name in names))
     if not named or convention.stated:  # named features are values of a log-linear model, whatever their sign
         arcs = convention.as_logarithms(arcs)
+    if sparse:
+        arcs = _with_sparse_scores(arcs, sparse, columns)
+    elif not named:
+        columns.unnamed = max(columns.unnamed, *(len(arc.scores) for arc in arcs))
     final = max(arc.end for arc in arcs) if arcs[-1].start < node - 1 else node  # some write the last node, empty
     return normalise(arcs, 0, [(final, ())])
+
+
+def _sparse_scores(values: str) -> tuple[str, dict[str, float]]:
+    """Moses's `name=value` among an arc's numbers: the others, and these."""
+    fields = [field.partition("=") for field in values.split(",")]
+    scores = {name.strip(): _number(value) for name, equals, value in fields if equals}
+    return ",".join(number for number, equals, _ in fields if not equals), scores
+
+
+def _with_sparse_scores(arcs: list[Arc], sparse: dict[int, dict[str, float]], columns: Columns) -> list[Arc]:
+    """They follow the plain scores. Moses takes them as they are, whatever it does with the plain ones."""
+    columns.unnamed = max(columns.unnamed, *(len(arc.scores) for arc in arcs))
+    names = columns.include(sorted({name for scores in sparse.values() for name in scores}))
+    for index, scores in sparse.items():
+        plain = (*arcs[index].scores, *[0.0] * columns.unnamed)[: columns.unnamed]
+        arcs[index] = arcs[index]._replace(scores=(*plain, *(scores.get(name, 0.0) for name in names)))
+    return arcs
 
 
 def _unexpected(text: str, position: int) -> LatticeError:

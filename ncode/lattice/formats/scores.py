@@ -55,6 +55,7 @@ class Columns:
 
     def __init__(self, notify: Notify) -> None:
         self.names: list[str] = []
+        self.unnamed = 0  # plain scores, which come before the named ones
         self.notify = notify
 
     def include(self, names: Iterable[str]) -> list[str]:
@@ -62,5 +63,5 @@ class Columns:
             self.names += new
             if len(self.names) > MAX_SCORES:
                 raise LatticeError(f"the arcs have {len(self.names)} named scores", f"keep at most {MAX_SCORES}")
-            self.notify(f"scores are, in order: {', '.join(self.names)}")
+            self.notify(f"scores are, in order: {', '.join(['(unnamed)'] * self.unnamed + self.names)}")
         return self.names

@@ -42,6 +42,30 @@ def test_a_kaldi_archive_keeps_both_costs_and_its_empty_lattices(tmp_path):
     assert found == [Lattice(()), Lattice((Arc(0, 1, "a", (-3, -8)),)), Lattice((Arc(0, 1, "7"),))]
 
 
+@pytest.mark.parametrize("silent", ["0\t3.5,120.2,1_1_1\n", "0\n", "0 1,2,\n", ""])
+@pytest.mark.parametrize("space", [" ", ""])
+def test_a_kaldi_archive_may_begin_with_silence(tmp_path, silent, space):
+    found = read(tmp_path, f"u1{space}\n{silent}\nu2{space}\n{silent}\n3{space}\n0 1 a 1,2,3\n1\n\n")
+    assert [(each.key, len(each.arcs)) for each in found] == [("u1", 0), ("u2", 0), ("3", 1)]
+
+
+@pytest.mark.parametrize(
+    ("content", "stated", "expected"),
+    [
+        ("0 1 1 2\n1 2 2 2\n2\n", "acceptor", {"a b": -4}),
+        ("0 1 1 2\n1 2 2 2\n2\n", "transducer", {"b b": 0}),
+        ("0 1 1 1\n1\n", "acceptor", {"a": -1}),
+        ("0 1 1 7\n1 2 2 1\n2\n", "auto", {"a b": -8}),
+        ("0 1 7 1\n1 2 1 2\n2\n", "auto", {"a b": 0}),
+        ("0 1 1\n1\n\n0 1 1 2\n1\n", "auto", {"a": -2}),
+        ("0 1 1 1 0.5\n1\n\n0 1 1 2\n1\n", "auto", {"b": 0}),
+    ],
+)
+def test_a_whole_number_is_a_weight_or_a_label_by_the_flag_the_table_or_the_file(tmp_path, content, stated, expected):
+    (tmp_path / "words").write_text(TABLE)
+    assert language(read(tmp_path, content, stated, symbols=tmp_path / "words")[-1]) == expected
+
+
 def test_numbers_without_a_table_are_pointed_out(tmp_path):
     notes = []
     assert language(read(tmp_path, "0 1 5\n1 2 0\n2\n", notify=notes.append)[0]) == {"5": 0}
@@ -56,6 +80,7 @@ def test_numbers_without_a_table_are_pointed_out(tmp_path):
         ("0 1 a\n1 2 b\n", "no path"),
         ("0 1 a\n1 x b\n", "line 2: 'x' is not the number of a state"),
         ("0 1 a a 1\n1 2 b\n2\n", "line 2: this arc has one label"),
+        ("0 1 1 2\n1\n", "line 1: .*--input-format acceptor"),
         ("0 1 9\n1\n", "line 1: the label 9 is not in the symbol table"),
     ],
 )
@@ -131,6 +156,22 @@ def test_what_the_tools_of_openfst_write(tmp_path, command):
     assert [language(lattice) for lattice in read(tmp_path, written)] == [EXPECTED]
 
 
+@pytest.mark.skipif(not shutil.which("fstcompile"), reason="OpenFst's tools are not installed")
+def test_files_joined_end_to_end_are_all_read(tmp_path):
+    (tmp_path / "words").write_text(TABLE)
+    (tmp_path / "text").write_text("0 1 a 1\n1 2 b 0.5\n1 2\n2\n")
+    command = """fstcompile --acceptor --isymbols=words --keep_isymbols text a && cp a bb && farcreate a bb table &&
+        farcreate --far_type=stlist a list && fstconvert --fst_type=const --fst_align a aligned &&
+        cat table table list aligned list table"""
+    joined = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, check=True).stdout
+    found = read(tmp_path, joined)
+    assert [lattice.key for lattice in found] == ["a", "bb", "a", "bb", "a", None, "a", "a", "bb"]
+    assert all(language(lattice) == EXPECTED for lattice in found)
+    for damaged in (joined[:-5], joined + b"more"):
+        with pytest.raises(InputError, match="cut short or damaged"):
+            read(tmp_path, damaged)
+
+
 def test_a_binary_kaldi_archive(tmp_path):
     def string(text):
         return struct.pack("<i", len(text)) + text
@@ -140,7 +181,7 @@ def test_a_binary_kaldi_archive(tmp_path):
     body += struct.pack("<iiffiiii", 1, 1, 2, 8, 2, 5, 5, 1) + struct.pack("<ffiq", 1, 0, 0, 0)
     (tmp_path / "words").write_text(TABLE)
     found = read(tmp_path, (b"utt " + header + body) * 2, symbols=tmp_path / "words")
-    assert found == [Lattice((Arc(0, 1, "a", (-3, -8)),))] * 2
+    assert found == [Lattice((Arc(0, 1, "a", (-3, -8)),))] * 2 and found[1].key == "utt"
 
 
 def test_a_binary_file_that_is_cut_short(tmp_path):

@@ -51,6 +51,13 @@ def test_escaped_quotes(tmp_path):
     assert [arc.word for arc in lattice.arcs] == ["it's", '"', "\\", "l'a", "b"]
 
 
+def test_sparse_scores_follow_the_plain_ones_and_are_no_probabilities(tmp_path):
+    content = "((('a',1.0,1),),(('b',0.5,x=2,lm_b=-1,1),('c', 0.5, x = 3, 1)),)\n((('a',1,new=1,1),),)"
+    first, second = read(tmp_path, content)
+    assert [arc.scores for arc in first.arcs] == [(0, 0, 0), (math.log(0.5), -1, 2), (math.log(0.5), 0, 3)]
+    assert second.arcs[0].scores == (0, 0, 0, 1)
+
+
 def test_named_scores_keep_their_places(tmp_path):
     notes = []
     content = "((('a',{'lm':-1,'am':-2},1),),)\n((('a',{'lm':-3},1),),)"
