@@ -8,11 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hiero_compat.grammar.moses import from_moses
 from hiero_compat.settings import MAX_SOURCE_SYMBOLS
 from ncode.text.reading import split_words
 
 SEPARATOR = "|||"
 NONTERMINAL = re.compile(r"\[(.+),([0-9]{1,4})\]")
+LABEL = re.compile(r"\[(.+)\]")
 # A word that could be taken for markup gets a backslash, as does one that could be taken for such an escaped word.
 NEEDS_ESCAPE = re.compile(r"\\*(\[.+\]|\|\|\|)")
 MAX_TARGET_SYMBOLS = 200
@@ -74,12 +76,27 @@ def parse_rule(line: str) -> Rule:
     if len(fields) < 4:
         raise ValueError(f"the line has {len(fields)} fields where a rule has 4 or 5")
     left, source, target, features, links, *_ = *fields, []
-    if len(left) != 1 or len(left[0]) < 3 or left[0][0] + left[0][-1] != "[]":
-        raise ValueError("the first field is not a label in square brackets")
+    if len(left) > 1 and source and LABEL.fullmatch(left[-1]) and LABEL.fullmatch(source[-1]):
+        left, source, target, features, links = from_moses(left, source, target, features)
+    if len(left) != 1 or not LABEL.fullmatch(left[0]):
+        raise ValueError("the first field is not a label in square brackets, nor does it end in one as Moses's do")
     if not 0 < len(source) <= MAX_SOURCE_SYMBOLS or len(target) > MAX_TARGET_SYMBOLS:
         raise ValueError(f"a rule has 1 to {MAX_SOURCE_SYMBOLS} source and up to {MAX_TARGET_SYMBOLS} target symbols")
     label = _with_spaces(left[0][1:-1])
-    return Rule(label, *_sides(source, target), _features(features), _links(links, len(source), len(target)))
+    return Rule(label, *_sides(*_indexed(source, target)), _features(features), _links(links, len(source), len(target)))
+
+
+def _indexed(source: list[str], target: list[str]) -> tuple[list[str], list[str]]:
+    """A nonterminal without an index, `[X]`, gets its place among those of the source side."""
+    places = [i for i, token in enumerate(source) if LABEL.fullmatch(token) and not token[1:-1].isdigit()]
+    bare = {i: f"{source[i][:-1]},{k}]" for k, i in enumerate(places, 1) if not NONTERMINAL.fullmatch(source[i])}
+    by_label = {source[i]: indexed for i, indexed in bare.items()}
+    for label in by_label:
+        if label not in target and not any(f"[{places.index(i) + 1}]" in target or bare[i] in target for i in bare):
+            raise ValueError(f"the nonterminal {label} is not on the target side (as a word, it is written \\{label})")
+        if label in target and source.count(label) > 1:
+            raise ValueError(f"{label} stands twice without an index, so the order of the two is not known")
+    return [bare.get(i, token) for i, token in enumerate(source)], [by_label.get(token, token) for token in target]
 
 
 def _sides(source: list[str], target: list[str]) -> tuple[tuple[Symbol, ...], tuple[Symbol, ...]]:
@@ -95,8 +112,8 @@ def _sides(source: list[str], target: list[str]) -> tuple[tuple[Symbol, ...], tu
 
 
 def _word(token: str) -> str:
-    if NONTERMINAL.fullmatch(token):
-        raise ValueError(f"{token} is not on the source side")
+    if LABEL.fullmatch(token) and not token[1:-1].isdigit():
+        raise ValueError(f"{token} is not on the source side (as a word, it is written \\{token})")
     return _with_spaces(token[1:] if token[0] == "\\" and NEEDS_ESCAPE.fullmatch(token) else token)
 
 

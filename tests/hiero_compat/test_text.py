@@ -1,5 +1,7 @@
 """Export, import and filtering."""
 
+import math
+import os
 from random import Random
 
 import pytest
@@ -109,6 +111,55 @@ def test_grammars_of_other_toolkits(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("line", "ours"),
+    [
+        ("[X] ||| the [X] car ||| la voiture [X] ||| p=1", "[X] ||| the [X,1] car ||| la voiture [X,1] ||| p=1"),
+        ("[S] ||| [A] de [B] ||| [B] [A] ||| p=1", "[S] ||| [A,1] de [B,2] ||| [B,2] [A,1] ||| p=1"),
+        ("[X] ||| [X] de [X] ||| [2] [1] ||| p=1", "[X] ||| [X,1] de [X,2] ||| [X,2] [X,1] ||| p=1"),
+        ("[X] ||| see [1] ||| voir [1] ||| p=1", "[X] ||| see \\[1] ||| voir \\[1] ||| p=1"),
+        (
+            "[X][X] de [X][X] [X] ||| [X][X] of [X][X] [X] ||| 1 0 ||| 0-2 1-1 2-0 ||| 2 2 1 ||| |||",
+            "[X] ||| [X,1] de [X,2] ||| [X,2] of [X,1] ||| feature_0=0 feature_1=-100 ||| 1-1",
+        ),
+        ("a [X][NP] [X] ||| [X][NP] [VP] ||| 1 ||| 1-0", "[VP] ||| a [NP,1] ||| [NP,1] ||| feature_0=0"),
+        ("a [N][V] [N] ||| [N][V] [X] ||| 1 ||| 1-0", "[N] ||| a [N+V,1] ||| [N+V,1] ||| feature_0=0"),
+    ],
+)
+def test_nonterminals_without_an_index_and_those_of_moses(line, ours):
+    assert parse_rule(line).line == ours
+
+
+def test_a_moses_table_translates_by_its_probabilities(tmp_path):
+    lines = [
+        "the [X][X] car [X] ||| la voiture [X][X] [X] ||| 0.5 0.4 0.5 0.3 ||| 0-0 1-2 2-1 ||| 2 2 1 ||| |||",
+        "red [X] ||| roux [X] ||| 0.1 0.1 0.1 0.1 ||| 0-0 ||| 3 3 3",
+        "red [X] ||| rouge [X] ||| 0.9 0.9 0.8 0.9 ||| 0-0 ||| 3 3 3",
+    ]
+    translation = imported(tmp_path, lines).translate("the red car")
+    assert (translation.text, translation.alignment) == ("la voiture rouge", ((0, 0), (1, 2), (2, 1)))
+    assert translation.features["target_given_source"] == pytest.approx(math.log(0.5 * 0.8))
+
+
+def test_fuzzed_lines_are_read_or_refused_and_what_is_read_comes_back():
+    random, read = Random(1), 0
+    seeds = ["[X] ||| a [X,1] [Y,2] ||| [2] b [X,1] ||| p=1 2 ||| 0-1", "[X] ||| a [X] [Y] ||| [Y] [X] ||| 1"]
+    seeds += ["a [X][X] [X][N] [X] ||| [X][N] b [X][X] [S] ||| 1 .5 0 1 2 ||| 0-1 1-2 2-0 ||| 1"]
+    others = [*AWKWARD, *" ".join(seeds).split(), "", "nan", "-1", "1e999", "[²]", "[X][X,1]", "=", "9-9"]
+    for _ in range(20 * int(os.environ.get("NCODE_FUZZ_ROUNDS", "150"))):
+        tokens = random.choice(seeds).split()
+        for _ in range(random.randint(1, 3)):
+            place = random.randrange(len(tokens))
+            tokens[place : place + random.randint(0, 1)] = [random.choice(others)]
+        try:
+            rule = parse_rule(" ".join(tokens))
+        except ValueError:
+            continue
+        assert parse_rule(rule.line).line == rule.line
+        read += 1
+    assert read > 100
+
+
+@pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("a ||| b ||| 1", "3 fields"),
@@ -118,6 +169,10 @@ def test_grammars_of_other_toolkits(tmp_path):
         ("[X] ||| a [X,1] ||| [X,1] [X,1] ||| 1", "same nonterminals"),
         ("[X] ||| a ||| [X,1] ||| 1", "not on the source side"),
         ("[X] ||| [A,1] [B,1] ||| [A,1] ||| 1", "one index"),
+        ("[X] ||| [X] a [X] ||| [X] [X] ||| 1", "twice without an index"),
+        ("[X] ||| [noise] ||| bruit ||| 1", "as a word, it is written"),
+        ("a [X][X] [X] ||| [X][X] [X] ||| 1 |||", "Moses rule does not say"),
+        ("a [X] ||| b [X] ||| -1 |||", "not a probability"),
         ("[X] ||| a ||| b ||| p=nan", "not a finite number"),
         ("[X] ||| a ||| b ||| high", "not a finite number"),
         ("[X] ||| a ||| b ||| 1 ||| 0-1", "not a link"),
