@@ -18,9 +18,9 @@ def lattice_figure(lattice: Lattice, chosen: Sequence[int]) -> tuple[str, int]:
     """The drawing, and the number of arcs in it. `chosen` holds the indices of the main line's arcs."""
     arcs = lattice.arcs
     chains = [list(chosen), *(chain for _, chain in islice(detours(arcs, chosen), _TRIED * len(chosen)))]
-    shown = [chain for chain, _ in _laid(arcs, chains, _columns(arcs, chains))]
+    shown = [chain for chain, _ in _assign_lanes(arcs, chains, _columns(arcs, chains))]
     columns = _columns(arcs, shown)  # closer, without what found no room
-    laid = _laid(arcs, shown, columns)
+    laid = _assign_lanes(arcs, shown, columns)
 
     widths = [0.0] * max(columns.values())
     for arc in (arcs[index] for chain, _ in laid for index in chain):
@@ -54,7 +54,7 @@ def _columns(arcs: Sequence[Arc], chains: list[list[int]]) -> dict[int, int]:
     return columns
 
 
-def _laid(arcs: Sequence[Arc], chains: list[list[int]], columns: dict[int, int]) -> list[tuple[list[int], int]]:
+def _assign_lanes(arcs: Sequence[Arc], chains: list[list[int]], columns: dict[int, int]) -> list[tuple[list[int], int]]:
     """The chains that find a free lane, each with the highest such lane."""
     busy: list[set[int]] = [set() for _ in range(LANES)]
     states, spelt, laid = {0, arcs[chains[0][-1]].end}, set(), []
