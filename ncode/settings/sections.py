@@ -72,7 +72,7 @@ class InputSettings:
     #: An input lattice keeps the arcs on paths within this many nats of its best path.
     lattice_beam: float = 6.0
     #: It keeps at most this many arcs for each word of its best path.
-    lattice_density: float = 6.0
+    lattice_density: float = 12.0
     #: What a lattice holds beside words, with `*` and `?` as wildcards. `common` stands for recognisers' usual ones.
     non_words: tuple[str, ...] = ("common",)
     #: Read `red(2)` in a lattice as a pronunciation of `red`.
