@@ -46,4 +46,6 @@ void bind_graph(nb::module_& module);
 
 void bind_tuning(nb::module_& module);
 
+void bind_neural(nb::module_& module);
+
 }  // namespace ncode::bindings

@@ -9,4 +9,5 @@ NB_MODULE(_native, module) {
   bind_learners(module);
   bind_decoder(module);
   bind_tuning(module);
+  bind_neural(module);
 }

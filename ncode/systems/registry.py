@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 DEFAULT_SYSTEM = "ncode"
 ENTRY_POINTS = "ncode.systems"
-BUILT_IN = {"tuples": "ncode.systems.tuple_family"}  # found without reading the installed packages' metadata
+# Found without reading the installed packages' metadata.
+BUILT_IN = {"tuples": "ncode.systems.tuple_family", "neural": "ncode.systems.neural_family"}
 SHARED_SECTIONS: Mapping[str, type] = {
     "text": TextSettings,
     "training": TrainingSettings,
