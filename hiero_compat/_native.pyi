@@ -1,10 +1,32 @@
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import ncode._native
 import numpy
 from numpy.typing import NDArray
 
+
+def compress(part: object, source_width: int, max_gaps: int, features: int, has_spans: bool) -> dict[str, Any]: ...
+
+class SideRules:
+    @property
+    def ids(self) -> tuple[int, int]: ...
+
+    def rule(self, id: int) -> tuple[list[int], list[int], list[int], list[int], list[float], list[float], float]:
+        """Labels, source, target, links, features, span statistics and count."""
+
+class Grammar:
+    def __init__(self, index: object, parts: list, features: int, labels: int, source_words: int, target_words: int) -> None: ...
+
+    @property
+    def source_count(self) -> int: ...
+
+    def rules(self, source: int) -> SideRules: ...
+
+    def decompress(self, part: int) -> dict[str, Any]: ...
+
+    def matches(self, words: Sequence[int], max_span: int) -> list[int]:
+        """The source sides that match somewhere in a sentence."""
 
 def find_phrases(bitext: object, max_length: int, tight: bool) -> Annotated[NDArray[numpy.int32], dict(shape=(None,))]:
     """Five numbers a phrase: its pair, its source span and its target span."""
@@ -29,21 +51,6 @@ def biparse(source: Sequence[int], target: Sequence[int], rules: Sequence[tuple[
 
 def instance_features(rows: Annotated[NDArray[numpy.int32], dict(shape=(None, None), order='C', writable=False)], starts: Annotated[NDArray[numpy.int32], dict(shape=(None,), order='C', device='cpu', writable=False)], tags: Annotated[NDArray[numpy.int32], dict(shape=(None,), order='C', device='cpu', writable=False)], labels: Annotated[NDArray[numpy.int32], dict(shape=(None,), order='C', device='cpu', writable=False)], width: int) -> tuple[Annotated[NDArray[numpy.uint64], dict(shape=(None,))], Annotated[NDArray[numpy.int32], dict(shape=(None,))]]:
     """The instances' features end to end, and how many each has."""
-
-class Grammar:
-    def __init__(self, index: object, parts: list, features: int, labels: int, source_words: int, target_words: int) -> None: ...
-
-    @property
-    def source_count(self) -> int: ...
-
-    def rule_ids(self, source: int) -> tuple[int, int]:
-        """The range of a source side's rules."""
-
-    def rule(self, source: int, id: int) -> tuple[list[int], list[int], list[int], list[int], list[float], list[float]]:
-        """Labels, source, target, links, features and span statistics."""
-
-    def matches(self, words: Sequence[int], max_span: int) -> list[int]:
-        """The source sides that match somewhere in a sentence."""
 
 class Classifiers:
     def __init__(self, arrays: object, max_span: int) -> None: ...

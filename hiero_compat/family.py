@@ -57,7 +57,7 @@ class GrammarFamily:
     def target_vocabulary(self, model: ModelFolder, sentences: Sentences | None) -> set[int]:
         """The target words that those rules can write, and so all that a language model needs for the sentences."""
         grammar, known = Grammar(model), len(model.words("target"))
-        targets = (grammar.native.rule(*numbers)[2] for numbers in grammar.numbers(sentences, MAX_SPAN))
+        targets = (grammar.side(source).rule(number)[2] for source, number in grammar.numbers(sentences, MAX_SPAN))
         return {word for target in targets for word in target if 0 <= word < known}
 
 

@@ -22,7 +22,7 @@ def train(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str, Store
         parts = import_grammar(runner, Path(grammar.file), corpus.source, corpus.target)
     else:
         parts = learn_grammar(runner, corpus.shards, trees, limits, settings.section(LabelSettings), grammar)
-    rules = sum(len(part.load()["counts"]) for name, part in parts.items() if name != "grammar")
+    rules = sum(int(part.load()["first_rule"][-1]) for name, part in parts.items() if name != "grammar")
     runner.progress.note(f"the grammar has {rules:,} rules")
     if not rules:
         runner.progress.warn("no rule is left, so every word will be copied; check the alignment and the limits")

@@ -22,7 +22,7 @@ def choose(grammar: Grammar, selection: Selection, order: str, limit: int | None
         raise unknown_name("kind of rule", str(selection.kind), KINDS)
     if order not in ORDERS:
         raise unknown_name("order of a grammar's rules", order, ORDERS)
-    wanted, values = zip(*(_selected(grammar, part, selection, order) for part in grammar.parts), strict=True)
+    wanted, values = zip(*(_selected(grammar, part, selection, order) for part in grammar.tables()), strict=True)
     numbers = np.flatnonzero(np.concatenate(wanted))
     chosen: list[int] = numbers[np.argsort(-np.concatenate(values)[numbers], kind="stable")[:limit]].tolist()
     return chosen

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate, count, takewhile
 
 from hiero_compat import _native
@@ -11,6 +12,8 @@ from hiero_compat.grammar.rule import Gap, Rule
 from hiero_compat.grammar.symbols import unpack_names
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.systems.family import ModelFolder
+
+CACHED_SIDES = 4096  # one rule is read by decompressing its whole source side
 
 
 def span_names(gaps: int) -> list[str]:
@@ -29,15 +32,16 @@ class Grammar:
         self.source = Vocabulary(self._words("source")[RESERVED:]) if imported else model.vocabulary("source")
         sizes = len(self.features), len(self.labels), len(self.source), len(self.target_words)
         self.native = _native.Grammar(self._index, self.parts, *sizes)
+        self.side = lru_cache(CACHED_SIDES)(self.native.rules)
         self.source_width, self.max_gaps, self.has_spans = self._index["shape"]
         self.unknown_labels: list[int] = self._index["unknown_labels"].tolist()
-        self._first_rule = [0, *accumulate(len(part["counts"]) for part in self.parts)]
+        self._first_rule = [0, *accumulate(part["first_rule"][-1] for part in self.parts)]
         self._first_source = [0, *accumulate(len(part["first_rule"]) - 1 for part in self.parts)]
         self.rule_count, self.generic_count = self._first_rule[-1], self._index["generic_rules"][0]
 
     def rule(self, source: int, number: int) -> Rule:
         """The rule with this number, which has that source side."""
-        labels, left, right, links, features, spans = self.native.rule(source, number)
+        labels, left, right, links, features, spans, _ = self.side(source).rule(number)
         gaps = [Gap(self.labels[label], index) for index, label in enumerate(labels[1:], 1)]
         next_gap = iter(gaps).__next__
         return Rule(
@@ -52,7 +56,12 @@ class Grammar:
         """A rule's source side, and how often training saw it (0 in an imported grammar)."""
         part = bisect_right(self._first_rule, number) - 1
         arrays, index = self.parts[part], number - self._first_rule[part]
-        return self._first_source[part] + bisect_right(arrays["first_rule"], index) - 1, round(arrays["counts"][index])
+        source = self._first_source[part] + bisect_right(arrays["first_rule"], index) - 1
+        return source, round(self.side(source).rule(number)[-1])
+
+    def tables(self) -> Iterator[Mapping[str, memoryview]]:
+        """Each part's plain arrays, one part at a time."""
+        return (self.native.decompress(k) if "codes" in part else part for k, part in enumerate(self.parts))
 
     def numbers(self, sentences: Iterable[Sequence[str]] | None, max_span: int) -> Iterator[tuple[int, int]]:
         """The source side and number of every rule, or of those that match somewhere in the sentences."""
@@ -60,7 +69,7 @@ class Grammar:
         if sentences is not None:
             matches = (self.native.matches(self.source.encode(words), max_span) for words in sentences)
             sources = sorted({source for found in matches for source in found})
-        return ((source, number) for source in sources for number in range(*self.native.rule_ids(source)))
+        return ((source, number) for source in sources for number in range(*self.side(source).ids))
 
     def _words(self, side: str) -> Sequence[str]:
         """The corpus's words, then any that only an imported grammar has."""

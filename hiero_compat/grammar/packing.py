@@ -1,4 +1,4 @@
-"""Scored rules in the form that the decoder maps into memory; see native/hiero_compat/grammar.h."""
+"""Scored rules in the form that a model stores; see native/hiero_compat/rule_table.h."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hiero_compat import _native
 from hiero_compat.grammar.symbols import GAP, GENERIC_LABEL, PADDING, pack_names
 from ncode.corpus.bitext import Arrays, Ints
 
@@ -29,6 +30,12 @@ def pack_rules(columns: Arrays) -> Arrays:
         "counts": columns["counts"].astype(np.float32),
         **{name: columns[name] for name in ("labels", "features", "spans")},
     }
+
+
+def compress(part: Arrays) -> Arrays:
+    source_width, places, features, spans = (part[name].shape[1] for name in ("source", "labels", "features", "spans"))
+    flat = {name: array.reshape(-1) for name, array in part.items()}
+    return _native.compress(flat, source_width, places - 1, features, spans > 0)
 
 
 def build_index(parts: Sequence[Arrays], labels: Arrays, features: Sequence[str]) -> Arrays:

@@ -17,6 +17,7 @@ from ncode.corpus.bitext import Arrays
 
 Features = dict[str, Floats]
 DIRECTIONS = ("target_given_source", "source_given_target")
+LEXICAL_STEP = 1 / 256  # nearly every rule would otherwise have values of its own, which do not compress
 
 
 def feature_names(settings: GrammarSettings, labelled: bool) -> list[str]:
@@ -98,7 +99,8 @@ def _mixed(own: Features, plain: Features) -> Features:
 
 def _kept(rules: RuleCounts, own: Features, features: Features, names: list[str], settings: GrammarSettings) -> Arrays:
     """The columns for `pack_rules`, without the rules that are too rare. Features that a rule lacks are zero."""
-    lexical = {f"lexical_{name}": column for name, column in zip(DIRECTIONS, rules.lexical.T[::-1], strict=True)}
+    rounded = np.round(rules.lexical / LEXICAL_STEP) * LEXICAL_STEP + 0  # adding 0 makes -0 plain 0
+    lexical = {f"lexical_{name}": column for name, column in zip(DIRECTIONS, rounded.T[::-1], strict=True)}
     matrix = np.zeros((len(rules), len(names)), np.float32)
     for index, name in enumerate(names):
         matrix[:, index] = (features | lexical).get(name, 0)

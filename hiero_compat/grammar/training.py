@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from hiero_compat.grammar.extraction import extract_rules
 from hiero_compat.grammar.lexicon import count_links
-from hiero_compat.grammar.packing import build_index
+from hiero_compat.grammar.packing import build_index, compress
 from hiero_compat.grammar.phrases import collect_labels, label_phrases
 from hiero_compat.grammar.scoring import count_conditions, feature_names, score_rules
 from hiero_compat.grammar.totals import add_up, partition_count
@@ -40,4 +40,5 @@ def learn_grammar(
 
 def with_index(runner: Runner, parts: list[Stored], labels: Stored, features: list[str]) -> dict[str, Stored]:
     index = runner.run("prefix tree", build_index, parts, labels, features)
+    parts = runner.map("compression", compress, parts)
     return {"grammar": index, **{f"grammar-{number}": part for number, part in enumerate(parts)}}

@@ -35,7 +35,7 @@ class ChartGraph : public SearchGraph {
     detail.listed = rule->id != kBoundaryRule;
     detail.notes = {rule->source, rule->label, placement.states.start, placement.states.end};
     if (rule->id == kUnknownRule) detail.tokens = {*tokens}, detail.links = {{*tokens, 0}};
-    if (rule->id >= 0) add_tokens(scorer_.grammar().rule(rule->source, rule->id), tokens, detail);
+    if (rule->id >= 0) add_tokens(scorer_.stored(*rule), tokens, detail);
     for (int32_t token : detail.tokens) scorer_.add_token_features(source_, token, detail.features);
 
     const uint32_t* fillers[kMaxSourceSymbols];

@@ -7,8 +7,6 @@
 namespace ncode::hiero {
 namespace {
 
-void require(bool condition) { ncode::require(condition, "the grammar's arrays do not fit together"); }
-
 bool all_finite(const float* values, size_t count) {
   return std::all_of(values, values + count, [](float value) { return std::isfinite(value); });
 }
@@ -18,7 +16,7 @@ bool all_finite(const float* values, size_t count) {
 PrefixTree::PrefixTree(std::span<const int32_t> symbols, std::span<const int32_t> first_child,
                        std::span<const int32_t> sources)
     : symbols_(symbols), first_child_(first_child), sources_(sources) {
-  require(!symbols.empty() && first_child.size() == symbols.size() + 1 && sources.size() == symbols.size());
+  require_fit(!symbols.empty() && first_child.size() == symbols.size() + 1 && sources.size() == symbols.size());
 }
 
 int32_t PrefixTree::child(int32_t node, int32_t symbol) const {
@@ -49,59 +47,62 @@ std::vector<int32_t> PrefixTree::matches(std::span<const Word> words, int max_sp
   return {found.begin(), found.end()};
 }
 
-Grammar::Grammar(PrefixTree tree, std::vector<RulePart> parts, Shape shape)
+Grammar::Grammar(PrefixTree tree, std::vector<Part> parts, Shape shape)
     : tree_(tree), parts_(std::move(parts)), shape_(shape) {
-  require(shape.source_width > 0 && shape.source_width <= kMaxSourceSymbols && shape.max_gaps >= 0 &&
-          shape.max_gaps <= kMaxSourceSymbols && shape.feature_count >= 0 && shape.label_count > 0);
-  for (const RulePart& part : parts_) {
-    require(!part.first_rule.empty() && !part.first_symbol.empty());
-    const size_t sources = part.first_rule.size() - 1, rules = part.first_symbol.size() - 1;
-    require(part.source.size() == sources * shape.source_width && part.labels.size() == rules * (1 + shape.max_gaps) &&
-            part.links.size() == part.target.size() && part.features.size() == rules * shape.feature_count &&
-            part.spans.size() == (shape.has_spans ? rules * 2 * (1 + shape.max_gaps) : 0));
-    require(first_rule_.back() + rules <= INT32_MAX && first_source_.back() + sources <= INT32_MAX);
+  require_fit(shape.source_width > 0 && shape.source_width <= kMaxSourceSymbols && shape.max_gaps >= 0 &&
+              shape.max_gaps <= kMaxSourceSymbols && shape.feature_count >= 0 && shape.label_count > 0);
+  for (const Part& part : parts_) {
+    const auto first_rule = std::visit([&](const auto& table) { return check(table, shape), table.first_rule; }, part);
+    const size_t sources = first_rule.size() - 1, rules = uint32_t(first_rule.back());
+    require_fit(first_rule_.back() + rules <= INT32_MAX && first_source_.back() + sources <= INT32_MAX);
     first_source_.push_back(int32_t(first_source_.back() + sources));
     first_rule_.push_back(int32_t(first_rule_.back() + rules));
   }
 }
 
-size_t Grammar::part_of(int32_t source) const {
-  require(source >= 0 && source < source_count());
-  return std::ranges::upper_bound(first_source_, source) - first_source_.begin() - 1;
+SideRules Grammar::rules(int32_t source) const {
+  require_fit(source >= 0 && source < source_count());
+  const size_t part = std::ranges::upper_bound(first_source_, source) - first_source_.begin() - 1;
+  const int32_t side = source - first_source_[part];
+  const auto first_rule = std::visit([](const auto& table) { return table.first_rule; }, parts_[part]);
+  require_fit(0 <= first_rule[side] && first_rule[side] <= first_rule[side + 1] &&
+              first_rule[side + 1] <= first_rule.back());
+  const Span ids{first_rule_[part] + first_rule[side], first_rule_[part] + first_rule[side + 1]};
+  if (const auto* plain = std::get_if<RuleTable<View>>(&parts_[part])) return {*plain, size_t(side), ids, shape_};
+  return {decompress(std::get<CompressedTable<View>>(parts_[part]), shape_, {side, side + 1}), ids, shape_};
 }
 
-Span Grammar::rule_ids(int32_t source) const {
-  const size_t part = part_of(source), row = source - first_source_[part];
-  const uint32_t first = parts_[part].first_rule[row], last = parts_[part].first_rule[row + 1];
-  require(first <= last && last < parts_[part].first_symbol.size());
-  return {int32_t(first_rule_[part] + first), int32_t(first_rule_[part] + last)};
+SideRules::SideRules(RuleTable<View> table, size_t side, Span ids, const Shape& shape)
+    : table_(table),
+      source_(unpadded(table.source, side, shape.source_width)),
+      ids_(ids),
+      first_row_(table.first_rule[side]),
+      shape_(shape) {
+  for (Word symbol : source_) require_fit(symbol >= kGap && symbol < shape.source_words);
 }
 
-Rule Grammar::rule(int32_t source_id, int32_t id) const {
-  const size_t part = part_of(source_id), row = source_id - first_source_[part];
-  require(id >= first_rule_[part] && id < first_rule_[part + 1]);
-  const RulePart& arrays = parts_[part];
-  const size_t index = id - first_rule_[part];
-  const auto source = unpadded(arrays.source, row, shape_.source_width);
-  const int gaps = int(std::ranges::count(source, kGap));
-  const size_t places = 1 + shape_.max_gaps;
-  const uint32_t first = arrays.first_symbol[index], last = arrays.first_symbol[index + 1];
-  require(gaps <= shape_.max_gaps && first <= last && last <= arrays.target.size());
-  const Rule rule{arrays.labels.subspan(index * places, 1 + gaps),
-                  source,
-                  arrays.target.subspan(first, last - first),
-                  arrays.links.data() + first,
-                  arrays.features.data() + index * shape_.feature_count,
-                  shape_.has_spans ? arrays.spans.data() + index * 2 * places : nullptr};
-  for (int32_t label : rule.labels) require(label >= 0 && label < shape_.label_count);
-  for (Word symbol : source) require(symbol >= kGap && symbol < shape_.source_words);
+Rule SideRules::operator[](int32_t id) const {
+  require_fit(id >= ids_.start && id < ids_.end);
+  const size_t row = first_row_ + (id - ids_.start);
+  const int gaps = int(std::ranges::count(source_, kGap));
+  const uint32_t first = table_.first_symbol[row], last = table_.first_symbol[row + 1];
+  require_fit(gaps <= shape_.max_gaps && first <= last && last <= table_.target.size());
+  const Rule rule{table_.labels.subspan(row * shape_.labels_per_rule(), 1 + gaps),
+                  source_,
+                  table_.target.subspan(first, last - first),
+                  table_.links.data() + first,
+                  table_.features.data() + row * shape_.feature_count,
+                  shape_.has_spans ? table_.spans.data() + row * shape_.spans_per_rule() : nullptr,
+                  table_.counts[row]};
+  for (int32_t label : rule.labels) require_fit(label >= 0 && label < shape_.label_count);
   int used = 0;  // each gap must be, exactly once
   for (Word symbol : rule.target) {
-    require(symbol >= -gaps && symbol < shape_.target_words && (symbol >= 0 || !(used >> gap_index(symbol) & 1)));
+    require_fit(symbol >= -gaps && symbol < shape_.target_words && (symbol >= 0 || !(used >> gap_index(symbol) & 1)));
     if (symbol < 0) used |= 1 << gap_index(symbol);
   }
-  require(used == (1 << gaps) - 1 && all_finite(rule.features, shape_.feature_count));
-  require(!rule.spans || all_finite(rule.spans, 2 * places));
+  require_fit(used == (1 << gaps) - 1 && all_finite(rule.features, shape_.feature_count));
+  require_fit(!rule.spans || all_finite(rule.spans, shape_.spans_per_rule()));
+  require_fit(std::isfinite(rule.count));
   return rule;
 }
 

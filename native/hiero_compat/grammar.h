@@ -2,9 +2,10 @@
 #pragma once
 
 #include <span>
+#include <variant>
 #include <vector>
 
-#include "hiero_compat/symbols.h"
+#include "hiero_compat/rule_table.h"
 
 namespace ncode::hiero {
 
@@ -26,43 +27,54 @@ class PrefixTree {
   std::span<const int32_t> symbols_, first_child_, sources_;
 };
 
-// The rules of some source sides. All but the first two arrays run over rules or over their target symbols.
-struct RulePart {
-  std::span<const int32_t> source, first_rule, labels, first_symbol, target;
-  std::span<const uint16_t> links;
-  std::span<const float> features, spans;
-};
-
 struct Rule {
   std::span<const int32_t> labels;  // of the left side, then of each gap
   std::span<const Word> source, target;
   const uint16_t* links;
   const float* features;
   const float* spans;  // for the rule and each gap, the mean and deviation of the log of its length; or null
+  float count;
+};
+
+// The rules of one source side. Moving it leaves them where they are.
+class SideRules {
+ public:
+  SideRules(RuleTable<View> table, size_t side, Span ids, const Shape& shape);
+  SideRules(RuleTable<Owned> table, Span ids, const Shape& shape) : SideRules(table.view(), 0, ids, shape) {
+    owned_ = std::move(table);
+  }
+  SideRules(SideRules&&) = default;
+
+  const Shape& shape() const { return shape_; }
+  Span ids() const { return ids_; }
+  std::span<const Word> source() const { return source_; }
+  Rule operator[](int32_t id) const;  // checks what it reads
+
+ private:
+  RuleTable<Owned> owned_;
+  RuleTable<View> table_;
+  std::span<const Word> source_;
+  Span ids_;
+  size_t first_row_;
+  Shape shape_;
 };
 
 class Grammar {
  public:
-  struct Shape {
-    int source_width, max_gaps, feature_count, label_count, source_words, target_words;
-    bool has_spans;
-  };
+  using Part = std::variant<RuleTable<View>, CompressedTable<View>>;
 
-  Grammar(PrefixTree tree, std::vector<RulePart> parts, Shape shape);
+  Grammar(PrefixTree tree, std::vector<Part> parts, Shape shape);
 
   const PrefixTree& tree() const { return tree_; }
   const Shape& shape() const { return shape_; }
+  const std::vector<Part>& parts() const { return parts_; }
   int32_t source_count() const { return first_source_.back(); }
 
-  // These check what they read, and throw std::invalid_argument where the arrays make no sense.
-  Span rule_ids(int32_t source) const;
-  Rule rule(int32_t source, int32_t id) const;
+  SideRules rules(int32_t source) const;  // throws std::invalid_argument where the arrays make no sense
 
  private:
-  size_t part_of(int32_t source) const;
-
   PrefixTree tree_;
-  std::vector<RulePart> parts_;
+  std::vector<Part> parts_;
   Shape shape_;
   std::vector<int32_t> first_source_{0}, first_rule_{0};  // by part
 };

@@ -121,7 +121,7 @@ void Scorer::add_features(const ScoredRule& rule, const Syntax& syntax, Span spa
                           std::span<float> features) const {
   const auto add = [&](int feature, float value) { features[feature] += value; };
   if (rule.id < 0) return rule_features(rule, nullptr, add);
-  rule_features(rule, grammar_.rule(rule.source, rule.id).features, add);
+  rule_features(rule, stored(rule).features, add);
   span_features(rule, span, gaps, add);
   context_features(syntax, span, gaps, add);
 }
@@ -131,11 +131,12 @@ std::unique_ptr<SourceSide> Scorer::rank(int32_t source) const {
     std::span<const int32_t> labels;
     ScoredRule rule;
   };
-  const Span ids = grammar_.rule_ids(source);
+  auto ranked = std::make_unique<SourceSide>(SourceSide{grammar_.rules(source)});
+  const Span ids = ranked->stored.ids();
   std::vector<Entry> entries;
   entries.reserve(ids.size());
   for (int32_t id = ids.start; id < ids.end; ++id) {
-    const Rule stored = grammar_.rule(source, id);
+    const Rule stored = ranked->stored[id];
     const auto length = uint16_t(stored.target.size()), gaps = uint16_t(stored.labels.size() - 1);
     const ScoredRule rule{stored.target.data(), stored.spans, id, source, stored.labels[0], 0, 0, length, gaps};
     entries.push_back({stored.labels.subspan(1), scored(rule, stored.features)});
@@ -145,8 +146,7 @@ std::unique_ptr<SourceSide> Scorer::rank(int32_t source) const {
       if (a.labels[k] != b.labels[k]) return a.labels[k] < b.labels[k];
     return a.rule.estimate != b.rule.estimate ? a.rule.estimate > b.rule.estimate : a.rule.id < b.rule.id;
   });
-  auto ranked = std::make_unique<SourceSide>();
-  const auto symbols = entries.empty() ? std::span<const Word>() : grammar_.rule(source, ids.start).source;
+  const auto symbols = ranked->stored.source();
   for (size_t i = symbols.size(); i-- > 0;) ranked->pattern = ranked->pattern << 1 | (symbols[i] == kGap);
   for (const auto& [labels, rule] : entries) {
     RuleGroups& kind = ranked->kinds[rule.label != kGeneric];

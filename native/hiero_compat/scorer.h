@@ -39,8 +39,9 @@ struct RuleGroups {
 };
 
 struct SourceSide {
+  SideRules stored;
   uint32_t pattern = 1;  // a 1, then a bit for each symbol from the last to the first, which is set for a gap
-  std::array<RuleGroups, 2> kinds;  // with the left side X, and with any other
+  std::array<RuleGroups, 2> kinds{};  // with the left side X, and with any other
 };
 
 // Each feature's index among the weights, or the first of a run. One that the system lacks has -1.
@@ -68,6 +69,7 @@ class Scorer {
   size_t feature_count() const { return weights_.size(); }
 
   const SourceSide& side(int32_t source) const;  // ranked at first use; safe on any thread
+  Rule stored(const ScoredRule& rule) const { return side(rule.source).stored[rule.id]; }
   ScoredRule begin, end;
   std::array<ScoredRule, 2> glue;
   std::array<std::vector<ScoredRule>, 2> unknown;

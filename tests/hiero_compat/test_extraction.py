@@ -133,7 +133,7 @@ def test_lexical_weights_are_those_of_the_best_alignment(everything, labelled):
         best = max(((weight(0, *each), weight(1, *each)) for each in found), key=sum)
         features = everything[rule][0]
         stored = features["lexical_source_given_target"], features["lexical_target_given_source"]
-        assert stored == pytest.approx(best, abs=1e-5)
+        assert stored == pytest.approx(best, abs=1 / 512 + 1e-5)  # they are stored in steps of 1/256
 
 
 def test_span_statistics_over_shards_equal_those_of_one_pass(everything, labelled):

@@ -33,8 +33,11 @@ def test_fuzzed_arrays(tmp_path):
     model = train(tmp_path, pairs, "samt+all", trees, {"constraints.classifier": "both", "search.beam": 10})
     given = write_lines(tmp_path / "input", [random_tree(random, "abczab")])
     sound, outcomes = model._translator, set()
+    (plain,) = sound.engine.parts.grammar.tables()
     for round_number in range(ROUNDS):
         folder = Folder(model.path, sound.folder.files)
+        if round_number % 3 == 0:  # as format 1 has them
+            folder.parts["grammar-0"] = {name: memoryview(array) for name, array in plain.items()}
         part = folder.parts[random.choice(["grammar", "grammar-0", "grammar-0", "classifiers"])]
         name = random.choice(sorted(part))
         part[name] = damaged(part[name], random)

@@ -1,6 +1,5 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
@@ -11,34 +10,6 @@ namespace ncode::hiero {
 namespace {
 
 using namespace nb::literals;
-
-void make_grammar(Grammar* self, nb::handle index, nb::list parts, int features, int labels, int source_words,
-                  int target_words) {
-  const auto shape = view<int32_t>(index, "shape");
-  if (shape.size() != 3) throw std::invalid_argument("the grammar has no shape");
-  std::vector<RulePart> rules;
-  for (nb::handle part : parts)
-    rules.push_back({view<int32_t>(part, "source"), view<int32_t>(part, "first_rule"), view<int32_t>(part, "labels"),
-                     view<int32_t>(part, "first_symbol"), view<int32_t>(part, "target"), view<uint16_t>(part, "links"),
-                     view<float>(part, "features"), view<float>(part, "spans")});
-  const PrefixTree tree(view<int32_t>(index, "symbols"), view<int32_t>(index, "first_child"),
-                        view<int32_t>(index, "sources"));
-  new (self) Grammar(tree, std::move(rules),
-                     {shape[0], shape[1], features, labels, source_words, target_words, shape[2] != 0});
-}
-
-template <class T>
-std::vector<T> copied(const T* values, size_t count) {
-  return {values, values + count};
-}
-
-auto read_rule(const Grammar& grammar, int32_t source, int32_t id) {
-  const Rule rule = grammar.rule(source, id);
-  return std::tuple(copied(rule.labels.data(), rule.labels.size()), copied(rule.source.data(), rule.source.size()),
-                    copied(rule.target.data(), rule.target.size()), copied(rule.links, rule.target.size()),
-                    copied(rule.features, grammar.shape().feature_count),
-                    copied(rule.spans, rule.spans ? 2 * rule.labels.size() : 0));
-}
 
 Layout layout_of(nb::handle layout) {
   const auto at = [&](const char* name) { return nb::cast<int>(layout[name]); };
@@ -80,24 +51,6 @@ std::unique_ptr<SearchGraph> search(const Decoder& decoder, Numbers words, Numbe
 }  // namespace
 
 void bind_decoding(nb::module_& module) {
-  nb::class_<Grammar>(module, "Grammar")
-      .def("__init__", &make_grammar, "index"_a, "parts"_a, "features"_a, "labels"_a, "source_words"_a,
-           "target_words"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-      .def_prop_ro("source_count", &Grammar::source_count)
-      .def(
-          "rule_ids",
-          [](const Grammar& grammar, int32_t source) {
-            const Span ids = grammar.rule_ids(source);
-            return std::pair(ids.start, ids.end);
-          },
-          "source"_a, "The range of a source side's rules.")
-      .def("rule", &read_rule, "source"_a, "id"_a, "Labels, source, target, links, features and span statistics.")
-      .def(
-          "matches",
-          [](const Grammar& grammar, const std::vector<Word>& words, int max_span) {
-            return grammar.tree().matches(words, max_span);
-          },
-          "words"_a, "max_span"_a, "The source sides that match somewhere in a sentence.");
   nb::class_<Classifiers>(module, "Classifiers")
       .def(
           "__init__",

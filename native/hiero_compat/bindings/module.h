@@ -14,6 +14,7 @@ T field(nb::handle object, const char* name) {
   return nb::cast<T>(object.attr(name));
 }
 
+void bind_grammar(nb::module_& module);
 void bind_training(nb::module_& module);
 void bind_decoding(nb::module_& module);
 
