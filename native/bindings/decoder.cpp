@@ -1,10 +1,12 @@
 #include "decoder/decoder.h"
 
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
+#include "decoder/admission.h"
 #include "tuple_arrays.h"
 
 namespace ncode::bindings {
@@ -12,6 +14,8 @@ namespace {
 
 using namespace nb::literals;
 using Numbers = std::vector<int32_t>;
+template <size_t kWidth>
+using Rows = std::vector<std::array<int32_t, kWidth>>;
 using ArcRow = std::tuple<int32_t, int32_t, int32_t, int32_t, float, float, int32_t>;
 
 std::vector<ArcRow> rows_of(const ReorderingLattice& orders) {
@@ -58,16 +62,54 @@ TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel
   return model;
 }
 
+WordLists lists_of(nb::handle arrays, const char* starts, const char* words) {
+  return {view<int32_t>(arrays, starts), view<Word>(arrays, words)};
+}
+
+Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {
+  Evidence evidence;
+  if (!arrays.is_none())
+    evidence = {lists_of(arrays, "translation_starts", "translations"),
+                lists_of(arrays, "licence_starts", "licences"),
+                view<uint8_t>(arrays, "reliable"),
+                {}};
+  evidence.kinds = view(kinds);
+  evidence.validate();
+  return evidence;
+}
+
+// A need is a token, its kind and its symbol.
+Constraints constraints_of(const Evidence& evidence, const Numbers& words, const Rows<3>& needs, const Rows<2>& zones,
+                           const Rows<4>& precedences) {
+  std::vector<Need> by_token(needs.empty() ? 0 : words.size());
+  for (const auto& [token, kind, symbol] : needs) by_token.at(token) = {Need::Kind(kind), symbol};
+  std::vector<TokenRange> ranges;
+  for (const auto& [first, end] : zones) ranges.push_back({first, end});
+  std::vector<Precedence> orders;
+  for (const auto& row : precedences) orders.push_back({{row[0], row[1]}, {row[2], row[3]}});
+  return {evidence, words, std::move(by_token), std::move(ranges), std::move(orders)};
+}
+
+Source with_constraints(const Decoder& decoder, Source source, const Constraints& constraints) {
+  require(constraints.size() == source.size() && (source.is_sentence() || !constraints.limits_order()),
+          "the constraints are those of another source");
+  source.constraints = constraints;
+  choose_main_parts(source, decoder.model.inventory);
+  return source;
+}
+
 Source sentence_of(const Decoder& decoder, const Numbers& words, const Numbers& tags, const Numbers& heads,
-                   const Numbers& relations) {
-  return {decoder.model.attributes, words, {tags, heads, relations}};
+                   const Numbers& relations, const Constraints& constraints) {
+  return with_constraints(decoder, {decoder.model.attributes, words, {tags, heads, relations}}, constraints);
 }
 
 // `pruning_weights` weigh the arcs' scores when word orders are pruned; the search weighs them as features.
 Source lattice_of(const Decoder& decoder, const Numbers& words, const Numbers& starts, const Numbers& ends,
-                  const std::vector<float>& scores, const std::vector<float>& pruning_weights) {
+                  const std::vector<float>& scores, const std::vector<float>& pruning_weights,
+                  const Constraints& constraints) {
   require(pruning_weights.size() <= feature::kTargetLms - feature::kInputs, "an arc has too many scores");
-  return {decoder.model.attributes, words, starts, ends, scores, pruning_weights};
+  return with_constraints(decoder, {decoder.model.attributes, words, starts, ends, scores, pruning_weights},
+                          constraints);
 }
 
 ReorderingLattice rule_orders(const Decoder& decoder, const Source& source,
@@ -79,6 +121,11 @@ ReorderingLattice rule_orders(const Decoder& decoder, const Source& source,
 
 void bind_decoder(nb::module_& module) {
   nb::class_<Source>(module, "Source");
+
+  // The caller keeps the arrays alive.
+  nb::class_<Evidence>(module, "Evidence").def(nb::new_(&evidence_of), "arrays"_a.none(), "kinds"_a.noconvert());
+  nb::class_<Constraints>(module, "Constraints")
+      .def(nb::new_(&constraints_of), "evidence"_a, "words"_a, "needs"_a, "zones"_a, "precedences"_a);
 
   nb::class_<TupleModel>(module, "TupleModel")
       .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "target_lms"_a, "max_rule_cost"_a);
@@ -99,8 +146,8 @@ void bind_decoder(nb::module_& module) {
           [](Decoder* self, const TupleModel& model, const Numbers& slots, const std::vector<float>& weights,
              const SearchLimits& limits) { new (self) Decoder(model, slots, weights, limits); },
           "model"_a, "slots"_a, "weights"_a, "limits"_a)
-      .def("sentence", sentence_of, "words"_a, "tags"_a, "heads"_a, "relations"_a)
-      .def("lattice", lattice_of, "words"_a, "starts"_a, "ends"_a, "scores"_a, "pruning_weights"_a)
+      .def("sentence", sentence_of, "words"_a, "tags"_a, "heads"_a, "relations"_a, "constraints"_a)
+      .def("lattice", lattice_of, "words"_a, "starts"_a, "ends"_a, "scores"_a, "pruning_weights"_a, "constraints"_a)
       .def(
           "orders",
           [](const Decoder& self, const Source& source, const std::optional<std::vector<ArcRow>>& by_rules,

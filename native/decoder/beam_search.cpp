@@ -89,11 +89,12 @@ class TupleGraph final : public SearchGraph {
       if (nodes[step.to] == kNone) nodes[step.to] = add_node();
       output.assign(step.from != 0, {Symbol::kTail, 0});
       if (step.span != kNone) {
-        const int32_t tuple = spans_.options[step.option].tuple;
-        if (tuple == kNone)
-          output.push_back({Symbol::kCopy, spans_.spans[step.span].first_token});
-        else
-          for (const Word word : decoder_.model.target(tuple)) output.push_back({Symbol::kWord, checked(word)});
+        const int32_t tuple = spans_.options[step.option].tuple, token = spans_.spans[step.span].first_token;
+        const Need need = source_.constraints.need(token);
+        for (const Word word : decoder_.model.target(tuple))
+          output.push_back(tuple == kNone || (need.pinned() && word == need.symbol)
+                               ? Symbol{Symbol::kCopy, token}
+                               : Symbol{Symbol::kWord, checked(word)});
       }
       add_edge(nodes[step.to], step.score, {&nodes[step.from], step.from != 0}, output);
     }

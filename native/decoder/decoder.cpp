@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "decoder/beam_search.h"
+#include "rules/zones.h"
 
 namespace ncode {
 
@@ -25,7 +26,7 @@ ReorderingLattice Decoder::rule_orders(const Source& source) const {
 }
 
 ReorderingLattice Decoder::orders(const Source& source, ReorderingLattice by_rules) const {
-  if (!model.ordering) return minimised(by_rules, has(feature::kRules));
+  if (!model.ordering) return minimised(constrained(source, std::move(by_rules)), has(feature::kRules));
   // An input lattice's paths compete with the word orders for the states of a level.
   ReorderingLimits order_limits = limits.orders;
   if (!source.is_sentence())

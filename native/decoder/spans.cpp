@@ -46,9 +46,15 @@ void Spans::extend(Inventory::Prefix prefix, int32_t arc) {
   path_.push_back(arc);
   if (inventory.is_side(prefix)) add_span(prefix.first++);
   const int32_t state = orders_.arcs[arc].end;
-  for (int32_t next = first_arcs_[state]; !prefix.empty() && next < first_arcs_[state + 1]; ++next)
-    extend(inventory.narrowed(prefix, 3 * int64_t(source_[orders_.arcs[next].token].word) + orders_.arcs[next].part),
-           next);
+  const Constraints& constraints = source_.constraints;
+  const int32_t token = orders_.arcs[arc].token;
+  for (int32_t next = first_arcs_[state]; !prefix.empty() && next < first_arcs_[state + 1]; ++next) {
+    const ReorderingArc& onward = orders_.arcs[next];
+    const Inventory::Prefix longer = inventory.narrowed(prefix, 3 * int64_t(source_[onward.token].word) + onward.part);
+    if (!longer.empty() && !constraints.need(token).pinned() && !constraints.need(onward.token).pinned() &&
+        constraints.may_join(token, onward.token))
+      extend(longer, next);
+  }
   path_.pop_back();
 }
 
@@ -58,13 +64,16 @@ void Spans::add_span(int32_t side) {
   Span span{first.start,           last.end, first.token, last.token, kNone, kNone, int32_t(arcs_.size()),
             int32_t(path_.size()), 0,        0,           0};
   Occurrence occurrence{side, first.token, first.token};
+  read_.clear();
   for (const int32_t index : path_) {
     const ReorderingArc& arc = orders_.arcs[index];
+    read_.push_back({arc.token, arc.part});
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
     if (arc.part != kWhole) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
-    arcs_.push_back(index);
   }
   std::tie(span.first_option, span.option_count) = options_of(occurrence);
+  if (!span.option_count) return;
+  arcs_.insert(arcs_.end(), path_.begin(), path_.end());
   feature::DotProduct path{decoder_.weights.data()};
   score_path(span, path);
   require(std::isfinite(span.score = path.score), "a path's score is not finite");
@@ -80,20 +89,33 @@ std::pair<int32_t, int32_t> Spans::options_of(Occurrence at) {
 
   const TupleModel& model = decoder_.model;
   const int32_t first = at.side == kNone ? kNone : model.inventory.side_starts[at.side];
-  const int32_t count = at.side == kNone ? 1 : model.inventory.side_starts[at.side + 1] - first;
+  const int32_t count = at.side == kNone ? 0 : model.inventory.side_starts[at.side + 1] - first;
   float context[Inventory::kMaxChoices] = {}, best = kImpossible;
   if (model.context && at.side != kNone) model.context->score(source_, at, context);
-  Option all[Inventory::kMaxChoices];
-  for (int32_t i = 0; i < count; ++i) {
-    const Decoder::Isolated isolated = decoder_.isolated(first + i);
-    const float in_context = decoder_.weights[feature::kContext] * context[i];
-    all[i] = {first + i, context[i], isolated.score + in_context, isolated.estimate + in_context};
-    require(std::isfinite(all[i].estimate), "a tuple's score is not finite");
-    best = std::max(best, all[i].estimate);
-  }
+  const auto option_of = [&](int32_t tuple, float in_context) {
+    const Decoder::Isolated isolated = decoder_.isolated(tuple);
+    const float weighted = decoder_.weights[feature::kContext] * in_context;
+    require(std::isfinite(isolated.estimate + weighted), "a tuple's score is not finite");
+    return Option{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted};
+  };
   const int32_t start = int32_t(options.size());
-  std::copy_if(all, all + count, std::back_inserter(options),
-               [&](const Option& option) { return option.estimate >= best - decoder_.limits.margin; });
+  const auto add_admitted = [&](Strictness strictness) {
+    for (int32_t i = 0; i < count; ++i) {
+      const Option option = option_of(first + i, context[i]);
+      if (option.estimate < best - decoder_.limits.margin ||
+          !admits(source_, read_, model.target(first + i), strictness))
+        continue;
+      options.push_back(option);
+      best = std::max(best, option.estimate);
+    }
+    return best != kImpossible;
+  };
+  // A lone word always has an option, so that every path of the lattice can be translated.
+  if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole && !add_admitted(kSafe))
+    options.push_back(option_of(kNone, 0));
+  options.erase(std::remove_if(options.begin() + start, options.end(),
+                               [&](const Option& option) { return option.estimate < best - decoder_.limits.margin; }),
+                options.end());
   std::sort(options.begin() + start, options.end(), [](const Option& a, const Option& b) {
     return a.estimate != b.estimate ? a.estimate > b.estimate : a.tuple < b.tuple;
   });

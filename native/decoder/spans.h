@@ -1,6 +1,7 @@
 // Every way to translate a stretch of the lattice with one tuple, scored as far as that is possible before the search.
 #pragma once
 
+#include "decoder/admission.h"
 #include "decoder/decoder.h"
 
 namespace ncode {
@@ -69,6 +70,7 @@ class Spans {
   const ReorderingLattice& orders_;
   const std::vector<int32_t> first_arcs_;
   std::vector<int32_t> arcs_, path_;
+  std::vector<Reading> read_;                     // by the span that is being added
   std::vector<Inventory::Prefix> first_symbols_;  // for each part of each token
   IndexMap by_occurrence_;
   std::vector<std::pair<int32_t, int32_t>> option_ranges_;

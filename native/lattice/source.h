@@ -4,11 +4,13 @@
 #include <span>
 #include <vector>
 
-#include "corpus/word.h"
+#include "lattice/constraints.h"
 
 namespace ncode {
 
 constexpr int32_t kNone = -1;
+
+enum Part : int32_t { kWhole, kFirst, kSecond };
 
 // What a model knows of each source word, whatever its sentence.
 struct WordAttributes {
@@ -31,6 +33,8 @@ struct Token {
   int32_t previous = kNone, next = kNone;  // its neighbours on the best path through it
   float loss = 0;                          // how much worse the best path becomes by leaving `start` this way
   bool splittable;
+  bool stays_whole = false;  // although it is splittable, for the sake of the constraints
+  Part main_part = kFirst;   // the one that meets them
 };
 
 class Source {
@@ -53,6 +57,7 @@ class Source {
   std::vector<float> doubts;  // in a lattice, for each token: the probability that its word was not said about there
   int32_t score_count = 0;
   bool parsed = false;
+  Constraints constraints;
 
  private:
   void add_tokens(const WordAttributes& attributes, std::span<const Word> words);

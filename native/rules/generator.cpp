@@ -5,6 +5,7 @@
 
 #include "rules/reordering_costs.h"
 #include "rules/rule_arcs.h"
+#include "rules/zones.h"
 
 namespace ncode {
 namespace {
@@ -124,7 +125,7 @@ class Generator {
   void take(int32_t token, Coverage next, float penalty, float loss) {
     if (next.open != kNone) penalty += costs_.enclosing(next.open, token);
     connect(token, kWhole, next, penalty + costs_.splitting(token, kWhole), loss);
-    if (next.open != kNone || !source_[token].splittable) return;
+    if (next.open != kNone || !source_[token].splittable || source_[token].stays_whole) return;
     next.open = token;
     connect(token, kFirst, next, penalty + costs_.splitting(token, kFirst), loss);
   }
@@ -133,6 +134,7 @@ class Generator {
     const int32_t level = next.level(source_);
     float cost = from_.cost + loss + penalty;
     if (!on_rules_ && cost > bound(level)) return;
+    if (source_.constraints.limits_order() && !may_take(source_, from_.coverage, token)) return;
     const uint64_t hash = next.hash();
     const ReorderingArc* by_rule = rule_arcs_.between(from_.hash, hash, token);
     // A rule vouches for its arcs: in pruning they pay its cost and only a share of their penalty.
@@ -191,7 +193,7 @@ class Generator {
 ReorderingLattice generate(const Source& source, const ReorderingWeights<int8_t>& weights,
                            const ReorderingLattice& by_rules, const ReorderingLimits& limits) {
   ReorderingLattice orders = Generator(source, weights, by_rules, limits).run();
-  return orders.arcs.empty() ? by_rules : orders;
+  return orders.arcs.empty() ? constrained(source, by_rules) : orders;
 }
 
 }  // namespace ncode

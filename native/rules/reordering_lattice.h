@@ -7,8 +7,6 @@
 
 namespace ncode {
 
-enum Part : int32_t { kWhole, kFirst, kSecond };
-
 struct ReorderingArc {
   int32_t start, end, token;
   Part part;

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import chain, pairwise
 from typing import Any
 
@@ -51,6 +51,10 @@ class Text:
     def __iter__(self) -> Iterator[list[int]]:
         return unflatten(self.words, self.starts)
 
+    def sentence_numbers(self) -> Ints:
+        """For each word, its sentence."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.starts))
+
     def to_arrays(self) -> dict[str, Ints]:
         return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}
 
@@ -83,3 +87,19 @@ class Bitext:
     def from_arrays(cls, arrays: Arrays) -> Bitext:
         source, target = (Text.from_arrays(under_prefix(side, arrays)) for side in ("source", "target"))
         return cls(source, target, arrays["links"], arrays["link_starts"], arrays["numbers"])
+
+
+def linked_positions(bitext: Bitext) -> tuple[Ints, Ints]:
+    """For every link its places in the flat arrays of source and target words."""
+    counts = np.diff(bitext.link_starts)
+    source, target = (np.repeat(side.starts[:-1], counts) for side in (bitext.source, bitext.target))
+    return source + bitext.links[:, 0], target + bitext.links[:, 1]
+
+
+def with_links(bitext: Bitext, source: Ints, target: Ints) -> Bitext:
+    """The pairs with other links, given as by `linked_positions`, in any order."""
+    keys = np.unique(source.astype(np.int64) << 32 | target)
+    source, target = (keys >> 32).astype(np.int32), keys.astype(np.int32)
+    pair = bitext.source.sentence_numbers()[source]
+    links = np.stack([source - bitext.source.starts[pair], target - bitext.target.starts[pair]], axis=1)
+    return replace(bitext, links=links, link_starts=np.searchsorted(source, bitext.source.starts).astype(np.int32))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,11 +17,12 @@ if TYPE_CHECKING:
     from ncode._native import SearchGraph
     from ncode.decoder.engine import Engine
 
-#: Makes text of target words, given the source token that each copied position came from.
-Detokenize = Callable[[Sequence[str], Mapping[int, int]], str]
+#: Makes the text of a translation that has all else.
+Detokenize = Callable[[Translation], str]
 #: A score, target word numbers (a copied token is `~token`) and edges.
 Derivation = tuple[float, list[int], list[int]]
 
+MOST_TWINS = 256
 _NO_DERIVATION = "the search found no translation with a finite score; check the model's weights and the input's scores"
 
 
@@ -35,9 +36,8 @@ def decode(
 ) -> Translation:
     """The best translation, with up to `nbest` alternatives."""
     tokens = tokens_of(source)
-    is_lattice = not isinstance(source, Sentence)
     if not tokens:
-        nothing = Structure(path=() if is_lattice else None)
+        nothing = Structure(path=None if isinstance(source, Sentence) else ())
         return Translation("", (), 0.0, {}, dict.fromkeys(engine.weights, 0.0), nothing, () if nbest else None)
     if mbr is not None and not mbr.size:
         mbr = None
@@ -45,11 +45,11 @@ def decode(
     if not nbest and mbr is None:
         if (best := graph.best()) is None:
             raise NcodeError(_NO_DERIVATION)
-        return _translation(engine, graph, best, tokens, is_lattice, detokenize)
+        return _translation(engine, graph, best, source, tokens, detokenize)
 
     by_text: dict[str, Translation] = {}
     for derivation in _ranked(graph, nbest, mbr, number_spellings(tokens)):
-        translation = _translation(engine, graph, derivation, tokens, is_lattice, detokenize)
+        translation = _translation(engine, graph, derivation, source, tokens, detokenize)
         by_text.setdefault(translation.text, translation)
         if len(by_text) >= nbest:
             break
@@ -67,19 +67,22 @@ def number_spellings(tokens: Sequence[str]) -> list[int]:
 def _ranked(graph: SearchGraph, nbest: int, mbr: MbrSettings | None, spellings: list[int]) -> Iterator[Derivation]:
     if mbr is not None:
         yield from by_minimum_risk(graph, mbr, spellings)
-    found = graph.nbest(nbest, spellings)
-    yield from found
-    if len(found) == nbest:
-        # Still being read: some distinct words gave one text, as when a copy is also a target word or case is restored.
-        yield from graph.nbest(4 * nbest, spellings)[nbest:]
+    # Distinct words can give one text, as when a copy is also a target word or case is restored.
+    size, done = nbest, 0
+    while size <= MOST_TWINS * nbest:
+        found = graph.nbest(size, spellings)
+        yield from found[done:]
+        if len(found) < size:
+            return
+        size, done = 4 * size, size
 
 
 def _translation(
     engine: Engine,
     graph: SearchGraph,
     derivation: Derivation,
+    source: Sentence | Lattice,
     tokens: Sequence[str],
-    is_lattice: bool,
     detokenize: Detokenize | None,
 ) -> Translation:
     score, numbers, edges = derivation
@@ -88,7 +91,8 @@ def _translation(
     copies = {}
     if numbers and min(numbers) < 0:
         copies = {position: ~number for position, number in enumerate(numbers) if number < 0}
-    text = " ".join(words) if detokenize is None else detokenize(words, copies)
     features = partial(read_features, engine, graph, edges)
-    structure = partial(read_structure, engine, graph, edges, tokens, words, is_lattice)
-    return Translation(text, words, score, copies, features, structure)
+    structure = partial(read_structure, engine, graph, edges, source, words)
+    translation = Translation("", words, score, copies, features, structure)
+    translation.text = " ".join(words) if detokenize is None else detokenize(translation)
+    return translation

@@ -1,30 +1,32 @@
-"""One translation from those of the consecutive chunks of a long sentence."""
+"""One translation from those of the segments of a line, or of the chunks of a long one."""
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
-from ncode.decoder.decoding import Detokenize
 from ncode.decoder.translation import Structure, Translation, Unit
 
+#: Makes the text of the whole, which has all else, or from its chunks.
+Compose = Callable[[Translation, Sequence[Translation]], str]
 
-def join(chunks: Sequence[Translation], sizes: Sequence[int], detokenize: Detokenize | None, nbest: int) -> Translation:
+
+def join(chunks: Sequence[Translation], sizes: Sequence[int], compose: Compose, nbest: int) -> Translation:
     """The chunks' translations in a row, with up to `nbest` alternatives.
 
-    `sizes` are the chunks' numbers of source tokens, so that `detokenize` sees the words and positions of the whole.
+    `sizes` are the chunks' numbers of source tokens, so that `compose` sees the words and positions of the whole.
     """
     lists = [chunk.alternatives for chunk in chunks]
     starts = list(accumulate(sizes, initial=0))
-    whole = _concatenate(chunks, starts, detokenize)
+    whole = _concatenate(chunks, starts, compose)
     if not nbest:
         return whole
     by_text = {whole.text: whole}
     for changes in _best_changes(lists, nbest):
-        other = _concatenate([changes.get(index, chunk) for index, chunk in enumerate(chunks)], starts, detokenize)
+        other = _concatenate([changes.get(index, chunk) for index, chunk in enumerate(chunks)], starts, compose)
         by_text.setdefault(other.text, other)
     return whole._with_others(tuple(by_text.values())[1:nbest])
 
@@ -42,15 +44,16 @@ def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dic
     return [changes for _, changes in best]
 
 
-def _concatenate(chunks: Sequence[Translation], starts: Sequence[int], detokenize: Detokenize | None) -> Translation:
+def _concatenate(chunks: Sequence[Translation], starts: Sequence[int], compose: Compose) -> Translation:
     words: list[str] = []
     copies: dict[int, int] = {}
     for chunk, start in zip(chunks, starts, strict=False):
         copies.update((len(words) + position, start + token) for position, token in chunk._copies.items())
         words += chunk.words
-    text = " ".join(words) if detokenize is None else detokenize(words, copies)
     score = sum(chunk.score for chunk in chunks)
-    return Translation(text, tuple(words), score, copies, partial(_features, chunks), partial(_structure, chunks))
+    whole = Translation("", tuple(words), score, copies, partial(_features, chunks), partial(_structure, chunks))
+    whole.text = compose(whole, chunks)
+    return whole
 
 
 def _features(chunks: Sequence[Translation]) -> dict[str, float]:

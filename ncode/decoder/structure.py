@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ncode.decoder.translation import Structure, Unit
+from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.text.marking import UNKNOWN, MarkedSentence
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
@@ -23,11 +26,12 @@ def read_structure(
     engine: Engine,
     graph: SearchGraph,
     edges: Sequence[int],
-    tokens: Sequence[str],
+    source: Sentence | Lattice,
     words: Sequence[str],
-    is_lattice: bool,
 ) -> Structure:
-    """The structure of the derivation with these `edges`, which spells `words` and reads some of `tokens`."""
+    """The structure of the derivation with these `edges`, which spells `words` and reads `source` or a path of it."""
+    tokens, is_lattice = tokens_of(source), isinstance(source, Lattice)
+    copied = {token: kind for token, _, kind in source.needs if kind} if isinstance(source, MarkedSentence) else {}
     details = [graph.describe(edge) for edge in edges]
     _, tails, scores, symbols = zip(*map(graph.edge, edges), strict=True)
     below = _steps_below([len(nodes) for nodes in tails])
@@ -52,11 +56,22 @@ def read_structure(
                 score=score,
                 features={name: value for name, value in zip(engine.weights, detail.features, strict=True) if value},
                 children=children,
-                details=engine.describe_unit(detail.id, detail.notes),
+                details=_with_copies(engine.describe_unit(detail.id, detail.notes), detail.tokens, copied),
             )
             units.append(unit)
-    source = tuple(tokens[token] for token in path)
-    return Structure(source, tuple(path) if is_lattice else None, tuple(sorted(links)), tuple(units))
+    read = tuple(tokens[token] for token in path)
+    return Structure(read, tuple(path) if is_lattice else None, tuple(sorted(links)), tuple(units))
+
+
+def _with_copies(
+    details: Mapping[str, object], tokens: Sequence[int], copied: Mapping[int, str]
+) -> Mapping[str, object]:
+    """A unit that only copies its token is `unknown` or `verbatim`, whichever tuple or rule scored it."""
+    if len(tokens) != 1 or not (kind := copied.get(tokens[0])):
+        return details
+    return (
+        {**details, "kind": "unknown"} if kind == UNKNOWN else {**details, "kind": "verbatim", "span": kind.strip("⟨⟩")}
+    )
 
 
 def _steps_below(tail_counts: Sequence[int]) -> list[list[int]]:

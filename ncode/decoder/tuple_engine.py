@@ -8,6 +8,8 @@ from functools import cached_property
 
 from ncode import _native
 from ncode.corpus.vocabulary import RESERVED
+from ncode.decoder.constraints import SourceEncoder
+from ncode.decoder.engine import Engine
 from ncode.decoder.features import all_weights
 from ncode.decoder.limits import max_rule_cost, search_limits
 from ncode.decoder.settings import SearchSettings
@@ -37,7 +39,9 @@ class TupleEngine:
         tagged: bool,
         absent_features: Collection[str],
         weights: Mapping[str, float],
+        encoder: SourceEncoder | None = None,
     ) -> None:
+        self._encoder = encoder or SourceEncoder(names.word, target_words)
         self.names, self.target_words = names, target_words
         self._parts, self._settings, self._tagged = parts, settings, tagged
         if (len(parts["traits"]["classes"]), len(parts["traits"]["target_classes"])) != (
@@ -78,9 +82,13 @@ class TupleEngine:
     def tags(self, source: Sentence | Lattice) -> tuple[str, ...]:
         """What rules see of each token. A word that comes without a known tag gets the one it usually had."""
         given = self._given_tags(source) if isinstance(source, Sentence) else []
-        usual = [self._parts["traits"]["usual_tags"][word] for word in self.names.word.encode(tokens_of(source))]
+        usual = [self._parts["traits"]["usual_tags"][word] for word in self.word_numbers(source)]
         tags = (tag if tag >= RESERVED else fallback for tag, fallback in zip(given or usual, usual, strict=True))
         return tuple(self.names.tag.words[tag] for tag in tags)
+
+    def word_numbers(self, source: Sentence | Lattice) -> list[int]:
+        """Each token as the model sees it: a copied one is its symbol."""
+        return self._encoder.encode(source)[0]
 
     def can_split(self, word: str) -> bool:
         return bool(self._parts["traits"]["splittable"][self.names.word.encode([word])[0]])
@@ -108,13 +116,21 @@ class TupleEngine:
         return encoded, compose_rules(source, self.tags(source), self.rules, "rules" in self.weights).arcs
 
     def _sentence(self, sentence: Sentence) -> _native.Source:
-        words, tags = self.names.word.encode(sentence.words), self._given_tags(sentence)
+        (words, constraints), tags = self._encoder.encode(sentence), self._given_tags(sentence)
         if sentence.heads and sentence.relations and len(self.names.subtree) > RESERVED and self._tagged:
-            return self._decoder.sentence(words, tags, sentence.heads, self.names.subtree.encode(sentence.relations))
-        return self._decoder.sentence(words, tags, (), ())
+            relations = self.names.subtree.encode(sentence.relations)
+            return self._decoder.sentence(words, tags, sentence.heads, relations, constraints)
+        return self._decoder.sentence(words, tags, (), (), constraints)
 
     def _lattice(self, lattice: Lattice) -> _native.Source:
-        starts, ends, words, scores = zip(*lattice.arcs, strict=True)
+        starts, ends, _, scores = zip(*lattice.arcs, strict=True)
         flat = [score for row in scores for score in row]
         weights = [INPUT_PRUNING_WEIGHT] * len(scores[0])
-        return self._decoder.lattice(self.names.word.encode(words), starts, ends, flat, weights)
+        words, constraints = self._encoder.encode(lattice)
+        return self._decoder.lattice(words, starts, ends, flat, weights, constraints)
+
+
+def tuple_engine_of(engine: Engine) -> TupleEngine | None:
+    """The engine itself, or the first pass of one that rescores it."""
+    inner = getattr(engine, "first_pass", engine)
+    return inner if isinstance(inner, TupleEngine) else None

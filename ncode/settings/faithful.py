@@ -10,7 +10,7 @@ from ncode.errors import UsageError
 
 @dataclass(frozen=True)
 class FaithfulSettings:
-    #: Copy placeholders, options, addresses, paths, numbers and the like unchanged, and put tags back around their text.
+    #: Copy placeholders, options, addresses, paths, numbers and the like unchanged; put tags back around their text.
     verbatim: bool = True
     #: A Python regular expression for more text to copy unchanged; join several with `|`.
     pattern: str = ""

@@ -10,11 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
+from ncode.decoder.constraints import SourceEncoder
+from ncode.text.marking import SYMBOLS, SYMBOLS_OF_FORMAT_1
+
 if TYPE_CHECKING:
     from ncode._native import NgramModel
     from ncode.corpus.vocabulary import Vocabulary
     from ncode.decoder.engine import Engine
     from ncode.settings.schema import Settings
+
+EVIDENCE = "evidence"  # the part on reliable words, which models of format 1 lack
 
 
 @dataclass(frozen=True)
@@ -90,3 +95,12 @@ class Family(Protocol):
 
     def list_rules(self, model: ModelFolder) -> Iterable[Mapping[str, object]]:
         """One row of JSON values for each rule, with at least `kind`, `rule` (its text) and `count`."""
+
+
+def source_encoder(model: ModelFolder, settings: Settings, target_words: Sequence[str]) -> SourceEncoder:
+    """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
+    evidence = model.parts.get(EVIDENCE)
+    symbols = None if settings["text.tokenized"] else SYMBOLS if evidence else SYMBOLS_OF_FORMAT_1
+    return SourceEncoder(
+        model.vocabulary("source"), target_words, evidence if settings["faithful.words"] else None, symbols
+    )

@@ -12,6 +12,7 @@ from ncode.decoder.tuple_engine import TupleEngine
 from ncode.errors import UsageError
 from ncode.rules.rulebook import Names, class_names, unpack_rules
 from ncode.rules.settings import RuleSettings
+from ncode.systems.family import source_encoder
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
 if TYPE_CHECKING:
@@ -70,15 +71,17 @@ class TupleFamily:
         return bool(rules.length or rules.ordering_passes or settings.section(TupleSettings).context_passes)
 
     def load(self, model: ModelFolder, settings: Settings, weights: Mapping[str, float]) -> TupleEngine:
+        target_words = model.words("target")
         return TupleEngine(
             {name: model.parts[name] for name in _PARTS if name in model.parts},
             _names(model),
-            model.words("target"),
+            target_words,
             model.language_models,
             settings.section(SearchSettings),
             tagged=not _class_count(model),
             absent_features=_absent_features(model, settings),
             weights=weights,
+            encoder=source_encoder(model, settings, target_words),
         )
 
     def describe(self, model: ModelFolder) -> Mapping[str, object]:

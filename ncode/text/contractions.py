@@ -23,18 +23,14 @@ class Contractions:
     def expand(self, words: Sequence[str]) -> list[str]:
         return [part for word in words for part in self.expanded.get(word.lower(), word).split("\t")]
 
-    def contract(self, words: Sequence[str], spaces: Mapping[int, bool]) -> tuple[list[str], dict[int, bool]]:
-        """The words as they are written, and `spaces` under their new positions."""
-        written: list[str] = []
-        moved = {}
-        for position, word in enumerate(words):
-            if written and (joint := self.contracted.get(f"{written[-1].lower()}\t{word}")):
-                written[-1] = joint.capitalize() if written[-1][:1].isupper() else joint
-                continue
-            if position in spaces:
-                moved[len(written)] = spaces[position]
-            written.append(word)
-        return written, moved
+    def contract(self, words: list[str], gaps: list[str]) -> None:
+        """The second word of each contraction, and the space before it, become empty."""
+        for position in range(1, len(words)):
+            if joint := self.contracted.get(f"{words[position - 1].lower()}\t{words[position].lower()}"):
+                first, second = words[position - 1 : position + 1]
+                if second.islower() or first.isupper():
+                    cased = joint.upper() if second.isupper() else joint.capitalize() if first[:1].isupper() else joint
+                    words[position - 1], words[position], gaps[position] = cased, "", ""
 
     @classmethod
     def learn(cls, sentences: Iterable[Sentence]) -> Contractions:

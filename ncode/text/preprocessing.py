@@ -4,99 +4,53 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
 
-from ncode.text.casing import Casing, capitalized, sentence_starts
-from ncode.text.contractions import Contractions
-from ncode.text.reading import clean, split_words
-from ncode.text.sentence import Sentence, text_of
-from ncode.text.spacing import Spacing, gaps
-from ncode.text.tokenizer import KINDS, Tokenizer
+from ncode.text.casing import Casing
+from ncode.text.conventions import Conventions
+from ncode.text.marking import symbol_of
+from ncode.text.reading import split_words
+from ncode.text.segmenter import Item, Segmenter
+from ncode.text.segments import Segment
+from ncode.text.sentence import Sentence
+from ncode.text.side import Side
+from ncode.text.spacing import Spacing, spaces_in
+from ncode.text.spans import SPAN_SYMBOLS
+from ncode.text.tokens import Scanner, shape_word
+from ncode.text.writing import Writer, initial_of
 
 SAMPLE = 100_000  # pairs; more are thinned out evenly
-
-Item = Sentence | str
-
-
-@dataclass(frozen=True)
-class Side:
-    """How one language is cut and cased."""
-
-    tokenizer: Tokenizer = field(default_factory=Tokenizer)
-    contractions: Contractions = field(default_factory=Contractions)
-    casing: Casing = field(default_factory=lambda: Casing({}, frozenset()))
-    in_characters: bool = False
-
-    def words(self, item: Item) -> Sequence[str]:
-        if not isinstance(item, str):
-            return item.words
-        words = self.tokenizer(clean(item))
-        return self.contractions.expand(words) if self.contractions.expanded else words
-
-    @classmethod
-    def learn(cls, items: Sequence[Item]) -> Side:
-        tokenizer = Tokenizer.learn(items)
-        uncased = cls(tokenizer, Contractions.learn(item for item in items if isinstance(item, Sentence)))
-        some = [tokenizer(item) for item in items[:: len(items) // 200 + 1] if isinstance(item, str)]
-        unspaced = [word.translate(KINDS).count("C") for words in some for word in words]
-        in_characters = max(unspaced, default=0) == 1 and sum(unspaced) > len(unspaced) / 10
-        return replace(uncased, casing=Casing.learn(map(uncased.words, items)), in_characters=in_characters)
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> Side:
-        tokenizer, contractions, casing = values["tokenizer"], values["contractions"], values["casing"]
-        return cls(
-            Tokenizer(bool(tokenizer["elides"]), frozenset(tokenizer["whole"])),
-            Contractions(dict(contractions["expanded"]), dict(contractions["contracted"])),
-            Casing(dict(casing["usual"]), frozenset(casing["distinct"])),
-            bool(values["in_characters"]),
-        )
 
 
 @dataclass(frozen=True)
 class Preprocessor:
-    """With `tokenized`, text is cut at white space and nothing else is done to it."""
+    """What a model has learnt about text. With `tokenized`, text is cut at white space and nothing else is done."""
 
     tokenized: bool = True
     source_side: Side = field(default_factory=Side)
     target_side: Side = field(default_factory=Side)
     spacing: Spacing = field(default_factory=lambda: Spacing({}))
-    capital_after: frozenset[str] = frozenset()  # the kinds of `_initial` in a source that call for a capital
+    capital_after: frozenset[str] = frozenset()  # the kinds of `initial_of` a source that call for a capital
+    conventions: Conventions | None = None  # a model of format 1 has none, and no symbols for spans or quotes
 
-    def source(self, item: Item) -> Sentence:
+    def segmenter(
+        self, side: str, verbatim: bool = True, pattern: str = "", known: Container[str] | None = None
+    ) -> Segmenter:
+        """For the `source` or the `target`. With the `known` source words, the others are copied."""
+        rewritten = self.conventions.rewritten if self.conventions else frozenset()
+        scanner = Scanner(self.source_side if side == "source" else self.target_side, verbatim, pattern, rewritten)
+        return Segmenter(scanner, side == "source", known, self.conventions is not None)
+
+    def model_words(self, side: str, verbatim: bool = True, pattern: str = "") -> Callable[[Item], tuple[str, ...]]:
+        """Cuts text of one side alone, with symbols for its spans."""
         if self.tokenized:
-            return Sentence(split_words(item)) if isinstance(item, str) else item
-        return _with_words(item, self.source_side.casing.everywhere(self.source_side.words(item)))
+            return given_words
+        cut = self.segmenter(side, verbatim and self.conventions is not None, pattern).whole
+        return lambda item: tuple(symbol_of(token.kind, token.word) for token in cut(item, "").tokens)
 
-    def target(self, item: Item) -> tuple[str, ...]:
-        if self.tokenized:
-            return split_words(item) if isinstance(item, str) else item.words
-        return self.target_side.casing.at_starts(self.target_side.words(item))
-
-    def target_sentence(self, item: Item) -> Sentence:
-        return _with_words(item, self.target(item))
-
-    def detokenize(self, words: Sequence[str], original: Item = "", copied: Mapping[int, int] | None = None) -> str:
-        """The translation as text. `copied` maps positions in `words` to the source positions they were copied from."""
-        if self.tokenized:
-            return " ".join(words)
-        words, copied, spaces = list(words), copied or {}, {}
-        if copied:
-            written = self.source_side.words(original)
-            spaced = gaps(written, clean(text_of(original)))
-            for position, origin in copied.items():
-                words[position] = written[origin]
-                if copied.get(position - 1) == origin - 1 and spaced[origin] is not None:
-                    spaces[position] = bool(spaced[origin])
-        if _initial(text_of(original)) in self.capital_after:
-            for position in list(sentence_starts(words)):
-                if position not in copied or (copied[position] and words[position].isalpha()):
-                    words[position] = capitalized(words[position])
-        if self.target_side.contractions.contracted:
-            words, spaces = self.target_side.contractions.contract(words, spaces)
-        return self.spacing.join(words, spaces)
+    def writer(self) -> Writer:
+        return Writer(self.target_side, self.spacing, self.capital_after, self.conventions)
 
     def notes(self) -> list[str]:
         """What the summary of a training should say."""
@@ -104,14 +58,29 @@ class Preprocessor:
         return [f"The {name} has no spaces and was cut into characters." for name, side in sides if side.in_characters]
 
     @classmethod
-    def learn(cls, pairs: Iterable[tuple[Item, Item]], tokenized: bool) -> Preprocessor:
+    def learn(
+        cls, pairs: Iterable[tuple[Item, Item]], tokenized: bool, verbatim: bool = True, pattern: str = ""
+    ) -> Preprocessor:
         if tokenized:
             return cls()
         sources, targets = _sample(pairs)
-        source, target = Side.learn(sources), Side.learn(targets)
-        texts = ((item, item if isinstance(item, str) else item.text) for item in targets)
-        spacing = Spacing.learn((target.words(item), text) for item, text in texts if text)
-        return cls(False, source, target, spacing, _capital_after(sources, targets))
+        uncased = cls(False, Side.learn(sources, False), Side.learn(targets, True), conventions=Conventions())
+        source, target = (uncased.segmenter(side, verbatim, pattern) for side in ("source", "target"))
+        segments = [source.pair(target, *pair) for pair in zip(sources, targets, strict=True)]
+        conventions = Conventions.learn(segments)
+        sides = [
+            replace(
+                side,
+                casing=Casing.learn((_spellings(pair[index], conventions) for pair in segments), conventions.acronyms),
+            )
+            for index, side in enumerate((uncased.source_side, uncased.target_side))
+        ]
+        spacing = Spacing.learn(
+            (list(map(shape_word, segment.tokens)), _spaces(segment, item))
+            for (_, segment), item in zip(segments, targets, strict=True)
+            if isinstance(item, str) or item.text
+        )
+        return cls(False, sides[0], sides[1], spacing, _capital_after(segments), conventions)
 
     def to_bytes(self) -> bytes:
         """JSON, under the names of the fields."""
@@ -122,13 +91,23 @@ class Preprocessor:
         values = json.loads(bytes(data))
         source, target = Side.from_json(values["source_side"]), Side.from_json(values["target_side"])
         spacing = Spacing(dict(values["spacing"]["spaced"]))
-        return cls(bool(values["tokenized"]), source, target, spacing, frozenset(values["capital_after"]))
+        conventions = Conventions.from_json(values["conventions"]) if values.get("conventions") else None
+        return cls(bool(values["tokenized"]), source, target, spacing, frozenset(values["capital_after"]), conventions)
 
 
-def _with_words(item: Item, words: tuple[str, ...]) -> Sentence:
-    return (
-        Sentence(words) if isinstance(item, str) else Sentence(words, item.tags, item.heads, item.relations, item.text)
-    )
+def given_words(item: Item) -> tuple[str, ...]:
+    return split_words(item) if isinstance(item, str) else item.words
+
+
+def _spellings(segment: Segment, conventions: Conventions) -> list[str]:
+    rewritten = conventions.rewritten
+    return [kind if kind in SPAN_SYMBOLS and text not in rewritten else text for text, kind, _, _ in segment.tokens]
+
+
+def _spaces(segment: Segment, item: Item) -> Sequence[bool | None]:
+    if isinstance(item, str):
+        return [token.space.isspace() for token in segment.tokens]
+    return spaces_in(item.words, item.text or "")
 
 
 def _sample(pairs: Iterable[tuple[Item, Item]]) -> tuple[list[Item], list[Item]]:
@@ -143,16 +122,9 @@ def _sample(pairs: Iterable[tuple[Item, Item]]) -> tuple[list[Item], list[Item]]
     return sides
 
 
-def _initial(text: str) -> str:
-    for character in text:
-        if character.isalnum():
-            return "upper" if character.isupper() else "lower" if character.islower() else "uncased"
-    return "uncased"
-
-
-def _capital_after(sources: Sequence[Item], targets: Sequence[Item]) -> frozenset[str]:
+def _capital_after(pairs: Sequence[tuple[Segment, Segment]]) -> frozenset[str]:
     """Follow the training pairs. Where they are silent, follow the source, unless the target never has capitals."""
-    counts = Counter((_initial(text_of(s)), _initial(text_of(t))) for s, t in zip(sources, targets, strict=True))
+    counts = Counter((initial_of(source.tokens), initial_of(target.tokens)) for source, target in pairs)
     total = Counter[str]()
     for (_, target), count in counts.items():
         total[target] += count

@@ -23,6 +23,12 @@ def text_of(item: Sentence | str) -> str:
     return item if isinstance(item, str) else item.text or " ".join(item.words)
 
 
+def with_words(item: Sentence | str, words: tuple[str, ...]) -> Sentence:
+    if isinstance(item, str):
+        return Sentence(words)
+    return Sentence(words, item.tags, item.heads, item.relations, item.text)
+
+
 def subtree_words(heads: Sequence[int]) -> list[list[int]]:
     """For each word its own position and those of all words below it, in order."""
     below: list[list[int]] = [[] for _ in heads]

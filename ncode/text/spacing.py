@@ -40,7 +40,7 @@ def shapes(words: Sequence[str]) -> list[str]:
     return found
 
 
-def gaps(words: Sequence[str], text: str) -> list[bool | None]:
+def spaces_in(words: Sequence[str], text: str) -> list[bool | None]:
     """For each word, whether a space stands before it in the text. None where the text does not spell the words."""
     found: list[bool | None] = []
     end = 0
@@ -61,14 +61,9 @@ class Spacing:
     def _gaps(self) -> Memo[tuple[str, str], str]:
         return Memo(self._gap)
 
-    def join(self, words: Sequence[str], known: Mapping[int, bool]) -> str:
-        """`known` says for some positions whether a space goes before them."""
-        parts = [""] * (2 * len(words) - 1)
-        parts[::2] = words
-        parts[1::2] = map(self._gaps.__getitem__, pairwise(shapes(words)))
-        for position, spaced in known.items():
-            parts[2 * position - 1] = " " * spaced
-        return "".join(parts)
+    def gaps(self, words: Sequence[str]) -> list[str]:
+        """The space before each word."""
+        return ["", *map(self._gaps.__getitem__, pairwise(shapes(words)))]
 
     def _gap(self, pair: tuple[str, str]) -> str:
         left, right = pair
@@ -77,11 +72,12 @@ class Spacing:
         return " " * self.spaced.get(f"{left}\t{right}", after and before)
 
     @classmethod
-    def learn(cls, sentences: Iterable[tuple[Sequence[str], str]]) -> Spacing:
+    def learn(cls, sentences: Iterable[tuple[Sequence[str], Sequence[bool | None]]]) -> Spacing:
+        """From words, and for each whether a space stands before it."""
         counts: Counter[tuple[str, str, bool | None]] = Counter()
-        for words, text in sentences:
+        for words, spaces in sentences:
             found = shapes(words)
-            counts.update(zip(found, found[1:], gaps(words, text)[1:], strict=False))
+            counts.update(zip(found, found[1:], spaces[1:], strict=False))
         votes: Counter[str] = Counter()
         for (left, right, spaced), count in counts.items():
             if spaced is not None and (left, right) != ("a", "a"):

@@ -7,7 +7,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from ncode.text.memo import Memo
 from ncode.text.sentence import Sentence
@@ -43,13 +42,7 @@ def _kind(code: int) -> str:
 #: For `str.translate`: a letter is `a`, a digit `0`, a letter of an unspaced script `C` and a mark `m`.
 KINDS = Memo(_kind)
 
-# Over the text itself: addresses, tags, entities and placeholders, which must come through whole.
-_VERBATIM = re.compile(
-    r"""((?:\b[a-zA-Z]{2,10}://|\bwww\.)(?:[^\s<>"()\u3000-\u303f\uff00-\uff20]|\([^\s()]{0,99}\))*(?<=[\w/=#)])
-    | </?[\w-]{1,30}/?> | &\#?\w{1,10}; | \$?\{\w{0,30}\} | %[sd]\b)""",
-    re.VERBOSE,
-)
-# Over the kinds of its characters.
+# Over the kinds of a text's characters.
 _TOKEN = re.compile(
     r"""(?P<unspaced>C[Cm]*)
     | (?:a\.){2,}(?![a0])                                                    # U.S.
@@ -68,27 +61,17 @@ class Tokenizer:
     elides: bool = False  # the apostrophe belongs to the word before it (l' eau), not after it (man 's)
     whole: frozenset[str] = frozenset()  # in lower case: abbreviations, and given words that would be cut otherwise
 
-    @cached_property
-    def _cuts(self) -> Memo[str, tuple[str, ...]]:
-        return Memo(self.cut)
-
     def __call__(self, line: str) -> list[str]:
-        words: list[str] = []
-        cuts = self._cuts
-        for chunk in line.split():
-            words += cuts[chunk] if len(chunk) < 40 else self.cut(chunk)
-        return words
+        return [word for chunk in line.split() for word in self.cut(chunk)]
 
     def cut(self, chunk: str) -> tuple[str, ...]:
         """The words of a text without white space. End to end they spell it, but for invisible signs."""
-        if (chunk.isascii() and chunk.isalnum()) or _folded(chunk) in self.whole:
+        if (chunk.isascii() and chunk.isalnum()) or self.is_whole(chunk):
             return (chunk,)
-        words: list[str] = []
-        if chunk[-1:] in ",." and chunk.isascii() and chunk[:-1].isalpha():
-            return chunk[:-1], chunk[-1]
-        for i, part in enumerate(_VERBATIM.split(chunk)):
-            words += [part] if i % 2 else self._cut_plain(part)
-        return tuple(words)
+        return tuple(self._cut_plain(chunk))
+
+    def is_whole(self, chunk: str) -> bool:
+        return _folded(chunk) in self.whole
 
     def _cut_plain(self, text: str) -> Iterator[str]:
         kinds, start = text.translate(KINDS), 0
@@ -131,7 +114,7 @@ class Tokenizer:
             given.update(chunk for chunk in chunks if set(chunk.translate(KINDS)) <= {"C", "m"})
         plain = cls(_elides([*chunks, *given]))
         whole = {word for word in given if " " not in word and len(plain.cut(word)) > 1}
-        return cls(plain.elides, frozenset(whole | _abbreviations(lines, chunks)))
+        return cls(plain.elides, frozenset(whole | _abbreviations(lines, chunks) | _clitics(chunks, plain.elides)))
 
 
 def _folded(word: str) -> str:
@@ -151,6 +134,21 @@ def _elides(chunks: Iterable[str]) -> bool:
                 else:
                     votes += (0 < len(left) < 3) - (0 < len(right) < 3)
     return len(after) - len(before) + votes > 0
+
+
+def _clitics(chunks: Counter[str], elides: bool) -> set[str]:
+    """An ending like n't, whose first letter stands before the apostrophe: without it, most stems are words."""
+    stems: dict[str, set[str]] = {}
+    for chunk in () if elides else chunks:
+        if chunk[-2:-1] in "'’" and len(chunk) > 4 and chunk[:-2].isalpha():
+            stems.setdefault(chunk[-1], set()).add(chunk[:-2].lower())
+    found = set()
+    for last, words in stems.items():
+        letter, _ = Counter(word[-1] for word in sorted(words)).most_common(1)[0]
+        shorter = sum(word[-1] == letter and chunks[word[:-1]] > chunks[word] for word in words)
+        if shorter >= max(2, len(words) / 2):
+            found.add(f"{letter}'{last}")
+    return found
 
 
 def _is_segmented(chunks: Counter[str], lines: int) -> bool:

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Arrays, Ints, flatten, under_prefix, with_prefix
-from ncode.corpus.pairs import skip_reason
+from ncode.corpus.bitext import Arrays, Ints, Link, flatten, under_prefix, with_prefix
+from ncode.corpus.pairs import Pair, skip_reason
 from ncode.corpus.vocabulary import Vocabulary
-from ncode.text.preprocessing import Preprocessor
-from ncode.text.sentence import ROOT, Sentence
+from ncode.text.preprocessing import Preprocessor, given_words
+from ncode.text.sentence import ROOT, Sentence, with_words
 from ncode.training.raw_shards import unpack
+from ncode.training.symbols import Words, with_symbols
 
 VOCABULARIES = ("source", "target", "tags", "relations")
 VOCABULARY_OF = {
@@ -23,6 +24,7 @@ VOCABULARY_OF = {
     **{f"{side}.{kind}": kind for side in ("source", "target") for kind in ("tags", "relations")},
 }
 NO_LABEL = "_"
+Spans = tuple[bool, str]  # the settings faithful.verbatim and faithful.pattern
 
 
 class _Numbers:
@@ -49,16 +51,25 @@ class _Numbers:
         return np.fromiter(map(self._numbers[vocabulary].__getitem__, chain.from_iterable(rows)), np.int32)
 
 
-def number_pairs(raw: Arrays, text: Arrays, annotations: Sequence[bool]) -> Arrays:
-    """A `Bitext` in the shard's own numbers, with their spellings and the number `skipped.` for each reason."""
-    preprocessor = Preprocessor.from_bytes(text["json"].data)
-    kept, skipped = [], Counter[str]()
-    for pair in unpack(raw):
-        source, target = preprocessor.source(pair.source), preprocessor.target_sentence(pair.target)
-        if reason := skip_reason(len(source.words), len(target.words)):
+def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool, spans: Spans) -> Arrays:
+    pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
+    return {"json": np.frombuffer(Preprocessor.learn(pairs, tokenized, *spans).to_bytes(), np.uint8)}
+
+
+def number_pairs(raw: Arrays, text: Arrays, annotations: Sequence[bool], spans: Spans) -> Arrays:
+    """A `Bitext` in the shard's own numbers, with their spellings and the number `skipped.` for each reason.
+
+    Its `copies` are the links that are certain, in the form of `links`.
+    """
+    pairs = list(unpack(raw))
+    kept, copied, skipped = [], [], Counter[str]()
+    for pair, (ours, theirs, copies) in zip(pairs, _in_words(pairs, text, spans), strict=True):
+        if reason := skip_reason(len(ours), len(theirs)):
             skipped[reason] += 1
         else:
-            kept.append((pair, source, target))
+            kept.append((pair, with_words(pair.source, ours), with_words(pair.target, theirs)))
+            copied.append(list(chain.from_iterable(copies)))
+    copy_positions, copy_starts = flatten(copied)
     numbers = _Numbers()
     positions, starts = flatten(list(chain.from_iterable(pair.links or ())) for pair, _, _ in kept)
     return {
@@ -68,16 +79,27 @@ def number_pairs(raw: Arrays, text: Arrays, annotations: Sequence[bool]) -> Arra
         **{f"skipped.{reason}": np.array([number]) for reason, number in skipped.items()},
         "links": positions.reshape(-1, 2),
         "link_starts": starts // 2,
+        "copies": copy_positions.reshape(-1, 2),
+        "copy_starts": copy_starts // 2,
         "numbers": np.array([pair.number for pair, _, _ in kept], np.int32),
     }
 
 
 def number_targets(raw: Arrays, text: Arrays) -> Arrays:
     """The same for target text alone."""
-    preprocessor = Preprocessor.from_bytes(text["json"].data)
-    sentences = [Sentence(words) for pair in unpack(raw) if (words := preprocessor.target(pair.target))]
+    cut = Preprocessor.from_bytes(text["json"].data).model_words("target")
+    sentences = [Sentence(words) for pair in unpack(raw) if (words := cut(pair.target))]
     numbers = _Numbers()
     return {**numbers.side("target", sentences, tagged=False, parsed=False), **numbers.spellings()}
+
+
+def _in_words(pairs: Sequence[Pair], text: Arrays, spans: Spans) -> Iterable[tuple[Words, Words, list[Link]]]:
+    preprocessor = Preprocessor.from_bytes(text["json"].data)
+    if preprocessor.tokenized:
+        return ((given_words(pair.source), given_words(pair.target), []) for pair in pairs)
+    source, target = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
+    segments = [source.pair(target, pair.source, pair.target) for pair in pairs]
+    return with_symbols(segments, may_drop=all(isinstance(pair.target, str) for pair in pairs))
 
 
 def merge_vocabularies(shards: Sequence[Arrays], known: Arrays) -> Arrays:

@@ -17,6 +17,7 @@ from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES
 from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
+from ncode.systems.family import EVIDENCE
 from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
 from ncode.text.streams import FilePath, check_encoding
 from ncode.training.corpus import Corpus, Trainer
@@ -55,7 +56,8 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     _tell_about_text(prepared, plan.settings.section(TextSettings), runner.progress)
     for warning in corpus_warnings(prepared.corpus.shards, plan.pairs):
         runner.progress.warn(warning)
-    shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, **further_models(runner, plan, prepared)}
+    shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, EVIDENCE: prepared.evidence}
+    shared |= further_models(runner, plan, prepared)
     corpus, tuning_set = _tuning_set(plan, prepared, runner)
     parts = shared | _train_parts(plan, corpus, runner)
     seed = plan.settings.seed if tuning_seed is None else tuning_seed
@@ -107,7 +109,7 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
         lambda: train(corpus, plan.settings, runner),
         lambda: {TARGET_LM: target_model(runner, corpus, plan.settings["lm.order"])},
     )
-    if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, TARGET_LM}:
+    if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, EVIDENCE, TARGET_LM}:
         raise ValueError(f"a family cannot call a part {min(taken)!r}")
     return {**own, **shared}
 
@@ -115,17 +117,19 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
 def _tuning_set(plan: Plan, prepared: Prepared, runner: Runner) -> tuple[Corpus, TuningSet]:
     """The corpus that is left to train on, and the sentences to tune on."""
     corpus, training = prepared.corpus, plan.settings.section(TrainingSettings)
+    wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
+    source_preprocessor = SourcePreprocessor(
+        prepared.preprocessor, corpus.source, plan.settings, wants_parses, runner.progress.warn
+    )
     if plan.dev is not None:
-        wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
-        source_preprocessor = SourcePreprocessor(
-            prepared.preprocessor, plan.settings, wants_parses, runner.progress.warn
-        )
         return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)
     if training.set_aside and plan.settings["tuning.rounds"]:
         if split := split_dev(runner, corpus, training.set_aside, training.seed):
             rest, sources, targets = split
             runner.progress.note(f"{len(sources):,} pairs are set aside for tuning.")
-            return rest, TuningSet(sources, [[target.words] for target in targets])
+            return rest, TuningSet(
+                list(map(source_preprocessor.marked, sources)), [[target.words] for target in targets]
+            )
         runner.progress.note(
             "There are too few different pairs to set some aside for tuning; default weights are used."
         )

@@ -19,6 +19,7 @@ from ncode.training import encode_corpus, raw_shards
 from ncode.training.alignment_stage import align_shards
 from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan, annotated
+from ncode.training.repair_stage import repair_shards
 
 READING, PARSING, NUMBERING = "reading", "parsing", "tokenising"
 
@@ -28,6 +29,7 @@ class Prepared:
     corpus: Corpus
     words: Stored  # the four vocabularies, as a part of the model
     text: Stored  # the preprocessor, likewise
+    evidence: Stored  # of the reliable words, likewise
     skipped: Mapping[str, int]
 
     @property
@@ -47,22 +49,24 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     inputs = replace(annotated(plan.inputs, annotations), pairs=sum(int(shard.load()["count"][0]) for shard in raw))
     plan.family.check(inputs, settings)
     sample = raw_shards.sample_shards(raw, training.shard_pairs)
-    preprocessor = runner.run(NUMBERING, raw_shards.learn_preprocessor, sample, text.tokenized)
+    spans = settings["faithful.verbatim"], settings["faithful.pattern"]
+    preprocessor = runner.run(NUMBERING, encode_corpus.learn_preprocessor, sample, text.tokenized, spans)
 
-    numbered = runner.map(NUMBERING, encode_corpus.number_pairs, raw, preprocessor, annotations)
+    numbered = runner.map(NUMBERING, encode_corpus.number_pairs, raw, preprocessor, annotations, spans)
     skipped = encode_corpus.skipped_pairs(shard.load() for shard in numbered)
     sizes = [len(shard.load()["numbers"]) for shard in numbered]
     if not any(sizes):
         remedy = f"give pairs of 1 to {MAX_TRAINING_WORDS} words, neither side over {MAX_RATIO} times the other"
         raise InputError(name_of(files.source), None, f"every pair is {' or '.join(skipped)}", remedy)
     shards, merged = renumbered(runner, [shard for shard, size in zip(numbered, sizes, strict=True) if size], None)
-    if files.alignment is None:
-        shards = align_shards(runner, shards, training.align_shards, training.seed)
+    aligned = shards if files.alignment else align_shards(runner, shards, training.align_shards, training.seed)
 
     words = under_prefix("words", merged.load())
     source, target, tags, relations = (Vocabulary.from_bytes(words[name].data) for name in encode_corpus.VOCABULARIES)
+    repair = settings["alignment.repair"]
+    shards, evidence = repair_shards(runner, aligned, shards, (source, target), not text.tokenized, repair)
     corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs)
-    return Prepared(corpus, runner.store(words), preprocessor, skipped)
+    return Prepared(corpus, runner.store(words), preprocessor, evidence, skipped)
 
 
 def parsed(runner: Runner, raw: list[Stored], side: str, text: TextSettings) -> list[Stored]:

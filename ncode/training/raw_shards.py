@@ -14,7 +14,7 @@ import numpy as np
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.formats.conllu import read_sentences
 from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
-from ncode.text.preprocessing import SAMPLE, Preprocessor
+from ncode.text.preprocessing import SAMPLE
 from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath
 
@@ -52,11 +52,6 @@ def parse_side(shard: Arrays, side: str, language: str, folder: str, tokenized: 
     pairs = list(unpack(shard))
     parsed = _parser(language, folder).parse([getattr(pair, side) for pair in pairs], tokenized)
     return pack([replace(pair, **{side: sentence}) for pair, sentence in zip(pairs, parsed, strict=True)])
-
-
-def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool) -> Arrays:
-    pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
-    return {"json": np.frombuffer(Preprocessor.learn(pairs, tokenized).to_bytes(), np.uint8)}
 
 
 def sample_shards(shards: Sequence[T], size: int) -> list[T]:

@@ -68,10 +68,10 @@ def prepare_tuning_set(
 ) -> TuningSet:
     """What would be translated in chunks is left out."""
     prepared = [(source_preprocessor.prepare(item.source), item.references) for item in items]
-    kept = [(each.source, references) for each, references in prepared if len(each.chunks) == 1]
+    kept = [(each.source, references) for each, references in prepared if not each.is_long]
     if len(kept) < len(prepared):
         runner.progress.note(f"{len(prepared) - len(kept):,} tuning sentences are too long and were left out.")
-    target = source_preprocessor.preprocessor.target
+    target = source_preprocessor.reference
     return TuningSet([source for source, _ in kept], [list(map(target, references)) for _, references in kept])
 
 

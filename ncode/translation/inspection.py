@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ncode.decoder.target_lattice import target_lattice
-from ncode.decoder.tuple_engine import TupleEngine
+from ncode.decoder.tuple_engine import TupleEngine, tuple_engine_of
 from ncode.errors import UsageError, unknown_name
 from ncode.lattice.chunks import concatenated
 from ncode.lattice.formats.openfst import Fst
@@ -24,9 +24,9 @@ STAGES = ("input", "rules", "expanded", "target")
 
 
 def tuple_engine(translator: Translator, remedy: str) -> TupleEngine:
-    if not isinstance(translator.engine, TupleEngine):
+    if (engine := tuple_engine_of(translator.engine)) is None:
         raise UsageError(f"the system {translator.manifest.system} has no reordering rules or lattices; {remedy}")
-    return translator.engine
+    return engine
 
 
 def lattice_of(translator: Translator, source: Source, stage: str) -> Lattice:

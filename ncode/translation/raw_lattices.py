@@ -2,33 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ncode.decoder.translation import Translation
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.normal import map_words
 from ncode.lattice.pruning import best_path
-from ncode.text.preprocessing import Preprocessor
+from ncode.text.reading import clean
+from ncode.text.segments import Segment
+from ncode.text.tokens import CAPITALS, WORD, Scanner
+from ncode.text.writing import Writer
 
 
-def in_model_words(preprocessor: Preprocessor, lattice: Lattice) -> Lattice:
+def in_model_words(scanner: Scanner, lattice: Lattice) -> Lattice:
     """A capital says nothing about a first word, but tells Bill from bill elsewhere."""
-    side = preprocessor.source_side
-    arcs = [arc if arc.start else arc._replace(word=side.casing.at_starts([arc.word])[0]) for arc in lattice.arcs]
-    return map_words(replace(lattice, arcs=tuple(arcs)), lambda word: side.casing.inside(side.words(word)))
+    casing = scanner.side.casing
+    arcs = [arc if arc.start else arc._replace(word=casing.at_starts([arc.word])[0]) for arc in lattice.arcs]
+    return map_words(
+        replace(lattice, arcs=tuple(arcs)), lambda word: tuple(t.word for t in scanner.scan(clean(word))[0])
+    )
 
 
-def detokenize(preprocessor: Preprocessor, lattice: Lattice, words: Sequence[str], copies: Mapping[int, int]) -> str:
+def detokenize(scanner: Scanner, writer: Writer, lattice: Lattice, translation: Translation) -> str:
     """The best path stands in for the written line. A copied word is looked up in it, then among the other words."""
-    line = [arc.word for arc in best_path(lattice)]
-    if not copies:
-        return preprocessor.detokenize(words, " ".join(line))
-    written = " ".join([*line, *sorted({arc.word for arc in lattice.arcs}.difference(line))])
+    line, words, copies = [arc.word for arc in best_path(lattice)], translation.words, translation._copies
+    others = sorted({arc.word for arc in lattice.arcs}.difference(line)) if copies else []
+    tokens = [token for word in [*line, *others] for token in scanner.scan(f" {clean(word)}")[0]]
     places: dict[str, list[int]] = {}
-    for place, word in enumerate(preprocessor.source(written).words):
-        places.setdefault(word, []).append(place)
+    for place, token in enumerate(tokens):
+        places.setdefault(token.word.lower(), []).append(place)
     origins = {}
     for position in sorted(copies, key=copies.__getitem__):
-        if unused := places.get(words[position]):
+        if unused := places.get(words[position].lower()):
             origins[position] = unused.pop(0) if len(unused) > 1 else unused[0]
-    return preprocessor.detokenize(words, written, dict(sorted(origins.items())))
+    # A recogniser's capitals are no emphasis.
+    segment = Segment([token._replace(kind=WORD) if token.kind == CAPITALS else token for token in tokens])
+    return writer.write(segment, words, dict(sorted(origins.items())), list)

@@ -2,66 +2,128 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ncode.corpus.vocabulary import Vocabulary
 from ncode.decoder.decoding import Detokenize
-from ncode.errors import NcodeError
+from ncode.decoder.translation import Translation
 from ncode.lattice.lattice import Lattice
+from ncode.settings.faithful import FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
 from ncode.text.chunks import chunk_sentence
-from ncode.text.preprocessing import Preprocessor
-from ncode.text.sentence import Sentence
-
-if TYPE_CHECKING:
-    from ncode.text.parser import Parser
+from ncode.text.marking import UNKNOWN, mark, marked_chunks
+from ncode.text.preprocessing import Preprocessor, given_words
+from ncode.text.segments import QUOTE, Segment, concatenate
+from ncode.text.sentence import Sentence, with_words
+from ncode.text.spans import SPAN_SYMBOLS
+from ncode.text.tokens import Token
+from ncode.translation.parsing import SourceParser
 
 Source = Sentence | Lattice | str
-NO_PARSES = "the model was trained with tags or parses, and translates plain text less well without them"
+MOST_TUNED_SEGMENTS = 4
+
+
+class PreparedSegment(NamedTuple):
+    chunks: Sequence[Sentence] | Sequence[Lattice]  # consecutive stretches in the model's words, searched one by one
+    detokenize: Detokenize | None = None  # the way back from target words to text
+    segment: Segment | None = None  # of raw text
 
 
 class PreparedSource(NamedTuple):
-    source: Sentence | Lattice  # pruned, and in the model's words
-    chunks: Sequence[Sentence] | Sequence[Lattice]  # its consecutive stretches, which are searched one by one
-    detokenize: Detokenize | None  # the way back from target words to text
+    """A line of raw text has a segment for each sentence or column; any other source has one."""
+
+    segments: Sequence[PreparedSegment]
+    separators: Sequence[str]  # before each segment, and after the last
+    whole: Callable[[], Sentence | Lattice]
+
+    @property
+    def source(self) -> Sentence | Lattice:
+        """All of it at once."""
+        return self.chunks[0] if len(self.chunks) == 1 else self.whole()
+
+    @property
+    def chunks(self) -> list[Sentence | Lattice]:
+        return [chunk for segment in self.segments for chunk in segment.chunks]
+
+    @property
+    def is_long(self) -> bool:
+        return any(len(segment.chunks) > 1 for segment in self.segments) or len(self.segments) > MOST_TUNED_SEGMENTS
 
 
 class SourcePreprocessor:
     """`wants_parses` says that the model was trained with them. Threads may share it."""
 
     def __init__(
-        self, preprocessor: Preprocessor, settings: Settings, wants_parses: bool, warn: Callable[[str], None]
+        self,
+        preprocessor: Preprocessor,
+        vocabulary: Vocabulary,
+        settings: Settings,
+        wants_parses: bool,
+        warn: Callable[[str], None],
     ) -> None:
-        self.preprocessor = preprocessor
-        self._text, self._input = settings.section(TextSettings), settings.section(InputSettings)
-        self._warn = warn
-        self._wants_parses = wants_parses or bool(self._text.stanza_language("source"))
-        self._parser: Parser | None = None
-        self._lock = threading.Lock()
+        self.preprocessor, self._input = preprocessor, settings.section(InputSettings)
+        faithful = settings.section(FaithfulSettings)
+        self.segmenter = preprocessor.segmenter("source", faithful.verbatim, faithful.pattern, vocabulary.numbers)
+        self._target = preprocessor.segmenter("target", faithful.verbatim, faithful.pattern)
+        self._writer = preprocessor.writer()
+        self._parser = SourceParser(settings.section(TextSettings), wants_parses, warn)
 
     def prepare(self, source: Source) -> PreparedSource:
         if isinstance(source, Lattice):
             return self._lattice(source)
-        original = self._parse(source)
-        sentence, raw = self.preprocessor.source(original), None
-        if not self.preprocessor.tokenized:
-            raw = lambda words, copies: self.preprocessor.detokenize(words, original, copies)  # noqa: E731
-        return PreparedSource(sentence, chunk_sentence(sentence, self._input.piece_words), raw)
+        if self.preprocessor.tokenized:
+            parsed = self._parser.parse(source)
+            sentence = with_words(parsed, given_words(parsed))
+            return PreparedSource(
+                [PreparedSegment(chunk_sentence(sentence, self._input.piece_words))], ("", ""), lambda: sentence
+            )
+        segments, separators = self.segmenter.line(source)
+        prepared = [self._segment(segment, source) for segment in segments]
+        return PreparedSource(prepared, separators, partial(_whole, prepared))
 
-    def _parse(self, source: Sentence | str) -> Sentence | str:
-        """With Stanza's words and parse, if the model wants them and Stanza is set up."""
-        if not self._wants_parses or (source.tags or source.heads if isinstance(source, Sentence) else False):
-            return source
-        if not (source.words if isinstance(source, Sentence) else source.strip()):
-            return source
-        with self._lock:
-            if self._wants_parses and self._parser is None:
-                self._parser = self._open_parser()
-                self._wants_parses = self._parser is not None
-            return self._parser.parse([source], self._text.tokenized)[0] if self._parser else source
+    def marked(self, sentence: Sentence) -> Sentence:
+        """A sentence of the training corpus, whose words are the model's already, with its constraints."""
+        if self.preprocessor.tokenized:
+            return sentence
+        (segment,) = self.segmenter.line(sentence).segments
+        return mark(segment.tokens, segment.zones, sentence)
+
+    def reference(self, item: Sentence | str) -> tuple[str, ...]:
+        """A translation in the words that the search would give it."""
+        if self.preprocessor.tokenized:
+            return given_words(item)
+        tokens = self._target.whole(item, "_&").tokens
+        if self.preprocessor.conventions is None:
+            return tuple(token.text if token.kind == QUOTE else token.word for token in tokens)
+        return tuple(token.word for token in tokens)
+
+    def _segment(self, segment: Segment, source: Sentence | str) -> PreparedSegment:
+        if self._parser.is_wanted:
+            segment, source = self._parsed(segment, source)
+        sentence = with_words(source, _words(segment.tokens))
+        chunks = marked_chunks(segment, sentence, self._input.piece_words)
+        return PreparedSegment(chunks, partial(self._write, segment), segment)
+
+    def _parsed(self, segment: Segment, source: Sentence | str) -> tuple[Segment, Sentence | str]:
+        """Stanza cuts plain text itself, as in training. Its tokeniser would break a span, so there it only parses."""
+        if not isinstance(source, str):
+            return segment, self._parser.parse(source)
+        has_spans = any(token.kind in SPAN_SYMBOLS or len(token.text) > 100 for token in segment.tokens)
+        if has_spans or segment.mnemonic or any(zone.tags for zone in segment.zones):
+            return segment, self._parser.parse(Sentence(tuple(token.text for token in segment.tokens)))
+        parsed = self._parser.parse(segment.text())
+        return (
+            (segment, source) if isinstance(parsed, str) or not parsed.words else (self.segmenter.whole(parsed), parsed)
+        )
+
+    def _write(self, segment: Segment, translation: Translation) -> str:
+        def units() -> list[tuple[Sequence[int], Sequence[int]]]:
+            return [(unit.source_positions, unit.target_positions) for unit in translation.units]
+
+        return self._writer.write(segment, translation.words, translation._copies, units)
 
     def _lattice(self, given: Lattice) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice
@@ -70,17 +132,17 @@ class SourcePreprocessor:
 
         lattice, raw = prune(given, self._input.lattice_beam, self._input.lattice_density), None
         if not self.preprocessor.tokenized and lattice.arcs:
-            lattice, raw = in_model_words(self.preprocessor, lattice), partial(detokenize, self.preprocessor, given)
-        return PreparedSource(lattice, chunk_lattice(lattice, self._input.piece_words), raw)
+            lattice = in_model_words(self.segmenter.scanner, lattice)
+            raw = partial(detokenize, self.segmenter.scanner, self._writer, given)
+        return PreparedSource(
+            [PreparedSegment(chunk_lattice(lattice, self._input.piece_words), raw)], ("", ""), lambda: lattice
+        )
 
-    def _open_parser(self) -> Parser | None:
-        remedy = "give it CoNLL-U, or set text.stanza=source"
-        if language := self._text.stanza_language("source"):
-            from ncode.text.parser import Parser
 
-            try:
-                return Parser(language, self._text.stanza_folder or None)
-            except NcodeError as error:
-                remedy = str(error)
-        self._warn(f"{NO_PARSES}; {remedy}")
-        return None
+def _words(tokens: Sequence[Token]) -> tuple[str, ...]:
+    return tuple([token.text if token.kind == UNKNOWN else token.word for token in tokens])
+
+
+def _whole(prepared: Sequence[PreparedSegment]) -> Sentence:
+    whole = concatenate([each.segment for each in prepared if each.segment])
+    return mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))

@@ -19,7 +19,9 @@ from ncode.storage.folder import PREPROCESSOR, open_folder, refusing_damage
 from ncode.storage.manifest import Manifest
 from ncode.systems.registry import ADJUSTABLE, adjusted, default_settings, find_family, kept_settings
 from ncode.text.preprocessing import Preprocessor
-from ncode.translation.source import Source, SourcePreprocessor
+from ncode.text.sentence import Sentence
+from ncode.text.writing import laid_out
+from ncode.translation.source import PreparedSegment, PreparedSource, Source, SourcePreprocessor
 
 if TYPE_CHECKING:
     from ncode.systems.family import Family
@@ -48,24 +50,43 @@ class Translator:
         with refusing_damage(path):
             self.engine = self.family.load(self.folder, self.settings, weights)
             preprocessor = Preprocessor.from_bytes(self.folder.parts[PREPROCESSOR]["json"])
+            vocabulary = self.folder.vocabulary("source")
         if changed_weights := _changed_weights(self.changes, self.engine.weights):
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)
-        self.source_preprocessor = SourcePreprocessor(preprocessor, self.settings, wants_parses, self.progress.warn)
+        self.source_preprocessor = SourcePreprocessor(
+            preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn
+        )
         self._mbr = self.settings.section(MbrSettings)
 
     def translate(self, source: Source, nbest: int = 0) -> Translation:
-        prepared = self.source_preprocessor.prepare(source)
-        try:
-            if len(chunks := prepared.chunks) == 1:
-                return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=prepared.detokenize)
-            from ncode.decoder.joining import join
+        return self.translate_prepared(self.source_preprocessor.prepare(source), nbest)
 
-            translations = [decode(self.engine, chunk, nbest=nbest, mbr=self._mbr) for chunk in chunks]
-            return join(translations, [len(tokens_of(chunk)) for chunk in chunks], prepared.detokenize, nbest)
+    def translate_prepared(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
+        segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
+        try:
+            translations = [self._translate_segment(segment, nbest) for segment in segments]
         except Exception:
             with refusing_damage(self.folder.path):  # some damage shows only when the search meets it
                 raise
+        if len(segments) == 1 and not any(separators):
+            return translations[0]
+        from ncode.decoder.joining import join
+
+        sizes = [sum(len(tokens_of(chunk)) for chunk in segment.chunks) for segment in segments]
+        return join(translations, sizes, lambda _, parts: laid_out([part.text for part in parts], separators), nbest)
+
+    def _translate_segment(self, segment: PreparedSegment, nbest: int) -> Translation:
+        chunks, detokenize = segment.chunks, segment.detokenize
+        if len(chunks) == 1:
+            return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=detokenize)
+        from ncode.decoder.joining import join
+
+        translations = [decode(self.engine, chunk, nbest=nbest, mbr=self._mbr) for chunk in chunks]
+        sizes = [len(tokens_of(chunk)) for chunk in chunks]
+        return join(
+            translations, sizes, lambda whole, _: detokenize(whole) if detokenize else " ".join(whole.words), nbest
+        )
 
 
 def _as_trained(path: Path, manifest: Manifest, family: Family) -> tuple[Settings, dict[str, float]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Arrays, Bitext, Ints
+from ncode.corpus.bitext import Arrays, Bitext, Ints, linked_positions
 from ncode.corpus.table import Table
 from ncode.corpus.vocabulary import UNKNOWN
 
@@ -18,13 +18,6 @@ NULL = UNKNOWN  # what an unaligned word is aligned to; training text has no unk
 
 def pair_keys(left: Ints, right: Ints) -> NDArray[np.int64]:
     return left.astype(np.int64) << 32 | right
-
-
-def linked_positions(bitext: Bitext) -> tuple[Ints, Ints]:
-    """For every link its places in the flat arrays of source and target words."""
-    counts = np.diff(bitext.link_starts)
-    source, target = (np.repeat(side.starts[:-1], counts) for side in (bitext.source, bitext.target))
-    return source + bitext.links[:, 0], target + bitext.links[:, 1]
 
 
 def count_links(bitext: Bitext) -> Table:

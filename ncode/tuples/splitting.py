@@ -10,9 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Bitext
+from ncode.corpus.bitext import Bitext, linked_positions
 from ncode.corpus.table import Table
-from ncode.tuples.lexicon import linked_positions
 from ncode.tuples.settings import TupleSettings
 
 

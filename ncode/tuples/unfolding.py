@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Arrays, Bitext, Ints, flatten, unflatten
-from ncode.tuples.lexicon import PairCounts, linked_positions
+from ncode.corpus.bitext import Arrays, Bitext, Ints, flatten, linked_positions, unflatten
+from ncode.tuples.lexicon import PairCounts
 from ncode.tuples.parts import FIRST, SECOND
 from ncode.tuples.splitting import segment_starts
 

@@ -1,0 +1,139 @@
+// What every translation of one source must honour, whichever search makes it. `ncode.decoder.constraints` fills it.
+#pragma once
+
+#include <vector>
+
+#include "corpus/require.h"
+#include "corpus/word.h"
+
+namespace ncode {
+
+// For each source word a sorted list of target words.
+struct WordLists {
+  std::span<const int32_t> starts;
+  std::span<const Word> words;
+
+  std::span<const Word> of(Word word) const {
+    if (size_t(word) + 1 >= starts.size()) return {};
+    return words.subspan(starts[word], starts[word + 1] - starts[word]);
+  }
+};
+
+// What a model knows of its words. Any of it may be empty.
+struct Evidence {
+  enum Kind : uint8_t { kSign, kWord, kSymbol };  // a symbol comes only as the copy of a source token
+
+  WordLists translations;             // of a reliable source word: its unit must hold one of them
+  WordLists licences;                 // the reliable target words that a source word can explain
+  std::span<const uint8_t> reliable;  // for each target word: whether it needs a licence
+  std::span<const uint8_t> kinds;     // for each target word
+
+  void validate() const {
+    for (const WordLists& lists : {translations, licences})
+      require(lists.starts.empty() || are_starts(lists.starts, lists.starts.size() - 1, lists.words.size()),
+              "the lists of reliable words are out of order");
+    for (const Word word : licences.words) require(size_t(word) < reliable.size(), "a licence is for no word");
+  }
+  Kind kind(Word word) const { return size_t(word) < kinds.size() ? Kind(kinds[word]) : kWord; }
+};
+
+// The tokens from `first` to before `end`.
+struct TokenRange {
+  int32_t first, end;
+
+  bool holds(int32_t token) const { return first <= token && token < end; }
+  bool meets(TokenRange other) const { return first < other.end && other.first < end; }
+};
+
+// All of `earlier` is translated before any of `later`, which lies to its right. Each is whole zones and loose tokens.
+struct Precedence {
+  TokenRange earlier, later;
+};
+
+// What the unit that reads a token must write.
+struct Need {
+  enum Kind : int32_t { kNothing, kAnything, kWord, kCopy, kBareCopy };  // a bare copy has no words beside it
+
+  Kind kind = kNothing;
+  Word symbol = kUnknown;  // the target word that stands for the copy; a token without one is copied as unknown
+
+  bool pinned() const { return kind >= kCopy; }
+};
+
+// Only a sentence has needs, zones and precedences, and its own order always honours them.
+class Constraints {
+ public:
+  Constraints() = default;
+  Constraints(const Evidence& evidence, std::span<const Word> words, std::vector<Need> needs,
+              std::vector<TokenRange> source_zones, std::vector<Precedence> source_precedences)
+      : zones(std::move(source_zones)),
+        precedences(std::move(source_precedences)),
+        evidence_(evidence),
+        words_(words.begin(), words.end()),
+        needs_(std::move(needs)),
+        licensed_(evidence.reliable.size()) {
+    require(needs_.empty() || needs_.size() == words.size(), "needs must be as many as words");
+    const auto fits = [&](TokenRange range) {
+      return 0 <= range.first && range.first < range.end && range.end <= size();
+    };
+    require(std::ranges::all_of(zones, fits), "a zone lies outside its sentence");
+    for (const auto& [earlier, later] : precedences)
+      require(fits(earlier) && fits(later) && earlier.end <= later.first, "a precedence goes against its sentence");
+    for (const Word word : words)
+      for (const Word target : evidence.licences.of(word)) licensed_[target] = true;
+    for (const Need& need : needs_)
+      if (need.symbol != kUnknown && evidence.kind(need.symbol) != Evidence::kSymbol) symbols_.push_back(need.symbol);
+  }
+
+  int32_t size() const { return int32_t(words_.size()); }
+  bool limits_order() const { return !zones.empty() || !precedences.empty(); }
+  Need need(int32_t token) const { return needs_.empty() ? Need{} : needs_[token]; }
+
+  bool is_symbol(Word word) const {
+    return evidence_.kind(word) == Evidence::kSymbol || std::ranges::find(symbols_, word) != symbols_.end();
+  }
+  // Whether nothing in the source calls for a word that nearly always has a cause.
+  bool is_invented(Word word) const {
+    return size_t(word) < licensed_.size() && evidence_.reliable[word] && !licensed_[word];
+  }
+
+  // Whether a unit with these target words meets the need of a token that it reads. Symbols are checked apart.
+  bool meets_need(int32_t token, std::span<const Word> target) const {
+    switch (need(token).kind) {
+      case Need::kAnything:
+        return !target.empty();
+      case Need::kWord:
+        return std::ranges::any_of(target, [&](Word word) { return evidence_.kind(word) == Evidence::kWord; });
+      case Need::kBareCopy:
+        return target.size() == 1;
+      default:
+        return true;
+    }
+  }
+  // Whether they hold a translation of the token's word, if that is a reliable one.
+  bool translates(int32_t token, std::span<const Word> target) const {
+    if (words_.empty() || need(token).pinned()) return true;
+    const std::span<const Word> known = evidence_.translations.of(words_[token]);
+    return known.empty() ||
+           std::ranges::any_of(target, [&](Word word) { return std::ranges::binary_search(known, word); });
+  }
+
+  // Whether one unit may read both tokens, without gaps: no zone's edge and no wall lies between them.
+  bool may_join(int32_t a, int32_t b) const {
+    return std::ranges::none_of(zones, [&](TokenRange zone) { return zone.holds(a) != zone.holds(b); }) &&
+           std::ranges::none_of(precedences, [&](const Precedence& order) {
+             return order.earlier.holds(std::min(a, b)) && order.later.holds(std::max(a, b));
+           });
+  }
+
+  std::vector<TokenRange> zones;  // nested or apart; the translation of each is contiguous
+  std::vector<Precedence> precedences;
+
+ private:
+  Evidence evidence_;
+  std::vector<Word> words_, symbols_;
+  std::vector<Need> needs_;
+  std::vector<bool> licensed_;
+};
+
+}  // namespace ncode

@@ -1,0 +1,104 @@
+"""The words that a corpus nearly always translates, and the words that show that they were.
+
+A language model prefers the common sentence, so it drops a negation, or invents one, and BLEU hardly objects. An
+alignment is too noisy to say which words may be dropped, so the whole of the other sentence is searched for evidence.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncode.corpus.aligner import join_texts
+from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions
+
+RELIABLE_SHARE = float(os.environ.get("X_SHARE", 0.93))  # of a word's occurrences that have evidence, within …
+DEVIATIONS = float(os.environ.get("X_DEV", 3))  # … so many standard deviations
+LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
+ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
+FEWEST = int(os.environ.get("X_FEW", 3))  # occurrences of a reliable word
+FEWEST_LICENSED = int(os.environ.get("X_LIC", 10))
+_ROUNDS = 12
+
+
+def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
+    """The arrays of `Evidence` in `native/lattice/constraints.h`."""
+    source, target = (join_texts([getattr(bitext, side) for bitext in bitexts]) for side in ("source", "target"))
+    linked = np.concatenate([_linked_words(bitext) for bitext in bitexts])
+    translations = _evidence(source, target, linked, source_size, target_size, FEWEST)
+    causes = _evidence(target, source, linked[:, ::-1], target_size, source_size, FEWEST_LICENSED)
+    licences: list[list[int]] = [[] for _ in range(source_size)]
+    for word, found in enumerate(causes):
+        for cause in found:
+            licences[cause].append(word)
+    arrays = dict(zip(("translations", "translation_starts"), flatten(translations), strict=True))
+    arrays |= zip(("licences", "licence_starts"), flatten(licences), strict=True)
+    return {**arrays, "reliable": np.array([bool(found) for found in causes], np.uint8)}
+
+
+def _linked_words(bitext: Bitext) -> Ints:
+    source, target = linked_positions(bitext)
+    return np.stack([bitext.source.words[source], bitext.target.words[target]], axis=1)
+
+
+def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int, fewest: int) -> list[list[int]]:
+    """For each reliable word of `text`, the words of `other` that are evidence of it; for other words, none."""
+    word_starts, sentences, repeats = _grouped(text.words, text.sentence_numbers(), size)
+    sentence_starts, others, other_repeats = _grouped(other.sentence_numbers(), other.words, len(other))
+    partner_starts, partners, _ = _grouped(linked[:, 0], linked[:, 1], size)
+    spread, lengths = np.bincount(others, minlength=other_size), np.diff(sentence_starts)
+    slots = np.full(other_size, -1, np.int32)
+    found: list[list[int]] = [[] for _ in range(size)]
+    for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
+        own = slice(word_starts[word], word_starts[word + 1])
+        candidates, counts = partners[partner_starts[word] : partner_starts[word + 1]], lengths[sentences[own]]
+        rows = np.repeat(np.arange(len(counts)), counts)
+        places = np.arange(len(rows)) + (sentence_starts[sentences[own]] - (np.cumsum(counts) - counts))[rows]
+        slots[candidates] = np.arange(len(candidates))
+        columns = slots[others[places]]
+        slots[candidates] = -1
+        rows, places, columns = (values[columns >= 0] for values in (rows, places, columns))
+        chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
+        shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
+        if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
+            found[word] = candidates[chosen].tolist()
+    return found
+
+
+def _cover(rows: Ints, columns: Ints, size: int, spread: NDArray[np.intp], pairs: int) -> NDArray[np.bool_]:
+    """A greedy cover of a word's `size` sentences by candidates; `rows` and `columns` say which has which.
+
+    Each further candidate must stand in for those before it, as kein does for nicht, and not merely come with them.
+    """
+    total = np.bincount(columns, minlength=len(spread))
+    elsewhere = (spread - total) / max(pairs - size, 1)
+    chosen, covered = np.zeros(len(spread), bool), np.zeros(size, bool)
+    for round_ in range(_ROUNDS):
+        left = size - np.count_nonzero(covered)
+        if not len(columns):
+            break
+        counts = np.bincount(columns, minlength=len(spread))
+        share = counts / left
+        fit = (counts > 0) & (share >= LIFT * elsewhere) & (share * (size - left) >= ALTERNATIVE * (total - counts))
+        best = np.argmax(np.where(fit, share - elsewhere, -1))
+        if not fit[best] or counts[best] == 1 or round_ == _ROUNDS - 1:
+            return chosen | fit
+        chosen[best] = True
+        covered[rows[columns == best]] = True
+        rows, columns = (values[~covered[rows]] for values in (rows, columns))
+    return chosen
+
+
+def _is_reliable(shown: float, count: float) -> bool:
+    deviation = math.sqrt(count * RELIABLE_SHARE * (1 - RELIABLE_SHARE))
+    return shown >= max(count * RELIABLE_SHARE - DEVIATIONS * deviation, count / 2)
+
+
+def _grouped(keys: Ints, values: Ints, size: int) -> tuple[NDArray[np.intp], Ints, NDArray[np.intp]]:
+    """Where each key's distinct values start, those values in order, and how often each came."""
+    pairs, counts = np.unique(keys.astype(np.int64) << 32 | values, return_counts=True)
+    return np.searchsorted(pairs >> 32, np.arange(size + 1)), pairs.astype(np.int32), counts

@@ -1,0 +1,79 @@
+"""A source in a model's numbers, with what `native/lattice/constraints.h` makes every translation of it honour."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ncode import _native
+from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
+from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.text.marking import A_WORD, ANYTHING, COPY, MarkedSentence, has_letter, symbol_of
+from ncode.text.memo import Memo
+from ncode.text.sentence import Sentence
+from ncode.text.spans import PLACEHOLDER, SIGN
+
+_SIGN, _WORD, _SYMBOL = range(3)
+_OLD_PLACEHOLDER = "%s"  # which models of format 1 know, if they know any
+
+
+class SourceEncoder:
+    """`evidence` is the part that `ncode.corpus.evidence` made. `symbols` is None for a model of tokenised text."""
+
+    def __init__(
+        self,
+        source: Vocabulary,
+        target_words: Sequence[str],
+        evidence: Mapping[str, memoryview] | None = None,
+        symbols: frozenset[str] | None = None,
+    ) -> None:
+        self._source, self._target_words = source, target_words
+        self._target_numbers = Memo(self._target_number)
+        kinds = bytearray(map(has_letter, target_words) if symbols is not None else ())
+        for symbol in symbols or ():
+            if number := self._target_numbers[symbol]:
+                kinds[number] = _SYMBOL
+        self._arrays = evidence, memoryview(kinds)  # the native evidence only points into these
+        self._evidence = _native.Evidence(*self._arrays)
+
+    def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
+        words = self._source.encode(tokens_of(source))
+        if not isinstance(source, MarkedSentence):
+            return words, _native.Constraints(self._evidence, words, (), (), ())
+        needs = {}
+        for position, need, kind in source.needs:
+            symbol = UNKNOWN
+            if need >= COPY:
+                words[position], symbol = self._stand_in(kind, source.words[position])
+            needs[position] = position, need, symbol
+        for start, end in (*source.zones, (0, len(words))):
+            if spoken := self._spoken(source, words, start, end, needs):
+                needs[spoken[0]] = spoken
+        return words, _native.Constraints(self._evidence, words, list(needs.values()), source.zones, source.precedences)
+
+    def _stand_in(self, kind: str, word: str) -> tuple[int, int]:
+        """The source and the target word that a copied token is scored as."""
+        spellings = [] if kind == SIGN else [symbol_of(kind, word)]
+        for spelling in [*spellings, word, _OLD_PLACEHOLDER] if kind == PLACEHOLDER else spellings:
+            if (number := self._source.numbers.get(spelling)) and (symbol := self._target_numbers[spelling]):
+                return number, symbol
+        return UNKNOWN, UNKNOWN
+
+    @staticmethod
+    def _spoken(
+        source: MarkedSentence, words: Sequence[int], start: int, end: int, needs: Mapping[int, tuple[int, int, int]]
+    ) -> tuple[int, int, int] | None:
+        """The need that keeps a stretch from being dropped: its rarest word, which has the highest number, gives one."""
+        rarest = words.index(max(words[start:end]), start)
+        if rarest not in needs and source.words[rarest].isalpha():
+            return rarest, A_WORD, UNKNOWN
+        if free := [position for position in range(start, end) if position not in needs]:
+            lettered, _, position = max((has_letter(source.words[i]), words[i], i) for i in free)
+            return position, A_WORD if lettered else ANYTHING, UNKNOWN
+        return None
+
+    def _target_number(self, word: str) -> int:
+        """Few words are asked for, so this is quicker than a table of all."""
+        try:
+            return self._target_words.index(word)
+        except ValueError:
+            return UNKNOWN

@@ -1,0 +1,113 @@
+"""What the training pairs show about text that is mostly copied: which spans are rewritten, and how marks are set."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ncode.text.segments import QUOTE, Segment
+from ncode.text.spans import ADDRESS, NAME, NUMBER, SIGN
+from ncode.text.tokens import CAPITALS, Token
+
+RULE = 3  # pairs; fewer are no rule
+REWRITTEN_SHARE = 0.25
+_ANY_QUOTES = ""
+_SEPARATORS = re.compile(r"(?<=\d)[.,' \xa0\u202f](?=\d)")
+_DIGITS = re.compile(r"\d+")
+
+
+@dataclass(frozen=True)
+class Conventions:
+    #: Spans that are often translated, as 3 is by trois, and so are words.
+    rewritten: frozenset[str] = frozenset()
+    #: Source words whose capitals are their spelling, and so do not pass to their translation.
+    acronyms: frozenset[str] = frozenset()
+    #: For a pair of the source's marks the target's, with the spaces inside them and a tab between.
+    marks: Mapping[str, str] = field(default_factory=dict)
+    #: For the shape of a number the separators that it gets.
+    separators: Mapping[str, str] = field(default_factory=dict)
+
+    def pair(self, opening: Token, closing: Token) -> list[str] | None:
+        found = self.marks.get(opening.text + closing.text)
+        if not found and opening.kind == QUOTE:
+            found = self.marks.get(_ANY_QUOTES)
+        return found.split("\t") if found else None
+
+    def number(self, text: str) -> str:
+        separators = iter(self.separators.get(_shape(text), ""))
+        return _SEPARATORS.sub(lambda match: next(separators, match[0]), text)
+
+    @classmethod
+    def learn(cls, pairs: Sequence[tuple[Segment, Segment]]) -> Conventions:
+        seen, changed, capitals, passed_on = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
+        marks, separators = defaultdict[str, Counter[str]](Counter), defaultdict[str, Counter[str]](Counter)
+        for source, target in pairs:
+            if source.zones:
+                _count_marks(source, target, marks)
+            if not (
+                special := [token for token in source.tokens if token.kind in (ADDRESS, NAME, NUMBER, SIGN, CAPITALS)]
+            ):
+                continue
+            written, own = target.text(), {token.text for token in source.tokens}
+            for token in special:
+                if token.kind == CAPITALS:
+                    capitals[token.text] += 1
+                    shouts = any(other.kind == CAPITALS and other.text not in own for other in target.tokens)
+                    passed_on[token.text] += shouts and token.text not in written
+                    continue
+                same = token.text in written
+                if token.kind == NUMBER:
+                    same |= _count_separators(token.text, target.tokens, separators)
+                    same |= any(other.kind == NUMBER and other.text not in own for other in target.tokens)
+                seen[token.text] += 1
+                changed[token.text] += not same
+        return cls(
+            frozenset(text for text, count in changed.items() if count >= max(RULE, REWRITTEN_SHARE * seen[text])),
+            frozenset(text for text, count in capitals.items() if 2 * passed_on[text] < count and count > 1),
+            dict(_commonest(marks, 0)),
+            dict(_commonest(separators, 2 / 3)),
+        )
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> Conventions:
+        tables = ({str(key): str(value) for key, value in values[name].items()} for name in ("marks", "separators"))
+        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), *tables)
+
+
+def _commonest(choices: Mapping[str, Counter[str]], share: float) -> Iterable[tuple[str, str]]:
+    for key, counts in sorted(choices.items()):
+        choice, count = counts.most_common(1)[0]
+        if count >= max(RULE, share * counts.total()):
+            yield key, choice
+
+
+def _count_marks(source: Segment, target: Segment, marks: Mapping[str, Counter[str]]) -> None:
+    ours, theirs = ([zone for zone in side.zones if not zone.tags] for side in (source, target))
+    if len(ours) != len(theirs):
+        return
+    for (start, end, _), (other_start, other_end, _) in zip(ours, theirs, strict=True):
+        opening, closing = target.tokens[other_start], target.tokens[other_end - 1]
+        if opening.word == source.tokens[start].word:
+            style = f"{opening.text}{target.tokens[other_start + 1].space[:1]}\t{closing.space[:1]}{closing.text}"
+            marks[source.tokens[start].text + source.tokens[end - 1].text][style] += 1
+            if opening.kind == QUOTE:
+                marks[_ANY_QUOTES][style] += 1
+
+
+def _count_separators(number: str, target: Sequence[Token], separators: Mapping[str, Counter[str]]) -> bool:
+    """Whether the target has the same digits."""
+    for other in target:
+        if other.kind == NUMBER and _DIGITS.findall(other.text) == _DIGITS.findall(number):
+            if len(found := _SEPARATORS.findall(other.text)) == len(_SEPARATORS.findall(number)) > 0:
+                separators[_shape(number)]["".join(found)] += 1
+            return True
+    return False
+
+
+def _shape(number: str) -> str:
+    """1,000.5 is 0,000.0: three digits after a separator may be thousands."""
+    core = re.sub(r"^\D+|\D+$", "", number)
+    return _DIGITS.sub(lambda match: "000" if match.start() and len(match[0]) == 3 else "0", core)

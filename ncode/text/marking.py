@@ -1,0 +1,151 @@
+"""A segment as the search gets it: words, with what must be copied, what stays together and what keeps its order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ncode.text.chunks import chunk_sentence
+from ncode.text.markup import CLOSE_QUOTE, OPEN_QUOTE
+from ncode.text.segments import BRACKET, BRACKET_SYMBOLS, QUOTE, Segment, Zone
+from ncode.text.sentence import Sentence
+from ncode.text.spans import NAME, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, keeps_order
+from ncode.text.tokenizer import KINDS
+from ncode.text.tokens import CAPITALS, END, WORD, Token
+
+#: Further kinds of token: words that the model does not know; a quotation mark that it translates like a word.
+UNKNOWN, FREE_QUOTE = "unknown", "free quote"
+#: The target words that come only as copies.
+SYMBOLS = SPAN_SYMBOLS | BRACKET_SYMBOLS | {OPEN_QUOTE, CLOSE_QUOTE}
+SYMBOLS_OF_FORMAT_1 = BRACKET_SYMBOLS | {"%s", "%d"}
+COPIED = SPAN_SYMBOLS | {UNKNOWN, SIGN, BRACKET, QUOTE}
+#: What the unit that reads a token must write, as in `native/lattice/constraints.h`.
+ANYTHING, A_WORD, COPY, BARE_COPY = range(1, 5)
+
+Range = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class MarkedSentence(Sentence):
+    #: A position, what its unit must write, and for a copy the kind of its token.
+    needs: tuple[tuple[int, int, str], ...] = ()
+    #: Stretches whose translation is contiguous and not empty.
+    zones: tuple[Range, ...] = ()
+    #: Two stretches, of which the first is translated first.
+    precedences: tuple[tuple[int, int, int, int], ...] = ()
+
+
+def symbol_of(kind: str, word: str) -> str:
+    """The model's word for a token."""
+    return kind if kind in SPAN_SYMBOLS else NAME if kind == UNKNOWN else word
+
+
+def marked_chunks(segment: Segment, sentence: Sentence, limit: int) -> list[MarkedSentence]:
+    """`sentence` has the segment's words, and its parse if there is one."""
+    if len(segment.tokens) <= limit:
+        return [mark(segment.tokens, segment.zones, sentence)]
+    chunks, start, active, ahead = [], 0, list[Zone](), segment.zones[::-1]
+    for chunk in chunk_sentence(sentence, limit):
+        end = start + len(chunk.words)
+        while ahead and ahead[-1].start < end:
+            active.append(ahead.pop())
+        zones = [Zone(zone.start - start, zone.end - start, zone.tags) for zone in active]
+        chunks.append(mark(segment.tokens[start:end], zones, chunk))
+        start, active = end, [zone for zone in active if zone.end > end]
+    return chunks
+
+
+def mark(tokens: Sequence[Token], pairs: Sequence[Zone], sentence: Sentence) -> MarkedSentence:
+    """A pair may reach beyond the tokens, where they are a chunk of a long segment."""
+    columns = sentence.words, sentence.tags, sentence.heads, sentence.relations, sentence.text
+    size, special = len(tokens), [position for position, token in enumerate(tokens) if token.kind]
+    if not pairs and size > 1 and special == [size - 1] and tokens[-1].kind == END:
+        return MarkedSentence(*columns, ((size - 1, ANYTHING, ""),))
+    if not any(token.kind in (WORD, CAPITALS, UNKNOWN) and has_letter(token.text) for token in tokens):
+        return _literal(tokens, sentence)
+
+    needs = {position: (COPY, tokens[position].kind) for position in special if tokens[position].kind in COPIED}
+    needs |= {position: (ANYTHING, "") for position in special if tokens[position].kind in (END, FREE_QUOTE)}
+    needs |= {i: (A_WORD, "") for i, token in enumerate(tokens) if not token.kind and token.text[0].isdigit()}
+    if tokens[-1].kind == WORD and not has_letter(tokens[-1].text):
+        needs.setdefault(size - 1, (ANYTHING, ""))
+    zones, walls = {(0, size)}, set[int]()
+    for start, end, tags in pairs:
+        zones.add((max(start, 0), min(end, size)))
+        walls.update(() if tags else (start + 1, end - 1), [end] * (start < 0), [start] * (end > size))
+    for position in special:
+        if tokens[position].kind == SIGN or (tokens[position].kind == END and position + 1 < size):
+            walls.update((position, position + 1))
+    for start, end in _blocks(tokens, special, {edge for zone in zones for edge in zone}):
+        zones.add((start, end))
+        walls.update(range(start + 1, end))
+        needs |= {i: (BARE_COPY, tokens[i].kind) for i in range(start, end) if tokens[i].kind in COPIED}
+    for start, end, tags in pairs:
+        if not tags and end - start == 2:  # nothing may come into an empty pair
+            needs |= {
+                i: (BARE_COPY, tokens[i].kind) for i in (start, end - 1) if 0 <= i < size and tokens[i].kind in COPIED
+            }
+
+    nested = sorted(zones, key=lambda zone: zone[1] - zone[0])
+    precedences = [_wall(nested, wall) for wall in sorted(walls) if 0 < wall < size]
+    framing = {edge for start, end, tags in pairs if not tags for edge in (start, end - 1)}
+    ordered = [position for position in special if position not in framing and _is_ordered(tokens[position])]
+    precedences += [_lifted(nested, a, b) for a, b in pairwise(ordered)]
+    rows = tuple((position, *need) for position, need in sorted(needs.items()))
+    return MarkedSentence(*columns, rows, tuple(nested[:-1]), tuple(precedences))
+
+
+def has_letter(text: str) -> bool:
+    return text.isalnum() or any(map(str.isalnum, text))
+
+
+def is_glued(tokens: Sequence[Token], position: int) -> bool:
+    """Whether a token and the one before it are written as one thing, like `%dkB` or `--file=NAME`."""
+    left, right = tokens[position - 1], tokens[position]
+    if right.space or not {left.kind, right.kind} & {PLACEHOLDER, OPTION}:
+        return False
+    return all(token.kind in SPAN_SYMBOLS or token.text.translate(KINDS)[0] in "a0" for token in (left, right))
+
+
+def _literal(tokens: Sequence[Token], sentence: Sentence) -> MarkedSentence:
+    """Without a word there is nothing to translate."""
+    size = len(tokens)
+    needs = tuple((position, BARE_COPY, SIGN) for position in range(size))
+    walls = tuple((position - 1, position, position, size) for position in range(1, size))
+    return MarkedSentence(
+        sentence.words, sentence.tags, sentence.heads, sentence.relations, sentence.text, needs, (), walls
+    )
+
+
+def _blocks(tokens: Sequence[Token], special: Sequence[int], edges: set[int]) -> Iterator[Range]:
+    """Runs of tokens that keep their order and let nothing in between."""
+    joints = {
+        position
+        for near in special
+        for position in (near, near + 1)
+        if 0 < position < len(tokens) and position not in edges
+        if is_glued(tokens, position) or {tokens[position - 1].kind, tokens[position].kind} <= {UNKNOWN, NAME}
+    }
+    for start in sorted(joint - 1 for joint in joints if joint - 1 not in joints):
+        end = start + 1
+        while end in joints:
+            end += 1
+        yield start, end
+
+
+def _is_ordered(token: Token) -> bool:
+    return token.kind == BRACKET or (token.kind in SPAN_SYMBOLS and keeps_order(token.text))
+
+
+def _wall(nested: Sequence[Range], position: int) -> tuple[int, int, int, int]:
+    """As in Moses, a wall holds within the innermost zone around it."""
+    start, end = next(zone for zone in nested if zone[0] < position < zone[1])
+    return start, position, position, end
+
+
+def _lifted(nested: Sequence[Range], a: int, b: int) -> tuple[int, int, int, int]:
+    """A token takes along the zones that hold it and not the other, or a path could enter one and be stuck."""
+    around_a = [(a, a + 1), *(zone for zone in nested if zone[0] <= a < zone[1] <= b)]
+    around_b = [(b, b + 1), *(zone for zone in nested if a < zone[0] <= b < zone[1])]
+    return *around_a[-1], *around_b[-1]

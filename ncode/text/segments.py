@@ -1,0 +1,174 @@
+"""A line as segments that are translated one by one, such as sentences and columns, and the layout between them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from ncode.text.markup import BRACKETS, CLOSE_QUOTE, OPEN_QUOTE, find_partners, is_block
+from ncode.text.spans import BREAK, NUMBER, OPTION, PLACEHOLDER, TAG
+from ncode.text.tokens import END, MARK, WORD, Token
+
+#: The kinds of a mark that has a partner.
+BRACKET, QUOTE = "bracket", "quote"
+_ODD_SPACE = re.compile(r"\s\s|[\t\n]")
+_BULLETS = frozenset("-–—*•‣◦")
+_NARROW_BRACKETS = {"（": "(", "）": ")", "【": "[", "】": "]", "〔": "[", "〕": "]"}
+_ALL_BRACKETS = frozenset({*BRACKETS, *BRACKETS.values()})
+BRACKET_SYMBOLS = _ALL_BRACKETS.difference(_NARROW_BRACKETS)
+
+
+class Zone(NamedTuple):
+    """Tokens that stay together: those between two tags, which are no tokens, or two marks with what they hold."""
+
+    start: int
+    end: int
+    tags: tuple[str, str] | None = None
+
+
+@dataclass(slots=True)
+class Segment:
+    tokens: list[Token]
+    zones: list[Zone] = field(default_factory=list)  # each before those inside it
+    mnemonic: str = ""  # a menu's mark and its letter, which have left the tokens
+
+    def text(self) -> str:
+        return "".join(token.space + token.text for token in self.tokens).lstrip()
+
+
+class Line(NamedTuple):
+    segments: list[Segment]
+    separators: list[str]  # before each segment, and after the last
+
+
+def split_line(line: str, tokens: list[Token], last_space: str, is_word: Callable[[str], bool]) -> Line:
+    """`is_word` tells a known word from what may be an abbreviation."""
+    special = [position for position, token in enumerate(tokens) if token.kind]
+    plain = not special or (special == [len(tokens) - 1] and tokens[-1].kind == END)
+    if plain and tokens and tokens[0].text not in _BULLETS and not _ODD_SPACE.search(line):
+        return Line([Segment(tokens)], [tokens[0].space, last_space])
+    partners = find_partners(tokens, special)
+    cuts = _hard_cuts(tokens)
+    if len(cuts) > 2:
+        stretch = [number for number, (start, end) in enumerate(pairwise(cuts)) for _ in range(start, end)]
+        partners = {a: b for a, b in partners.items() if stretch[a] == stretch[b]}
+    segments, separators, done = [], [], 0
+    for first, last in pairwise(cuts):
+        for start, end in _sentences(tokens, partners, first, last, is_word):
+            separators.append(_spelt(tokens[done:start]) + tokens[start].space)
+            segments.append(segment_of(tokens, partners, start, end))
+            done = end
+    return Line(segments, [*separators, _spelt(tokens[done:]) + last_space])
+
+
+def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, end: int) -> Segment:
+    """Paired tags leave the text; the others are placeholders."""
+    kept: list[Token] = []
+    zones: list[Zone] = []
+    opened: list[int] = []
+    space = ""
+    for position in range(start, end):
+        token, partner = tokens[position], partners.get(position)
+        if partner is not None and partner > position:
+            opened.append(len(zones))
+            zones.append(Zone(len(kept), 0, (token.text, tokens[partner].text) if token.kind == TAG else None))
+        if token.kind == TAG and partner is not None:
+            space = space or token.space
+        else:
+            if token.kind in (TAG, MARK):
+                token = _resolved(token, None if partner is None else partner > position)
+            kept.append(token._replace(space=space) if space and not token.space else token)
+            space = ""
+        if partner is not None and partner < position:
+            index = opened.pop()
+            zones[index] = zones[index]._replace(end=len(kept))
+    return Segment(kept, zones)
+
+
+def concatenate(segments: Sequence[Segment]) -> Segment:
+    if len(segments) == 1:
+        return segments[0]
+    whole = Segment([])
+    for segment in segments:
+        shift = len(whole.tokens)
+        whole.zones += [Zone(start + shift, end + shift, tags) for start, end, tags in segment.zones]
+        whole.tokens += [segment.tokens[0]._replace(space=" "), *segment.tokens[1:]]
+    return whole
+
+
+def _resolved(token: Token, opens: bool | None) -> Token:
+    if token.kind == TAG:
+        return token._replace(kind=PLACEHOLDER)
+    if token.text in _ALL_BRACKETS:
+        return token._replace(kind=BRACKET, word=_NARROW_BRACKETS.get(token.text, token.text))
+    if opens is None:
+        return token._replace(kind=WORD, word='"' if token.text in (OPEN_QUOTE, CLOSE_QUOTE) else token.word)
+    return token._replace(kind=QUOTE, word=OPEN_QUOTE if opens else CLOSE_QUOTE)
+
+
+def _spelt(tokens: Sequence[Token]) -> str:
+    return "".join(token.space + token.text for token in tokens)
+
+
+def _hard_cuts(tokens: Sequence[Token]) -> list[int]:
+    """Line breaks, block tags and columns. Two spaces between plain words are only a slip."""
+    cuts = {0, len(tokens)}
+    for position, token in enumerate(tokens):
+        if token.kind == BREAK or (token.kind == TAG and is_block(token)):
+            cuts.update((position, position + 1))
+        elif position and token.space not in ("", " ") and _ODD_SPACE.search(token.space):
+            before = tokens[position - 1]
+            slip = not token.text[0].isupper() and before.kind in (WORD, NUMBER) and token.kind != OPTION
+            if token.space != "  " or not slip:
+                cuts.add(position)
+    return sorted(cuts)
+
+
+def _sentences(
+    tokens: Sequence[Token], partners: dict[int, int], start: int, end: int, is_word: Callable[[str], bool]
+) -> Iterator[tuple[int, int]]:
+    """The stretches that are translated. List markers, and tags around whole sentences, are layout."""
+    if tokens[start].kind == BREAK or is_block(tokens[start]):
+        return
+    position = start = start + _marker_length(tokens, partners, start, end)
+    while position < end:
+        position = partners.get(position, position) + 1
+        if position == end or _ends_sentence(tokens, partners, start, position, is_word):
+            if tokens[start].kind == TAG and partners.get(start) == position - 1:
+                yield from _sentences(tokens, partners, start + 1, position - 1, is_word)
+            else:
+                yield start, position
+            start = position
+
+
+def _marker_length(tokens: Sequence[Token], partners: dict[int, int], start: int, end: int) -> int:
+    first = tokens[start].text
+    numbered = first.isdecimal() and len(first) < 3 and start + 2 < end and tokens[start + 1].text in ".)"
+    length = 2 if numbered and not tokens[start + 1].space else first in _BULLETS
+    return length if start + length < end and tokens[start + length].space else 0
+
+
+def _ends_sentence(
+    tokens: Sequence[Token], partners: dict[int, int], start: int, position: int, is_word: Callable[[str], bool]
+) -> bool:
+    last = position - 1
+    while partners.get(last, last) < last:
+        last -= 1
+    following = tokens[position]
+    if tokens[last].kind != END and not (tokens[last].text[-1] in "!?" and tokens[last].kind == WORD):
+        return False
+    if last == start or following.kind == END or following.text in ",;:":
+        return False
+    if tokens[last].text in "。！？":
+        return last == position - 1 or bool(following.space)
+    if not following.space and following.kind != TAG:
+        return False
+    before = tokens[last - 1]
+    short = before.text.isalpha() and len(before.text) <= 3 and not tokens[last].space
+    if following.text[0].islower() and following.kind == WORD:
+        return tokens[start].text[0].islower() and last == position - 1 and not short
+    abbreviated = short and before.text.istitle() and (len(before.text) == 1 or not is_word(before.word))
+    return tokens[last].text != "." or not abbreviated

@@ -1,0 +1,153 @@
+"""A line as tokens that know their kind and the white space before them, so that the line can be put together again."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ncode.text.casing import SENTENCE_ENDS
+from ncode.text.memo import Memo
+from ncode.text.side import Side, script_of
+from ncode.text.spans import NAME, NUMBER, PLACEHOLDER, SIGN, SPAN_SYMBOLS, TAG, narrow_spans, wide_spans
+from ncode.text.tokenizer import KINDS
+
+#: Besides the kinds of span: an ordinary word; a bracket or quotation mark; a sentence's end; a word in capitals.
+WORD, MARK, END, CAPITALS = "", "mark", "end", "capitals"
+#: What stands for a space, and for a zero-width one, inside a script that is written without them.
+GAPS = {" ": "␣", "\u200b": "␢"}
+
+_MARKS = frozenset("()[]{}（）【】〔〕\"'`“”„‘’‚«»‹›「」『』")
+_CHUNKS = re.compile(r"\s*\S+")
+# The soft hyphen, direction marks and the word joiner.
+_INVISIBLE = re.compile("[\xad\u061c\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_NAME_WITH_APOSTROPHE = re.compile(r"(?<!\w)[^\W\d_a-z]['’][^\W\d_a-z][a-z]\w*")
+_UNSPACED_AS_SPACE = Memo[int, str](lambda code: " " if KINDS[code] == "C" else chr(code))
+_LONGEST_CHUNK, _LONGEST_PHRASE = 60, 6
+
+
+class Token(NamedTuple):
+    text: str  # as it was written
+    kind: str
+    space: str  # before it
+    word: str  # as the model spells it
+
+
+class Scanner:
+    """Cuts one language's lines. Without `verbatim` it finds no spans; those in `rewritten` are words."""
+
+    def __init__(
+        self, side: Side, verbatim: bool = True, pattern: str = "", rewritten: frozenset[str] = frozenset()
+    ) -> None:
+        self.side, self._verbatim, self._rewritten = side, verbatim, rewritten
+        self._pattern = re.compile(pattern) if pattern else None
+        self._chunks = Memo(self._cut)
+
+    def scan(self, line: str) -> tuple[list[Token], str]:
+        """The tokens, and the white space after the last."""
+        if not line.isascii():
+            line = _INVISIBLE.sub("", line)
+        tokens: list[Token] = []
+        done = 0
+        for start, end, kind in wide_spans(line, self._pattern) if self._verbatim else ():
+            space = self._add(line[done:start], tokens)
+            tokens.append(self._span(line[start:end], kind, space))
+            done = end
+        space = self._add(line[done:], tokens)
+        if self.side.phrases:
+            tokens = list(self._with_phrases(tokens))
+        return list(_with_gaps(tokens)) if self.side.keeps_gaps else tokens, space
+
+    def given(self, words: Sequence[str], spaces: Sequence[str]) -> list[Token]:
+        """Words that someone else has cut stay as they are; one that is a single span is copied."""
+        tokens = []
+        for word, space in zip(words, spaces, strict=True):
+            found = self.scan(word)[0] if not (word.isascii() and word.islower() and word.isalpha()) else ()
+            kinds = {token.kind for token in found}
+            if word in SPAN_SYMBOLS:
+                tokens.append(Token(word, word, space, word))
+            elif TAG in kinds or PLACEHOLDER in kinds or (len(found) == 1 and kinds <= SPAN_SYMBOLS):
+                tokens.append(
+                    Token(
+                        word, found[0].kind if kinds <= SPAN_SYMBOLS and len(found) == 1 else PLACEHOLDER, space, word
+                    )
+                )
+            else:
+                tokens.append(self.word(word, space))
+        return tokens
+
+    def word(self, text: str, space: str) -> Token:
+        kind = MARK if text in _MARKS else END if text in SENTENCE_ENDS else WORD
+        if len(text) > 1 and text.isupper():
+            kind = CAPITALS
+        if self._verbatim and text not in self._rewritten:
+            if unicodedata.category(text[0]) == "So" and text not in GAPS.values():
+                return Token(text, SIGN, space, text)
+            if self.side.scripts and text[0].isalpha() and script_of(text[0]) not in self.side.scripts:
+                return Token(text, NAME, space, text)
+        return Token(text, kind, space, self.side.casing.respelt[text])
+
+    def _span(self, text: str, kind: str, space: str) -> Token:
+        return self.word(text, space) if text in self._rewritten else Token(text, kind, space, text)
+
+    def _add(self, text: str, tokens: list[Token]) -> str:
+        """Returns the white space at the end."""
+        body, chunks = text.rstrip(), self._chunks
+        for chunk in _CHUNKS.findall(body):
+            tokens += chunks[chunk] if len(chunk) < _LONGEST_CHUNK else self._cut(chunk)
+        return text[len(body) :]
+
+    def _cut(self, spaced: str) -> list[Token]:
+        chunk = spaced.lstrip()
+        space, tokens, done = spaced[: len(spaced) - len(chunk)], [], 0
+        for start, end, kind in [*self._spans(chunk), (len(chunk), len(chunk), WORD)]:
+            for piece in re.split("(\u200b)", chunk[done:start]):
+                if piece == "\u200b":
+                    space = space or piece
+                    continue
+                for word in self.side.tokenizer.cut(piece) if piece else ():
+                    for part in self.side.contractions.expand([word]):
+                        tokens.append(self.word(part, space))
+                        space = " "
+                    space = ""
+            if start < end:
+                tokens.append(self._span(chunk[start:end], kind, space))
+                space, done = "", end
+        return tokens
+
+    def _spans(self, chunk: str) -> list[tuple[int, int, str]]:
+        if not self._verbatim or (chunk.isalpha() and chunk[1:].islower()) or self.side.tokenizer.is_whole(chunk):
+            return []
+        spans = narrow_spans(chunk if chunk.isascii() else chunk.translate(_UNSPACED_AS_SPACE))
+        if not spans and not self.side.tokenizer.elides:
+            return [(*match.span(), NAME) for match in _NAME_WITH_APOSTROPHE.finditer(chunk)]
+        return spans
+
+    def _with_phrases(self, tokens: list[Token]) -> Iterator[Token]:
+        """Treebanks have words with spaces inside."""
+        start = 0
+        while start < len(tokens):
+            phrases = (
+                (end, " ".join(token.text for token in tokens[start:end]))
+                for end in range(min(start + _LONGEST_PHRASE, len(tokens)), start + 1, -1)
+            )
+            end, text = next((found for found in phrases if found[1].lower() in self.side.phrases), (start + 1, ""))
+            yield self.word(text, tokens[start].space) if text else tokens[start]
+            start = end
+
+
+def _with_gaps(tokens: list[Token]) -> Iterator[Token]:
+    unspaced = False
+    for token in tokens:
+        before, unspaced = unspaced, token.text.translate(KINDS)[0] == "C"
+        if before and unspaced and token.space:
+            gap = GAPS.get(token.space, GAPS[" "])
+            yield Token(gap, WORD, "", gap)
+            token = token._replace(space="")
+        yield token
+
+
+def shape_word(token: Token) -> str:
+    """What a token is spaced like."""
+    return "0" if token.kind == NUMBER else "a" if token.kind in SPAN_SYMBOLS else token.word

@@ -1,0 +1,167 @@
+"""Target words into text: copies, case, marks, tags and spaces come back from the source segment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from ncode.text.casing import capitalized, sentence_starts
+from ncode.text.conventions import Conventions
+from ncode.text.marking import UNKNOWN, has_letter, is_glued
+from ncode.text.mnemonics import put_mnemonic
+from ncode.text.segments import QUOTE, Segment
+from ncode.text.side import Side
+from ncode.text.spacing import Spacing
+from ncode.text.spans import NUMBER, OPTION, SIGN, SPAN_SYMBOLS
+from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
+
+#: For each unit of a translation, the positions of its source tokens and of its target words.
+Units = Sequence[tuple[Sequence[int], Sequence[int]]]
+
+
+@dataclass(frozen=True)
+class Writer:
+    side: Side
+    spacing: Spacing
+    capital_after: frozenset[str]
+    conventions: Conventions | None
+
+    def write(
+        self, segment: Segment, target: Sequence[str], copies: Mapping[int, int], units: Callable[[], Units]
+    ) -> str:
+        """`copies` maps target positions to the source positions that they were copied from."""
+        if not target:
+            return ""
+        tokens, words = segment.tokens, list(target)
+        shapes = (
+            [_shape(tokens[copies[i]]) if i in copies else word for i, word in enumerate(words)] if copies else words
+        )
+        gaps = self.spacing.gaps(shapes)
+        if copies:
+            self._copy(segment, words, gaps, copies)
+        self._case(tokens, words, copies, units)
+        if self.side.contractions.contracted:
+            self.side.contractions.contract(words, gaps)
+        if self.side.keeps_gaps:
+            _open_gaps(words, gaps, copies)
+        if segment.mnemonic:
+            put_mnemonic(segment.mnemonic, words, {i for i, token in copies.items() if tokens[token].kind != UNKNOWN})
+        if segment.zones and any(zone.tags for zone in segment.zones):
+            _put_tags(segment, words, units())
+        return "".join(map(str.__add__, gaps, words))
+
+    def _copy(self, segment: Segment, words: list[str], gaps: list[str], copies: Mapping[int, int]) -> None:
+        tokens, last = segment.tokens, len(words) - 1
+        for position, origin in copies.items():
+            token = tokens[origin]
+            words[position] = token.text
+            if token.kind == NUMBER and self.conventions and self.conventions.separators:
+                words[position] = self.conventions.number(token.text)
+            own = token.kind == SIGN
+            if position and origin and (own or copies.get(position - 1) == origin - 1 or is_glued(tokens, origin)):
+                gaps[position] = token.space
+            elif position and token.kind == OPTION and token.space and has_letter(words[position - 1]):
+                gaps[position] = " "
+            if position < last and origin + 1 < len(tokens) and (own or is_glued(tokens, origin + 1)):
+                gaps[position + 1] = tokens[origin + 1].space
+            elif position < last and token.kind in SPAN_SYMBOLS and _would_merge(token.text, words[position + 1]):
+                gaps[position + 1] = " "
+        places = {origin: position for position, origin in copies.items()}
+        quoted_until = 0
+        for start, end, tags in segment.zones:
+            if tags or start not in places or end - 1 not in places:
+                continue
+            first, second = places[start], places[end - 1]
+            style = self.conventions.pair(tokens[start], tokens[end - 1]) if self.conventions else None
+            if tokens[start].kind == QUOTE:
+                style = None if end < quoted_until else style  # marks inside others must differ from them
+                quoted_until = max(end, quoted_until)
+            opening, closing = style or (
+                tokens[start].text + tokens[start + 1].space,
+                tokens[end - 1].space + tokens[end - 1].text,
+            )
+            words[first], words[second] = opening, closing
+            gaps[first + 1] = gaps[second] = ""
+
+    def _case(
+        self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], units: Callable[[], Units]
+    ) -> None:
+        if initial_of(tokens) in self.capital_after:
+            starts = (
+                ["a" if i in copies and has_letter(word) else word for i, word in enumerate(words)] if copies else words
+            )
+            for position in list(sentence_starts(starts)):
+                origin = copies.get(position)
+                if origin is None or (
+                    origin
+                    and tokens[origin].kind in (WORD, UNKNOWN)
+                    and words[position].isalpha()
+                    and not tokens[0].text.islower()
+                ):
+                    words[position] = capitalized(words[position])
+        if self.conventions:
+            for position in _shouted(tokens, words, self.conventions, units):
+                if position not in copies:
+                    words[position] = self.side.casing.upper(words[position])
+
+
+def laid_out(texts: Sequence[str], separators: Sequence[str]) -> str:
+    """A line from the translations of its segments. A script without spaces has none after a sentence, but others do."""
+    line = [separators[0]]
+    for number, (text, separator) in enumerate(zip(texts, separators[1:], strict=False), 1):
+        needs_space = number < len(texts) and not separator and text[-1:].isascii()
+        line += text, separator or " " * needs_space
+    return "".join(line)
+
+
+def initial_of(tokens: Iterable[Token]) -> str:
+    for token in tokens:
+        if token.kind in SPAN_SYMBOLS:
+            break
+        for character in token.text:
+            if character.isalnum():
+                return "upper" if character.isupper() else "lower" if character.islower() else "uncased"
+    return "uncased"
+
+
+def _shape(token: Token) -> str:
+    return "a" if token.kind == UNKNOWN else shape_word(token)
+
+
+def _would_merge(span: str, following: str) -> bool:
+    return span[-1].isalnum() and following[0].isascii() and following[0].isalnum()
+
+
+def _shouted(
+    tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, units: Callable[[], Units]
+) -> Iterable[int]:
+    """The target words that get capitals: all of them, or the longest in the translation of each such source word."""
+    loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.text not in conventions.acronyms}
+    if not loud:
+        return ()
+    if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN)):
+        return range(len(words))
+    return [
+        max(target, key=lambda i: len(words[i])) for source, target in units() if target and loud.intersection(source)
+    ]
+
+
+def _open_gaps(words: list[str], gaps: list[str], copies: Mapping[int, int]) -> None:
+    spaces = {word: space for space, word in GAPS.items()}
+    for position, word in enumerate(words):
+        if word in spaces and position not in copies:
+            words[position], gaps[position] = spaces[word] * (0 < position < len(words) - 1), ""
+            gaps[position + 1 : position + 2] = [""]
+
+
+def _put_tags(segment: Segment, words: list[str], units: Units) -> None:
+    """The search kept each zone's translation together, and gave it at least one word."""
+    by_token: dict[int, list[int]] = {}
+    for source, target in units:
+        for token in source:
+            by_token.setdefault(token, []).extend(target)
+    for start, end, tags in reversed(segment.zones):
+        if tags:
+            places = [place for token in range(start, end) for place in by_token.get(token, ())] or [len(words) - 1]
+            words[min(places)] = tags[0] + words[min(places)]
+            words[max(places)] += tags[1]

@@ -1,0 +1,47 @@
+"""After word alignment, as stages: the evidence of reliable words, and the repair of the links."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ncode.corpus import link_repair
+from ncode.corpus.bitext import Arrays, Bitext, Ints
+from ncode.corpus.evidence import find_evidence
+from ncode.corpus.vocabulary import Vocabulary
+from ncode.execution.runner import Runner, Stored
+from ncode.text.marking import SYMBOLS
+
+STAGE = "alignment repair"
+MOST_SHARDS = 20  # that the evidence is found in
+
+
+def repair_shards(
+    runner: Runner,
+    aligned: list[Stored],
+    numbered: Sequence[Stored],
+    words: tuple[Vocabulary, Vocabulary],
+    raw: bool,
+    repair: bool,
+) -> tuple[list[Stored], Stored]:
+    """The shards, and the model's part of evidence. `numbered` are the same shards before alignment."""
+    if repair and raw:
+        symbols = np.array([side.encode(sorted(SYMBOLS)) for side in words], np.int32).T
+        aligned = runner.map(STAGE, _link_copies, zip(aligned, numbered, strict=True), symbols)
+    evidence = runner.run(STAGE, _find_evidence, aligned[:: -(-len(aligned) // MOST_SHARDS)], *map(len, words))
+    return runner.map(STAGE, _link_evidence, aligned, evidence) if repair else aligned, evidence
+
+
+def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
+    aligned, numbered = shard
+    bitext = Bitext.from_arrays(aligned)
+    return link_repair.link_copies(bitext, numbered["copies"], numbered["copy_starts"], symbols).to_arrays()
+
+
+def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:
+    return find_evidence([Bitext.from_arrays(shard) for shard in shards], source_size, target_size)
+
+
+def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:
+    return link_repair.link_evidence(Bitext.from_arrays(shard), evidence).to_arrays()
