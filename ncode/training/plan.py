@@ -116,7 +116,7 @@ def _refuse_lattices(path: FilePath, encoding: str | None) -> None:
             isinstance(item, Lattice) and item.arcs for item in islice(read_inputs(path, encoding=encoding), 20)
         )
     except InputError as error:  # text may begin like a lattice, and its own reader will judge it
-        found = "--symbols" in error.remedy
+        found = "--symbols" in error.remedy or error.cause.endswith("which cannot be read")
     if found:
         remedy = "train on sentences; lattices go to --dev, `ncode tune` and `ncode translate`"
         raise InputError(name_of(path), None, "this is a file of lattices", remedy)

@@ -64,6 +64,8 @@ def test_the_summary_names_the_columns_and_the_direction(train, saved):
         ["((('the',0,1),),(('car',0,1),),)"],
         ["0 1 the the 0.5", "1 2 car car 0.5", "2"],
         ["utterance ", "0 1 5 1.5,2.5,1_1", "1 0,0,", ""],
+        ["Frames 90", "Nodes 2 (NODEID WORD STARTFRAME FIRST-ENDFRAME LAST-ENDFRAME)", "0 car 1 2 3"],
+        ["name a", "numaligns 1", "posterior 1", "align 0 car 0.6 cat 0.4"],
         ["VERSION=1.0", "N=2 L=1", "I=0", "I=1", "J=0 S=0 E=1 W=car a=-1"],
     ],
 )
