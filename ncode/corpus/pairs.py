@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
+from pathlib import Path
 from typing import Any
 
+from ncode.corpus.catalogues.messages import CATALOGUES, pairs_of, read_catalogue, read_folder
+from ncode.corpus.document_kinds import KINDS, kind_by_content
 from ncode.corpus.formats.alignments import Links, point_outside, read_alignments, remedy_for_misfit
 from ncode.corpus.formats.columns import read_columns
 from ncode.corpus.formats.conllu import read_sentences
@@ -14,7 +18,7 @@ from ncode.corpus.formats.tmx import read_tmx, starts_tmx
 from ncode.errors import InputError
 from ncode.text.reading import lines_of
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath, UndecodableError, check_encoding, name_of, read_text
+from ncode.text.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of, read_blocks
 
 MAX_TRAINING_WORDS = 100
 MAX_RATIO = 9
@@ -22,7 +26,7 @@ MAX_RATIO = 9
 
 @dataclass(frozen=True)
 class ParallelFiles:
-    """Two files in step, or one that holds both sides. Columns or languages choose among those of one file."""
+    """Two files in step, or one file or folder that holds both sides. Columns or languages choose within it."""
 
     source: FilePath
     target: FilePath | None = None
@@ -31,6 +35,8 @@ class ParallelFiles:
     columns: tuple[str, str] | None = None
     source_lang: str | None = None
     target_lang: str | None = None
+    #: The names and paths of a folder's files, by which the stage cache knows it.
+    members: tuple[tuple[str, Path], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,15 +106,43 @@ def _cut(side: Sentence | str) -> Sentence:
 
 
 def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
-    if files.target is not None:
-        return in_step([(path, read_sentences(path, files.encoding)) for path in (files.source, files.target)])
     check_encoding(files.encoding)
-    name, pieces = name_of(files.source), read_text(files.source, files.encoding)
+    if files.target is not None:
+        return in_step([(path, _read_side(path, files.encoding)) for path in (files.source, files.target)])
+    name, wanted = name_of(files.source), files.columns or (files.source_lang, files.target_lang)
+    if os.path.isdir(files.source):
+        return pairs_of(read_folder(files.source, files.encoding, wanted), name, wanted, notify)
+    kind, blocks = _opened(files.source)
+    if kind in CATALOGUES:
+        return pairs_of(read_catalogue(blocks, name, files.encoding), name, wanted, notify)
+    if kind:
+        raise _not_a_corpus(name, kind)
+    pieces = decode_blocks(blocks, name, files.encoding)
     try:
         head = next(pieces, "")
     except UndecodableError as error:
         raise InputError(name, 1, *error.args) from None
-    wanted = files.columns or (files.source_lang, files.target_lang)
     if starts_tmx(head):
         return read_tmx(chain([head], pieces), name, wanted, notify)
     return read_columns(lines_of(chain([head], pieces), name), wanted, insist=files.columns is not None, notify=notify)
+
+
+def _read_side(path: FilePath, encoding: str | None) -> Iterator[Sentence | str]:
+    name, (kind, blocks) = name_of(path), _opened(path)
+    if kind:
+        raise _not_a_corpus(name, kind)
+    return read_sentences(lines_of(decode_blocks(blocks, name, encoding), name))
+
+
+def _opened(path: FilePath) -> tuple[str | None, Iterator[bytes]]:
+    """The kind of document that it is, if any, and all its bytes."""
+    blocks = read_blocks(path)
+    head = next(blocks, b"")
+    return kind_by_content(head), chain([head], blocks)
+
+
+def _not_a_corpus(name: str, kind: str) -> InputError:
+    if kind in CATALOGUES:
+        return InputError(name, None, f"this is {KINDS[kind]}, which holds both sides", "give it alone, or its folder")
+    cause = f"this is {KINDS[kind]}, whose sentences do not match those of a translation one to one"
+    return InputError(name, None, cause, "align them first, and give one sentence a line or TMX")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
+from ncode.corpus.catalogues.messages import catalogues_in
 from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
@@ -60,10 +61,13 @@ class Plan:
 def steady(files: TrainingFiles) -> Iterator[TrainingFiles]:
     """The same files, with pipes copied for as long as they are needed: training reads some files twice."""
     dev = files.dev.paths if files.dev else []
-    with spooled([files.source, files.target, files.alignment, *dev, *files.mono, *files.lm]) as copy:
+    is_folder = files.target is None and os.path.isdir(files.source)
+    with spooled(
+        [None if is_folder else files.source, files.target, files.alignment, *dev, *files.mono, *files.lm]
+    ) as copy:
         yield replace(
             files,
-            source=copy(files.source),
+            source=os.fspath(files.source) if is_folder else copy(files.source),
             target=None if files.target is None else copy(files.target),
             alignment=None if files.alignment is None else copy(files.alignment),
             dev=files.dev and files.dev.with_paths(copy),
@@ -94,7 +98,8 @@ def make_plan(
     for path in files.lm:
         check_model_file(path, files.encoding)
     for path in filter(None, (files.source, files.target, *files.mono)):
-        _refuse_lattices(path, files.encoding)
+        if not os.path.isdir(path):
+            _refuse_lattices(path, files.encoding)
     direction: list[str] = []
     first_pairs = list(islice(read_pairs(_parallel_files(files, settings), direction.append), FIRST_PAIRS))
     inputs = _first_look(files, first_pairs, settings.section(TextSettings))
@@ -107,7 +112,10 @@ def make_plan(
 
 def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
     languages = (settings["text.source_lang"] or None, settings["text.target_lang"] or None)
-    return ParallelFiles(files.source, files.target, files.alignment, files.encoding, files.columns, *languages)
+    members = tuple((str(path), path) for path in catalogues_in(files.source)) if os.path.isdir(files.source) else ()
+    return ParallelFiles(
+        files.source, files.target, files.alignment, files.encoding, files.columns, *languages, members
+    )
 
 
 def _refuse_lattices(path: FilePath, encoding: str | None) -> None:

@@ -1,0 +1,175 @@
+"""The finished translations in a catalogue, or in a folder of them, as sentence pairs."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ncode.corpus.catalogues.po import Entry, header_field, plural_rule, read_mo, read_po
+from ncode.corpus.catalogues.xliff import Element, Segment, read_xliff
+from ncode.corpus.document_kinds import decoded, kind_by_content, kind_by_name, whole
+from ncode.corpus.formats.headers import Wanted
+from ncode.corpus.formats.languages import language_of, language_of_code, matching, variant_of
+from ncode.errors import InputError
+from ncode.text.reading import split_words
+from ncode.text.streams import FilePath, read_blocks
+
+CATALOGUES = ("po", "mo", "xliff")
+
+Languages = tuple[str, str]  # empty where a file does not say
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    languages: Languages
+    pairs: list[tuple[str, str]]
+
+
+def catalogues_in(folder: FilePath) -> list[Path]:
+    """At any depth, without hidden files, and without what was compiled from a PO file beside it."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for path in (Path(parent, name) for name in names if not name.startswith(".")):
+            kind = kind_by_name(path.name)
+            if kind in CATALOGUES and path.is_file() and not (kind == "mo" and f"{path.stem}.po" in names):
+                found.append(path)
+    if not found:
+        raise InputError(folder, None, "the folder holds no PO, MO or XLIFF file", "name a file of parallel text")
+    return sorted(found)
+
+
+def read_folder(folder: FilePath, encoding: str | None, wanted: Wanted) -> Iterator[Catalogue]:
+    """A system has catalogues of a hundred languages, so those of others than the `wanted` target are not opened."""
+    paths = catalogues_in(folder)
+    languages = {"", *(_base(label) for label in wanted if label)}
+    likely = [path for path in paths if not wanted[1] or _base(_installed_as(str(path))) in languages]
+    for path in likely or paths:
+        yield from read_catalogue(read_blocks(path), str(path), encoding)
+
+
+def read_catalogue(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[Catalogue]:
+    """One for each pair of languages in the file."""
+    data = whole(blocks, name)
+    kind = kind_by_content(data) or kind_by_name(name) or "po"
+    if kind == "mo":
+        yield _from_entries(read_mo(data, name, encoding), name)
+        return
+    file = decoded(data, name, kind, encoding)
+    if kind != "xliff":
+        yield _from_entries(read_po(file.text, name, file.encoding), name)
+        return
+    pairs: dict[Languages, list[tuple[str, str]]] = {}
+    for segment in read_xliff(file.text.encode(), name):
+        pairs.setdefault(segment.languages, []).extend(_of_segment(segment))
+    yield from (Catalogue(*item) for item in pairs.items())
+
+
+def pairs_of(
+    catalogues: Iterable[Catalogue], name: str, wanted: Wanted, notify: Callable[[str], None]
+) -> Iterator[tuple[str, str]]:
+    """Those in the `wanted` languages, or else in the only ones. One that names none counts if the others agree."""
+    kept, labels = [], set()
+    for catalogue in catalogues:
+        if catalogue.pairs:
+            labels.add(catalogue.languages)
+            if turned := _in_direction(catalogue, wanted):
+                kept.append(turned)
+    if not labels:
+        remedy = "give catalogues with translations that are not fuzzy and need no review"
+        raise InputError(name, None, "it holds no finished translation", remedy)
+    for side, language in enumerate(wanted):
+        if language and (stated := sorted({catalogue.languages[side] for catalogue in kept} - {""})):
+            best = _meant(language, stated)
+            unnamed = {("", "")} if not _are_several(sorted({target for _, target in labels} - {""})) else set()
+            kept = [each for each in kept if each.languages[side] in best or each.languages in unnamed]
+    sources, targets = (sorted({catalogue.languages[side] for catalogue in kept} - {""}) for side in (0, 1))
+    is_absent = not kept or (not sources and not targets and labels != {("", "")})
+    if is_absent or any(map(_are_several, (sources, targets))):
+        listed = ", ".join(sorted({" → ".join(filter(None, languages)) for languages in labels} - {""})[:60])
+        cause = f"it is not clear which of its languages ({listed}) to translate from and into"
+        raise InputError(name, None, cause, "choose with --target-lang, and if need be --source-lang")
+    count = f", from {len(kept)} catalogues" * (len(kept) > 1)
+    notify(f"{', '.join(sources) or 'messages'} → {', '.join(targets) or 'translations'}{count}")
+    for catalogue in kept:
+        for source, target in catalogue.pairs:
+            yield " ".join(split_words(source)), " ".join(split_words(target))
+
+
+def _meant(language: str, labels: Sequence[str]) -> set[str]:
+    """`fr` takes in `fr_FR`, but not its neighbours `fr_CA` and `fr@dialect`."""
+    alike = [label for label in labels if label.partition("@")[2] == language.partition("@")[2]]
+    best = [alike[i] for i in matching(language, alike)]
+    return {*best, *(label for label in alike if best and not _are_several([label, *best]))}
+
+
+def _are_several(labels: Sequence[str]) -> bool:
+    """`de` and `de_DE` are one language; `pt` and `pt_BR`, or `sr` and `sr@latin`, are two."""
+    kinds = {(_base(label), label.partition("@")[2], _regional(label)) for label in labels}
+    return len(kinds) > 1
+
+
+def _regional(label: str) -> frozenset[str]:
+    """The script and region, unless they only repeat the language."""
+    return variant_of(label.partition("@")[0]) - {_base(label)}
+
+
+def _in_direction(catalogue: Catalogue, wanted: Wanted) -> Catalogue | None:
+    def agreements(languages: Languages) -> int:
+        stated = [(a, b) for a, b in zip(wanted, languages, strict=True) if a and b]
+        return len(stated) if all(_base(a) == _base(b) for a, b in stated) else -1
+
+    source, target = catalogue.languages
+    forwards, backwards = agreements((source, target)), agreements((target, source))
+    if backwards > max(forwards, 0):
+        return Catalogue((target, source), [(b, a) for a, b in catalogue.pairs])
+    return catalogue if forwards >= 0 else None
+
+
+def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
+    count, form_of = plural_rule(header_field(entries, "Plural-Forms")) or (2, lambda n: int(n != 1))
+    # Five takes the general plural also where there is a dual or a paucal.
+    forms = {0: form_of(1), 1: form_of(5)} if count > 1 else {1: 0}
+    pairs = []
+    for entry in entries:
+        if not entry.is_header and "fuzzy" not in entry.flags:
+            chosen = forms.items() if len(entry.sources) > 1 else [(0, 0)]
+            pairs += [(entry.sources[i], entry.targets[form]) for i, form in chosen if form < len(entry.targets)]
+    languages = header_field(entries, "X-Source-Language"), _language(header_field(entries, "Language"), name)
+    return Catalogue(languages, [pair for pair in pairs if all(map(str.strip, pair))])
+
+
+def _language(declared: str, name: str) -> str:
+    """The folder that gettext would find it in, else its header, else a name such as `de.po`."""
+    named = re.search(r"(?:^|[./])(([a-z]{2})(?:[_-][A-Z]\w+)?(?:@\w+)?)\.g?[pm]o\b[^/]*$", name)
+    return _installed_as(name) or declared or (named[1] if named and language_of_code(named[2]) else "")
+
+
+def _installed_as(name: str) -> str:
+    found = re.search(r"([^/]+)/LC_MESSAGES/", os.path.abspath(name))
+    return found[1] if found else ""
+
+
+def _base(label: str) -> str:
+    return label and language_of(label.partition("@")[0])
+
+
+def _of_segment(segment: Segment) -> list[tuple[str, str]]:
+    if not segment.target or not segment.is_translated or segment.state.startswith(("needs-", "new")):
+        return []
+    sources, targets = _sentences(segment.source), _sentences(segment.target)
+    if sources and sources.keys() == targets.keys():
+        return [(sources[key], targets[key]) for key in sources if targets[key].strip()]
+    return [(segment.source.text(), segment.target.text())]
+
+
+def _sentences(element: Element) -> dict[str, str]:
+    """Those that XLIFF 1 marks, by their ids."""
+    found: dict[str, str] = {}
+    for child in element.children("mrk", "g"):
+        is_sentence = child.attributes.get("mtype") == "seg"
+        found |= {child.attributes.get("mid", ""): child.text()} if is_sentence else _sentences(child)
+    return found
