@@ -76,11 +76,12 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def add_input_format(parser: argparse.ArgumentParser) -> None:
+def add_input_format(parser: argparse.ArgumentParser, more_formats: Iterable[str] = ()) -> None:
     """How to read sources, which may be lattices."""
     from ncode.lattice.formats.inputs import INPUT_FORMATS
 
-    parser.add_argument("--input-format", choices=INPUT_FORMATS, default="auto", help="by default the content decides")
+    formats = (*INPUT_FORMATS, *more_formats)
+    parser.add_argument("--input-format", choices=formats, default="auto", help="by default the content decides")
     add_path(parser, "--symbols", metavar="FILE", help="the words of OpenFst or Kaldi lattices that have numbers only")
     parser.add_argument(
         "--lattice-scores", choices=("auto", "log", "probability"), default="auto", help="what a lattice's scores are"
@@ -95,8 +96,8 @@ def add_translation(parser: argparse.ArgumentParser, output: str = "FILE") -> No
     parser.add_argument("--beam", type=positive, metavar="N", help="smaller is faster; sets search.beam")
 
 
-def add_reading_and_settings(parser: argparse.ArgumentParser) -> None:
-    add_input_format(parser)
+def add_reading_and_settings(parser: argparse.ArgumentParser, more_formats: Iterable[str] = ()) -> None:
+    add_input_format(parser, more_formats)
     add_encoding(parser)
     add_path(parser, "--config", metavar="FILE.toml", help="read settings from a file; --set and flags win over it")
     add_set(parser)

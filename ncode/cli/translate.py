@@ -8,17 +8,21 @@ import gc
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TextIO
 
-from ncode.api import check_counts
+from ncode.api import Model, check_counts
 from ncode.cli import options
 from ncode.cli.display import Lines, showing_progress
+from ncode.cli.output import write_bytes
 from ncode.decoder.formats import FORMATS, format_translation
-from ncode.errors import UsageError
+from ncode.documents.files import DOCUMENT_FORMATS, document_format, translate_document
+from ncode.documents.job import Job
+from ncode.errors import InputError, UsageError
 from ncode.lattice.lattice import Lattice
+from ncode.text.streams import name_of
 from ncode.translation.batches import each
 from ncode.translation.source import Source
 from ncode.translation.translator import Translator
@@ -33,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=FORMATS, help="by default text, or with --nbest, jsonl; keyed is text after a lattice's key"
     )
-    options.add_reading_and_settings(parser)
+    parser.add_argument("--target-lang", metavar="L", help="for a PO or XLIFF file that does not name its language")
+    options.add_reading_and_settings(parser, DOCUMENT_FORMATS)
     options.add_cluster(parser)
 
 
@@ -46,6 +51,37 @@ def run(arguments: argparse.Namespace) -> None:
     settings = options.settings_of(arguments, search__beam=arguments.beam)
     translator = Translator(Path(arguments.model), settings, Lines())
     gc.freeze()  # the vocabularies would be walked in every full collection
+    kind = document_format(arguments.input) if arguments.input_format == "auto" else arguments.input_format
+    if kind in DOCUMENT_FORMATS:
+        _translate_document(Model(translator), kind, arguments)
+    else:
+        _translate_lines(translator, arguments)
+
+
+def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) -> None:
+    name, progress = name_of(arguments.input), Lines()
+    if arguments.nbest > 1 or arguments.format:
+        remedy = "leave out --nbest and --format, or give --input-format text"
+        raise UsageError(f"{name} is a document, and is written in its own format; {remedy}")
+    if model.settings["text.tokenized"]:
+        progress.warn("the model was trained with --tokenized, so words that touch punctuation stay untranslated")
+
+    def translate(lines: Sequence[str]) -> Iterable[str]:
+        texts = (translation.text for translation in model.translate_all(lines, threads=arguments.threads))
+        return _counted(texts, len(lines)) if sys.stderr.isatty() else texts
+
+    job = Job(name, translate, arguments.target_lang or str(model.settings["text.target_lang"]), progress)
+    try:
+        translated = translate_document(arguments.input, kind, arguments.encoding, job)
+    except InputError as error:
+        if arguments.input_format != "auto" or (error.line or 1) > 1:
+            raise
+        remedy = f"{error.remedy} (if this is text, give --input-format text)"
+        raise InputError(error.file, error.line, error.cause, remedy) from None
+    write_bytes(arguments.output, translated)
+
+
+def _translate_lines(translator: Translator, arguments: argparse.Namespace) -> None:
     work = partial(_translate, arguments.nbest, arguments.format or ("jsonl" if arguments.nbest > 1 else "text"))
     sources = enumerate(options.read_sources(arguments.input, arguments))
     with contextlib.ExitStack() as stack:
@@ -73,9 +109,9 @@ def _is_file(output: TextIO) -> bool:
         return False
 
 
-def _counted(lines: Iterable[str]) -> Iterator[str]:
+def _counted(lines: Iterable[str], total: int | None = None) -> Iterator[str]:
     with showing_progress() as progress:
         for done, line in enumerate(lines, 1):
             if done % 16 == 0:
-                progress.advance(STAGE, done, None)
+                progress.advance(STAGE, done, total)
             yield line

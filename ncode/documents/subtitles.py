@@ -1,0 +1,79 @@
+"""SRT and WebVTT subtitles: each cue's text is translated, and keeps its number of lines."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+
+from ncode.documents.job import Job, spliced
+from ncode.documents.passages import translate_passages
+from ncode.documents.pieces import Piece, Role
+from ncode.errors import InputError
+
+_TIME = r"\d+(?::\d+){1,2}(?:[,.]\d+)?"
+_TIMING = re.compile(rf"(?m)^[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}.*\n?")
+#: A cue of SRT goes on to the next one's number; one of WebVTT ends at an empty line.
+_SRT_END = re.compile(r"(?m)^[ \t\ufeff]*\d+[ \t\r]*\n\Z")
+_VTT_END = re.compile(r"(?m)^\r?$|^.*-->")
+_BREAK = r"(?P<line>(?<![ \t])[ \t]*\r?\n\s*)|(?P<dash>(?m:^)[-–—](?!-)[ \t]*)"
+_SRT_MARKUP = re.compile(
+    rf"{_BREAK}|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]+)[^<>\n]*>)|\{{(?:\\|[a-zA-Z]:)[^{{}}\n]*\}}|\\N"
+)
+_VTT_MARKUP = re.compile(
+    rf"{_BREAK}|(?P<time> <{_TIME}>|<{_TIME}> )|<{_TIME}>|(?P<ruby><rt\b[^<>]*>[^<]*(?:</rt>)?)"
+    r"|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]+)[^<>\n]*>)"
+)
+_ENDS_LINE = re.compile(r"[.!?:…。！？♪\])]\W*$")
+
+
+def translate_subtitles(text: str, job: Job, is_vtt: bool) -> str:
+    cues = list(_cues(text, job.name, is_vtt))
+    passages = [list(_pieces(text[start:end], is_vtt)) for start, end in cues]
+    translations = translate_passages(passages, job.translate, _vtt_escaped if is_vtt else _srt_escaped)
+    job.report(len(cues), len(cues), "cues")
+    return spliced(text, [(*cue, translation) for cue, translation in zip(cues, translations, strict=True)])
+
+
+def _cues(text: str, name: str, is_vtt: bool) -> Iterator[tuple[int, int]]:
+    """Where each one's text starts and ends."""
+    timings = list(_TIMING.finditer(text))
+    if is_vtt and not text.lstrip().startswith("WEBVTT"):
+        raise InputError(name, 1, "it does not begin with WEBVTT", "add that line and an empty one")
+    if not is_vtt and not timings and text.strip():
+        raise InputError(name, None, "it has no cue", "write times as 00:00:01,000 --> 00:00:02,500")
+    starts = {timing.start() for timing in timings}
+    for line in re.finditer(r"(?m)^[ \t]*\d+:\d+[:.,][^\n>]{0,20}>[ \t]*\d.*", text):
+        if line.start() not in starts:
+            number = text.count("\n", 0, line.start()) + 1
+            raise InputError(name, number, "the cue's times cannot be read", "write them as in the other cues")
+    for timing, limit in zip(timings, [*(each.start() for each in timings[1:]), len(text)], strict=False):
+        end = (_VTT_END if is_vtt else _SRT_END).search(text, timing.end(), limit)
+        if not text.startswith('{"', timing.end()):  # a track of metadata
+            yield timing.end(), end.start() if end and (is_vtt or limit < len(text)) else limit
+
+
+def _pieces(cue: str, is_vtt: bool) -> Iterator[Piece]:
+    markup, done = _VTT_MARKUP if is_vtt else _SRT_MARKUP, 0
+    unescaped = html.unescape if is_vtt else str
+    for found in markup.finditer(cue):
+        yield Piece(Role.TEXT, cue[done : found.start()], unescaped(cue[done : found.start()]))
+        role, key = {"time": Role.WRAP, "ruby": Role.MARK}.get(found.lastgroup or "", Role.CUT), ""
+        if found["tag"] and (key := found["name"].lower()) not in ("v", "br"):
+            role = Role.CLOSE if found["end"] else Role.OPEN
+        elif found["line"] and found[0].count("\n") == 1:
+            before, after = cue[max(0, found.start() - 40) : found.start()], cue[found.end() : found.end() + 80]
+            new_speaker = re.match(r"[-–—\[(♪]|[A-Z ]{2,}:|&gt;|>", markup.sub(lambda tag: tag["dash"] or "", after))
+            role = Role.CUT if new_speaker or _ENDS_LINE.search(markup.sub("", before)) else Role.WRAP
+        yield Piece(role, found[0], key)
+        done = found.end()
+    yield Piece(Role.TEXT, cue[done:], unescaped(cue[done:]))
+
+
+def _vtt_escaped(text: str) -> str:
+    return html.escape(text, quote=False)
+
+
+def _srt_escaped(text: str) -> str:
+    """SRT has no escapes, so what a player would take for markup gets a sign that looks like it."""
+    return re.sub(r"<(?=/?[a-zA-Z])", "‹", text).replace("-->", "→").replace("{\\", "{ \\")

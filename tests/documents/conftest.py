@@ -1,0 +1,56 @@
+"""Documents are translated by functions whose results are plain to see, and by one real model."""
+
+import re
+import shutil
+from types import SimpleNamespace
+
+import pytest
+
+import ncode
+from ncode.documents.files import document_format, translate_document
+from ncode.documents.job import Job
+
+KEPT = r"</?x+\d+/?>|%\S*?[a-zA-Z]|\{\w*\}"
+
+
+@pytest.fixture
+def shout():
+    """Capitals for all but tags and placeholders. It remembers the lines that it has `seen`."""
+
+    def translate(lines):
+        translate.seen += lines
+        return [re.sub(f"({KEPT})|.", lambda found: found[1] or found[0].upper(), line) for line in lines]
+
+    translate.seen = []
+    return translate
+
+
+@pytest.fixture
+def translated(tmp_path, shout):
+    """Translates a file's content, text or bytes, into the same. Its `warnings` are those of all calls."""
+
+    def translate(name, content, translate_lines=shout, language="", encoding=None):
+        (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        progress = SimpleNamespace(warn=translate.warnings.append, note=lambda _: None)
+        result = translate_document(
+            path, document_format(path), encoding, Job(name, translate_lines, language, progress)
+        )
+        return result.decode() if isinstance(content, str) else result
+
+    translate.warnings = []
+    return translate
+
+
+@pytest.fixture(scope="session")
+def tool():
+    return lambda name: shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+@pytest.fixture(scope="session")
+def model(made_once, example):
+    def make(folder):
+        files = example / "train.en.conllu", example / "train.fr.conllu"
+        settings = {"training.set_aside": 0}
+        ncode.train(*files, alignment=example / "train.en-fr.align", output=folder / "model", settings=settings)
+
+    return made_once("documents", make) / "model"
