@@ -9,7 +9,6 @@ from pathlib import Path
 
 from ncode.cli import options
 from ncode.errors import UsageError
-from ncode.lattice.formats.openfst import import_pynini
 
 _PICTURES = {".png", ".pdf", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".eps", ".ps"}
 
@@ -23,6 +22,8 @@ def chosen_format(arguments: argparse.Namespace, endings: Mapping[str, str], def
 
 
 def check_binary_output(path: str | None) -> None:
+    from ncode.lattice.formats.openfst import import_pynini
+
     import_pynini()
     if path in (None, "-") and sys.stdout.isatty():
         raise UsageError("this format is binary; name a file with -o, or use a pipe")

@@ -26,12 +26,12 @@ _ENDINGS |= dict.fromkeys(("xlf", "sdlxliff", "mqxliff", "mxliff"), "xliff")
 _MO = (b"\xde\x12\x04\x95", b"\x95\x04\x12\xde")
 _PROLOGUE = r"(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*)*+"
 _BEGINNINGS = {
-    "po": r'(?:#[^\r\n]*\s+)*+msg(?:id|ctxt)\s*"',
+    "po": r'(?:#[^\r\n]*\s+)*+msg(?:id|ctxt)\s*"(?s:.*?)msgstr',
     "xliff": _PROLOGUE + r"<(?:!DOCTYPE\s+)?(?:\w+:)?xliff[\s>]",
     "srt": r"\d+[ \t]*[\r\n]+\d+:\d\d:\d\d[,.]\d+ *--> *\d",
-    "vtt": r"WEBVTT(?:\s|$)",
+    "vtt": r"WEBVTT(?:[ \t]*(?:[\r\n]|$)|[ \t](?s:.*?)-->)",
     # Programs' messages can be whole pages of one line each, and a file of those is text.
-    "html": _PROLOGUE + r"(?i:(?![^\n]*</html>\s*\n\s*(?!<!--)\S)<(?:!doctype\s+html|html)[\s>])",
+    "html": _PROLOGUE + r"(?i:(?![^\n]*</html>\s*\n\s*(?!<!--)\S)<(?:!doctype\s+)?html(?:\s[^>]*)?>\s*(?:<|$))",
 }
 _DECLARATIONS = {
     "po": rb'(?:"|\\n)Content-Type:[^"]*charset=([\w.:-]+)',
@@ -103,7 +103,7 @@ def decoded(data: bytes, name: str, kind: str, stated: str | None) -> Decoded:
             text = data[len(mark) :].decode(encoding)
         except UnicodeError:
             continue
-        if "\0" not in text[:512]:
+        if text.count("\0", 0, 512) <= len(text[:512]) // 8:  # else it is binary, or UTF-16 read byte by byte
             return Decoded(text, codecs.lookup(encoding).name, mark, encoding == declared)
     line = 1
     try:

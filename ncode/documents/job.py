@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import AnyStr
 
-from ncode.corpus.formats.languages import language_of
 from ncode.execution.progress import Progress
 
 #: From lines to their translations, of which `str` gives the text: `Model.translate_all` is one.
@@ -27,7 +26,9 @@ class Job:
         self.progress.note(f"{self.name}: translated {translated:,} of {total:,} {things}")
 
     def check_language(self, stated: str) -> None:
-        if stated and self.target_lang and language_of(stated.partition("@")[0]) != language_of(self.target_lang):
+        from ncode.corpus.catalogues.directions import base_of
+
+        if stated and self.target_lang and base_of(stated) != base_of(self.target_lang):
             self.warn(f"it is meant for {stated}, but the translations are in {self.target_lang}")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
@@ -102,14 +103,15 @@ class _Line:
         """As many lines as before, in about the same proportions."""
         if not self.wraps:
             return []
-        places, breaks = _break_places(translation), []
+        places, breaks, first = _break_places(translation), [], 0
+        if len(places) < len(self.wraps):
+            return None
         for left, (offset, raw) in zip(range(len(self.wraps), 0, -1), self.wraps, strict=True):
-            if len(places) < left:
-                return None
             ideal = offset * len(translation) / len(self.text)
-            _, place = min((abs(place - ideal), place) for place in places[: len(places) - left + 1])
-            breaks.append((place, raw))
-            places = places[places.index(place) + 1 :]
+            after = bisect(places, ideal, first, len(places) - left)
+            _, nearest = min((abs(places[i] - ideal), i) for i in (max(first, after - 1), after))
+            breaks.append((places[nearest], raw))
+            first = nearest + 1
         return breaks
 
 

@@ -28,7 +28,7 @@ class Piece(NamedTuple):
 
 
 _LAYOUT = (Role.MARK, Role.SPACE, Role.WRAP)
-_LINE_BREAK = re.compile(r"([ \t]*[\r\n]\s*)")
+_LINE_BREAK = re.compile(r"((?<![ \t])[ \t]*[\r\n]\s*)")
 _CONTROL = re.compile(r"(\x1b\[[\d;]*[a-zA-Z]|[\0-\x08\x0b-\x1f])")  # with the escapes of terminals
 _COLUMN = re.compile(r"\S(?:\t|(?<![.!?])  )")
 _FULL_LINE = 45  # characters

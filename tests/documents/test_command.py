@@ -74,3 +74,9 @@ def test_a_damaged_document_is_translated_or_refused(translated, kind):
         except InputError as error:
             assert error.remedy
     assert any(b"RED CAR" in result for result in results)
+
+
+@pytest.mark.parametrize("line", ["WEBVTT is a format.", "<html> is an element.", 'msgid "a" is a line.', "1"])
+def test_prose_about_a_format_is_prose(cli, model, tmp_path, line):
+    (tmp_path / "a").write_text(f"{line}\n{SENTENCE}\n")
+    assert cli("translate", model, tmp_path / "a").out.splitlines()[1:] == [TRANSLATION]

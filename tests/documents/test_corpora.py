@@ -82,6 +82,15 @@ def test_a_folder_of_several_languages_needs_a_choice(tmp_path):
         pairs(tmp_path, target_lang="de")
 
 
+def test_catalogues_in_the_language_of_the_messages_do_not_turn_the_direction(tmp_path):
+    for language in ("en_GB", "fr", "de"):
+        (tmp_path / f"{language}.po").write_bytes(catalogue(language, f'msgid "a"\nmsgstr "{language}"\n'))
+    assert pairs(tmp_path, source_lang="en", target_lang="fr") == [("a", "fr")]
+    assert pairs(tmp_path, source_lang="fr", target_lang="en") == pairs(tmp_path, source_lang="fr") == [("fr", "a")]
+    with pytest.raises(InputError, match="not clear"):
+        pairs(tmp_path, source_lang="de", target_lang="fr")
+
+
 def test_training_on_a_folder_sees_its_changes(cli, tmp_path):
     (folder := tmp_path / "po").mkdir()
     assert is_refusal(cli("train", folder, "-o", tmp_path / "m"), 1, "no PO, MO or XLIFF")

@@ -19,6 +19,7 @@ VTT = (
         ("-who\n- me", "-WHO\n- ME", ["who", "me"]),
         ("stop.\ngo\n\non", "STOP.\nGO\n\nON", ["stop.", "go", "on"]),
         ('{\\an8}a <font color="red">b</font> < c', '{\\an8}A <font color="red">B</font> < C', None),
+        ("a\0b", "A B", None),
         ("1984", "1984", []),
     ],
 )

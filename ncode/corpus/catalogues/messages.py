@@ -8,18 +8,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ncode.corpus.catalogues.directions import Languages, base_of, choose_directions
 from ncode.corpus.catalogues.po import Entry, header_field, plural_rule, read_mo, read_po
 from ncode.corpus.catalogues.xliff import Element, Segment, read_xliff
 from ncode.corpus.document_kinds import decoded, kind_by_content, kind_by_name, whole
 from ncode.corpus.formats.headers import Wanted
-from ncode.corpus.formats.languages import language_of, language_of_code, matching, variant_of
+from ncode.corpus.formats.languages import language_of_code
 from ncode.errors import InputError
 from ncode.text.reading import split_words
 from ncode.text.streams import FilePath, read_blocks
 
 CATALOGUES = ("po", "mo", "xliff")
-
-Languages = tuple[str, str]  # empty where a file does not say
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,8 @@ def catalogues_in(folder: FilePath) -> list[Path]:
 def read_folder(folder: FilePath, encoding: str | None, wanted: Wanted) -> Iterator[Catalogue]:
     """A system has catalogues of a hundred languages, so those of others than the `wanted` target are not opened."""
     paths = catalogues_in(folder)
-    languages = {"", *(_base(label) for label in wanted if label)}
-    likely = [path for path in paths if not wanted[1] or _base(_installed_as(str(path))) in languages]
+    languages = {"", *(base_of(label) for label in wanted if label)}
+    likely = [path for path in paths if not wanted[1] or base_of(_installed_as(str(path))) in languages]
     for path in likely or paths:
         yield from read_catalogue(read_blocks(path), str(path), encoding)
 
@@ -71,62 +70,21 @@ def read_catalogue(blocks: Iterable[bytes], name: str, encoding: str | None) -> 
 def pairs_of(
     catalogues: Iterable[Catalogue], name: str, wanted: Wanted, notify: Callable[[str], None]
 ) -> Iterator[tuple[str, str]]:
-    """Those in the `wanted` languages, or else in the only ones. One that names none counts if the others agree."""
-    kept, labels = [], set()
-    for catalogue in catalogues:
-        if catalogue.pairs:
-            labels.add(catalogue.languages)
-            if turned := _in_direction(catalogue, wanted):
-                kept.append(turned)
-    if not labels:
+    """Those in the `wanted` languages, or else in the only ones."""
+    found = [catalogue for catalogue in catalogues if catalogue.pairs]
+    if not found:
         remedy = "give catalogues with translations that are not fuzzy and need no review"
         raise InputError(name, None, "it holds no finished translation", remedy)
-    for side, language in enumerate(wanted):
-        if language and (stated := sorted({catalogue.languages[side] for catalogue in kept} - {""})):
-            best = _meant(language, stated)
-            unnamed = {("", "")} if not _are_several(sorted({target for _, target in labels} - {""})) else set()
-            kept = [each for each in kept if each.languages[side] in best or each.languages in unnamed]
-    sources, targets = (sorted({catalogue.languages[side] for catalogue in kept} - {""}) for side in (0, 1))
-    is_absent = not kept or (not sources and not targets and labels != {("", "")})
-    if is_absent or any(map(_are_several, (sources, targets))):
-        listed = ", ".join(sorted({" → ".join(filter(None, languages)) for languages in labels} - {""})[:60])
-        cause = f"it is not clear which of its languages ({listed}) to translate from and into"
-        raise InputError(name, None, cause, "choose with --target-lang, and if need be --source-lang")
+    directions = choose_directions({catalogue.languages for catalogue in found}, wanted, name)
+    kept = [catalogue for catalogue in found if catalogue.languages in directions]
+    sides = (sorted({direction.languages[side] for direction in directions.values()} - {""}) for side in (0, 1))
+    source, target = (", ".join(labels) or "messages" for labels in sides)
     count = f", from {len(kept)} catalogues" * (len(kept) > 1)
-    notify(f"{', '.join(sources) or 'messages'} → {', '.join(targets) or 'translations'}{count}")
+    notify(f"{source} → {target if source != target else 'translations'}{count}")
     for catalogue in kept:
-        for source, target in catalogue.pairs:
-            yield " ".join(split_words(source)), " ".join(split_words(target))
-
-
-def _meant(language: str, labels: Sequence[str]) -> set[str]:
-    """`fr` takes in `fr_FR`, but not its neighbours `fr_CA` and `fr@dialect`."""
-    alike = [label for label in labels if label.partition("@")[2] == language.partition("@")[2]]
-    best = [alike[i] for i in matching(language, alike)]
-    return {*best, *(label for label in alike if best and not _are_several([label, *best]))}
-
-
-def _are_several(labels: Sequence[str]) -> bool:
-    """`de` and `de_DE` are one language; `pt` and `pt_BR`, or `sr` and `sr@latin`, are two."""
-    kinds = {(_base(label), label.partition("@")[2], _regional(label)) for label in labels}
-    return len(kinds) > 1
-
-
-def _regional(label: str) -> frozenset[str]:
-    """The script and region, unless they only repeat the language."""
-    return variant_of(label.partition("@")[0]) - {_base(label)}
-
-
-def _in_direction(catalogue: Catalogue, wanted: Wanted) -> Catalogue | None:
-    def agreements(languages: Languages) -> int:
-        stated = [(a, b) for a, b in zip(wanted, languages, strict=True) if a and b]
-        return len(stated) if all(_base(a) == _base(b) for a, b in stated) else -1
-
-    source, target = catalogue.languages
-    forwards, backwards = agreements((source, target)), agreements((target, source))
-    if backwards > max(forwards, 0):
-        return Catalogue((target, source), [(b, a) for a, b in catalogue.pairs])
-    return catalogue if forwards >= 0 else None
+        for pair in catalogue.pairs:
+            source, target = (" ".join(split_words(side)) for side in pair)
+            yield (target, source) if directions[catalogue.languages].is_reversed else (source, target)
 
 
 def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
@@ -151,10 +109,6 @@ def _language(declared: str, name: str) -> str:
 def _installed_as(name: str) -> str:
     found = re.search(r"([^/]+)/LC_MESSAGES/", os.path.abspath(name))
     return found[1] if found else ""
-
-
-def _base(label: str) -> str:
-    return label and language_of(label.partition("@")[0])
 
 
 def _of_segment(segment: Segment) -> list[tuple[str, str]]:
