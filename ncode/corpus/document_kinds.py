@@ -64,8 +64,9 @@ def kind_by_content(head: bytes | str) -> str | None:
 
 
 def refuse_documents(lines: Lines) -> None:
-    """For a reader of plain text. Looks only at the lines that have arrived."""
-    if kind := kind_by_content("\n".join(lines.peek()[:200])):
+    """For a reader of plain text. It waits for more lines only after an XML declaration."""
+    is_xml = any(line.startswith("<?xml ") for line in lines.peek()[:1])
+    if kind := kind_by_content("\n".join(lines.peek(20 if is_xml else 1)[:200])):
         remedy = f"give one sentence a line; `ncode translate --input-format {kind}` translates such a file"
         raise InputError(lines.name, None, f"this is {KINDS[kind]}", remedy)
 
