@@ -17,6 +17,7 @@ import xxhash
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.storage.array_file import checksum
 from ncode.storage.stored import Stored
+from ncode.text.streams import CarriedFile
 
 
 def fingerprint(*values: object) -> str:
@@ -28,7 +29,9 @@ def fingerprint(*values: object) -> str:
 
 def _pieces(value: object) -> Iterator[bytes]:
     yield type(value).__name__.encode()
-    if value is None or isinstance(value, int | float | str | range | slice | np.generic):
+    if isinstance(value, CarriedFile):
+        yield value.content
+    elif value is None or isinstance(value, int | float | str | range | slice | np.generic):
         yield repr(value).encode()
     elif isinstance(value, bytes):
         yield value

@@ -6,6 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -18,10 +19,16 @@ class Pending(Protocol):
     def result(self) -> Any: ...
 
 
-def on_threads(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> Generator[Result]:
+def on_threads(
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    threads: int,
+    largest_batch: int = THREAD_BATCH,
+    ahead: Callable[[list[Item]], None] | None = None,
+) -> Generator[Result]:
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from in_batches(pool.submit, function, items, threads, THREAD_BATCH)
+        yield from in_batches(pool.submit, function, items, threads, largest_batch, ahead)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -32,15 +39,19 @@ def in_batches(
     items: Iterable[Item],
     workers: int,
     largest_batch: int,
+    ahead: Callable[[list[Item]], None] | None = None,
 ) -> Generator[Result]:
-    """A batch is made of items that have arrived already. An error comes after the results of all earlier items."""
+    """A batch is made of items that have arrived already. An error comes after the results of all earlier items.
+
+    `ahead` sees each batch before `function` does, on the same thread. It only saves time, so its errors are ignored.
+    """
     batches_at_once = 2 * workers + 1
     arrivals = _Arrivals(items, batches_at_once * largest_batch)
     pending: deque[Pending] = deque()
     try:
         while True:
             while len(pending) < batches_at_once and (batch := arrivals.take(batches_at_once, wait=not pending)):
-                pending.append(submit(partial(_work, function, batch)))
+                pending.append(submit(partial(_work, function, batch, ahead)))
             if not pending:
                 break
             results, error = pending.popleft().result()
@@ -53,7 +64,12 @@ def in_batches(
         arrivals.close()
 
 
-def _work(function: Callable[[Item], Result], batch: list[Item]) -> tuple[list[Result], Exception | None]:
+def _work(
+    function: Callable[[Item], Result], batch: list[Item], ahead: Callable[[list[Item]], None] | None
+) -> tuple[list[Result], Exception | None]:
+    if ahead:
+        with suppress(Exception):
+            ahead(batch)
     results = []
     try:
         for item in batch:

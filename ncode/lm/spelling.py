@@ -16,9 +16,12 @@ _NEEDS_ESCAPE = re.compile(r"\A\\*(<unk>|<UNK>|</?s>)\Z|\s|\A\\.*%")
 
 
 def spellings(vocabulary: Vocabulary) -> list[str]:
-    r"""Each word number's name in a file. The ordinary word `<s>` is `\<s>` there, and `a b` is `\a%20b`."""
-    return [*MARKERS, *(_escaped(word) if _NEEDS_ESCAPE.search(word) else word for word in vocabulary.words[RESERVED:])]
+    """Each word number's name in a file."""
+    return [*MARKERS, *map(spelling, vocabulary.words[RESERVED:])]
 
 
-def _escaped(word: str) -> str:
+def spelling(word: str) -> str:
+    r"""The ordinary word `<s>` is `\<s>` in a file, and `a b` is `\a%20b`."""
+    if not _NEEDS_ESCAPE.search(word):
+        return word
     return "\\" + re.sub(r"[\s%]", lambda match: "".join(f"%{byte:02X}" for byte in match[0].encode()), word)

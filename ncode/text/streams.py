@@ -46,11 +46,35 @@ class UndecodableError(Exception):
     """The text breaks off here. Whoever counts the lines turns this cause and remedy into an `InputError`."""
 
 
+class CarriedFile(str):
+    """A file's name with its content, so that a process on another machine, or in another folder, can read it."""
+
+    content: bytes  # as gzip
+
+    @classmethod
+    def read(cls, path: FilePath) -> CarriedFile:
+        import gzip
+
+        carried = cls(path)
+        carried.content = gzip.compress(b"".join(read_blocks(path)), 1, mtime=0)
+        return carried
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CarriedFile) and (str(self), self.content) == (str(other), other.content)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
+
+
 def name_of(path: FilePath) -> str:
     return "standard input" if str(path) == "-" else str(path)
 
 
 def open_bytes(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:
+    if isinstance(path, CarriedFile):
+        return io.BytesIO(path.content)
     if os.fspath(path) == "-":
         if sys.stdin is None:
             raise InputError(name_of(path), None, "it is closed", "name a file to read")

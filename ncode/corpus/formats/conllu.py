@@ -9,7 +9,7 @@ from itertools import chain
 from ncode.corpus.formats.sgml import refuse_sgml
 from ncode.errors import InputError
 from ncode.text.reading import Lines, read_lines
-from ncode.text.sentence import ROOT, Sentence
+from ncode.text.sentence import ROOT, Sentence, text_of
 from ncode.text.streams import FilePath
 
 MAX_WORDS = 100_000
@@ -67,6 +67,18 @@ def read_conllu(lines: Lines) -> Iterator[Sentence]:
                 raise InputError(lines.name, number, *_misnumbered(row[_ID], len(rows) + 1))
             elif other[1] == "-":
                 ranges[len(rows)] = int(other[2]), row
+
+
+def write_conllu(sentence: Sentence) -> str:
+    """One block with the empty line after it, which `read_conllu` reads as this sentence."""
+    blank = ["_"] * len(sentence.words)
+    heads = [str(head + 1) for head in sentence.heads] if sentence.heads else blank
+    columns = zip(sentence.words, sentence.tags or blank, heads, sentence.relations or blank, strict=True)
+    rows = (
+        f"{number}\t{' '.join(word.split())}\t_\t{tag}\t_\t_\t{head}\t{relation}\t_\t_\n"
+        for number, (word, tag, head, relation) in enumerate(columns, 1)
+    )
+    return f"# text = {' '.join(text_of(sentence).split())}\n{''.join(rows)}\n"
 
 
 def _row(line: str, file: str, number: int) -> list[str]:
