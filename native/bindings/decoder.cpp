@@ -29,13 +29,17 @@ ReorderingLattice orders_of(const std::vector<ArcRow>& rows, const Source& sourc
   ReorderingLattice orders;
   for (const auto& [start, end, token, part, rule_cost, reordering_cost, rule] : rows) {
     require(start >= (orders.arcs.empty() ? 0 : orders.arcs.back().start) && start < end && token >= 0 &&
-                token < source.size() && part >= kWhole && part <= kSecond,
+                token < source.size() && part >= kWhole && part <= kLastPart,
             "an arc of the word orders is out of place");
     orders.arcs.push_back({start, end, token, Part(part), rule_cost, reordering_cost, rule});
     orders.state_count = std::max(orders.state_count, end + 1);
   }
   require(!rows.empty(), "there are no word orders");
   return orders;
+}
+
+WordLists lists_of(nb::handle arrays, const char* starts, const char* words) {
+  return {view<int32_t>(arrays, starts), view<Word>(arrays, words)};
 }
 
 TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel* class_lm,
@@ -52,6 +56,11 @@ TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel
     model.context.emplace(view<int8_t>(arrays, "linear"), view<int8_t>(arrays, "inputs"),
                           view<int8_t>(arrays, "outputs"), view<float>(arrays, "scales"), model.inventory);
   }
+  if (parts.contains("expressions")) {
+    const nb::object arrays = parts["expressions"];
+    model.expressions.emplace(view<int32_t>(arrays, "openers"), lists_of(arrays, "close_starts", "closes"),
+                              view<float>(arrays, "penalties"));
+  }
   if (parts.contains("ordering")) {
     const nb::object arrays = parts["ordering"];
     const auto scales = view<float>(arrays, "scales");
@@ -60,10 +69,6 @@ TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel
                       {view<int8_t>(arrays, "rows"), kReorderingWidth, kReorderingWidth, scales[1]}};
   }
   return model;
-}
-
-WordLists lists_of(nb::handle arrays, const char* starts, const char* words) {
-  return {view<int32_t>(arrays, starts), view<Word>(arrays, words)};
 }
 
 Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {

@@ -40,10 +40,10 @@ size_t add(Pool& pool, const Numbers& counts, const Array<float>& features, cons
   return without_gil([&] { return pool.add(view(counts), view(features), view(statistics)); });
 }
 
-auto run_mira(const Pool& pool, const Reals& start, const Numbers& order, const Reals& deviations, double gain_scale,
+auto run_mira(const Pool& pool, const Reals& start, const Numbers& order, const Reals& deviations, const Reals& floors, double gain_scale,
               double max_step) {
   std::vector<double> weights(start.data(), start.data() + start.size());
-  auto mean = without_gil([&] { return mira(pool, weights, view(order), {gain_scale, max_step, view(deviations)}); });
+  auto mean = without_gil([&] { return mira(pool, weights, view(order), {gain_scale, max_step, view(deviations), view(floors)}); });
   return std::pair(to_numpy(std::move(weights)), to_numpy(std::move(mean)));
 }
 
@@ -72,7 +72,7 @@ void bind_tuning(nb::module_& module) {
           "score",
           [](const Pool& pool, const Reals& weights) { return without_gil([&] { return pool.score(view(weights)); }); },
           "weights"_a)
-      .def("mira", run_mira, "weights"_a, "order"_a, "deviations"_a, "gain_scale"_a, "max_step"_a,
+      .def("mira", run_mira, "weights"_a, "order"_a, "deviations"_a, "floors"_a, "gain_scale"_a, "max_step"_a,
            "The last and the mean weights.")
       .def("line_search", search_line, "weights"_a, "direction"_a,
            "The steps where the score changes, and the scores around them.");

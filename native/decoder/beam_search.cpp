@@ -31,15 +31,16 @@ class TupleGraph final : public SearchGraph {
     std::vector<float> values(decoder_.weights.size());
     feature::FeatureVector vector{values.data()};
     std::vector<uint32_t> row = signature_of(step.from);
-    auto extension = Scorer::ending(row.data(), vector);
     detail.listed = step.span != kNone;
+    auto extension = detail.listed ? scorer_.extension(row.data(), spans_.spans[step.span],
+                                                       spans_.options[step.option].tuple, vector)
+                                   : scorer_.ending(row.data(), vector);
     if (detail.listed) {
       const Span& span = spans_.spans[step.span];
       const Option& option = spans_.options[step.option];
       spans_.score_path(span, vector);
       decoder_.score_tuple(option.tuple, vector);
       vector(feature::kContext, option.context);
-      extension = scorer_.extension(row.data(), span, option.tuple, vector);
       describe_tokens(edges[edge], span, detail);
       detail.id = option.tuple;
     }
@@ -58,7 +59,7 @@ class TupleGraph final : public SearchGraph {
     std::vector<uint32_t> rows(stacks_.signature(first), stacks_.signature(goal()));
     std::vector<Extension<feature::DotProduct>> extensions;
     for (size_t row = 0; row < rows.size(); row += scorer_.width())
-      extensions.push_back(Scorer::ending(&rows[row], feature::DotProduct{decoder_.weights.data()}));
+      extensions.push_back(scorer_.ending(&rows[row], feature::DotProduct{decoder_.weights.data()}));
     scorer_.score_ngrams(std::span(extensions));
     std::vector<Step> endings;
     for (const auto& extension : extensions) {

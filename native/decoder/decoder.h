@@ -10,6 +10,7 @@
 #include "rules/expander.h"
 #include "rules/generator.h"
 #include "tuples/context_model.h"
+#include "tuples/expressions.h"
 
 namespace ncode {
 
@@ -21,6 +22,7 @@ struct TupleModel {
   std::optional<NgramModel> tuple_lm, class_lm;
   std::vector<NgramModel> target_lms;
   std::optional<ContextModel> context;
+  std::optional<Expressions> expressions;
   std::optional<ReorderingWeights<int8_t>> ordering;
 
   // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copied word is unknown.

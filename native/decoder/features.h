@@ -16,6 +16,7 @@ enum : size_t {
   kTuples,
   kSplits,
   kUnit,
+  kUnclosed,
   kDistortion,
   kJumps,
   kArrivals,

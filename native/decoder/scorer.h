@@ -14,6 +14,7 @@ enum Signature : size_t {
   kLastTuple,
   kOpenToken,
   kOpenTuple,
+  kOpenExpressions,
   kTupleHistory,
   kClassHistory,
   kTargetHistories,  // one for each target model
@@ -39,7 +40,7 @@ class Scorer {
   size_t width() const { return kTargetHistories + model_.target_lms.size(); }
 
   void begin(uint32_t* row) const {
-    row[kLatticeState] = 0;
+    row[kLatticeState] = row[kOpenExpressions] = 0;
     row[kLastToken] = row[kLastTuple] = row[kOpenToken] = row[kOpenTuple] = kNone;
     row[kTupleHistory] = model_.tuple_lm->begin();
     row[kClassHistory] = model_.class_lm ? model_.class_lm->begin() : 0;
@@ -51,11 +52,13 @@ class Scorer {
   Extension<Sink> extension(uint32_t* row, const Span& span, int32_t tuple, Sink sink) const {
     score_placement(row, span, tuple, sink);
     if (whole_units_) score_unit(row, span, tuple, sink);
+    score_expressions(row, model_.target(tuple), sink);
     row[kLatticeState] = span.end;
     return {row, model_.lm_word(tuple), model_.target(tuple), sink};
   }
   template <class Sink>
-  static Extension<Sink> ending(uint32_t* row, Sink sink) {
+  Extension<Sink> ending(uint32_t* row, Sink sink) const {
+    score_expressions(row, {&kEnd, 1}, sink);
     return {row, kEnd, {&kEnd, 1}, sink};
   }
 
@@ -118,6 +121,12 @@ class Scorer {
       row[kOpenToken] = row[kOpenTuple] = kNone;
     }
     if (span.opens != kNone && span.opens != span.closes) row[kOpenToken] = span.opens, row[kOpenTuple] = tuple;
+  }
+
+  template <class Sink>
+  void score_expressions(uint32_t* row, std::span<const Word> target, Sink& sink) const {
+    if (!model_.expressions) return;
+    for (const Word word : target) sink(feature::kUnclosed, model_.expressions->step(row[kOpenExpressions], word));
   }
 
   const TupleModel& model_;

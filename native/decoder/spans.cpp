@@ -7,6 +7,8 @@ namespace {
 
 constexpr float kImpossible = -std::numeric_limits<float>::infinity();
 
+int64_t packed(int32_t number, Part part) { return 3 * int64_t(number) + std::min(part, kSecond); }
+
 }  // namespace
 
 Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLattice& orders)
@@ -29,7 +31,7 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
 
   futures.back() = 0;
   for (int32_t arc = int32_t(orders.arcs.size()); arc-- > 0;) {
-    const Inventory::Prefix prefix = first_symbols_[3 * orders.arcs[arc].token + orders.arcs[arc].part];
+    const Inventory::Prefix prefix = first_symbols_[packed(orders.arcs[arc].token, orders.arcs[arc].part)];
     extend(prefix, arc);
     if (orders.arcs[arc].part == kWhole && !inventory.is_side(prefix)) {
       path_.push_back(arc);
@@ -50,7 +52,7 @@ void Spans::extend(Inventory::Prefix prefix, int32_t arc) {
   const int32_t token = orders_.arcs[arc].token;
   for (int32_t next = first_arcs_[state]; !prefix.empty() && next < first_arcs_[state + 1]; ++next) {
     const ReorderingArc& onward = orders_.arcs[next];
-    const Inventory::Prefix longer = inventory.narrowed(prefix, 3 * int64_t(source_[onward.token].word) + onward.part);
+    const Inventory::Prefix longer = inventory.narrowed(prefix, packed(source_[onward.token].word, onward.part));
     if (!longer.empty() && !constraints.need(token).pinned() && !constraints.need(onward.token).pinned() &&
         constraints.may_join(token, onward.token))
       extend(longer, next);
@@ -69,7 +71,7 @@ void Spans::add_span(int32_t side) {
     const ReorderingArc& arc = orders_.arcs[index];
     read_.push_back({arc.token, arc.part});
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
-    if (arc.part != kWhole) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
+    if (arc.part == kFirst || arc.part == kSecond) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
   }
   std::tie(span.first_option, span.option_count) = options_of(occurrence);
   if (!span.option_count) return;

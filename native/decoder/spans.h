@@ -41,7 +41,7 @@ class Spans {
       sink(feature::kOffRules, arc.off_rules), sink(feature::kSplits, arc.part == kFirst);
       if (last != kNone) sink(feature::kDistortion, float(distortion(source_, last, arc.token)));
       last = arc.token;
-      if (arc.part == kSecond) continue;
+      if (arc.part >= kSecond) continue;
       sink(feature::kSourceWords, 1);
       if (!source_.is_sentence()) {
         // Words are numbered by falling frequency, so by Zipf's law this is about minus the log of the word's.

@@ -10,7 +10,8 @@ namespace ncode {
 
 constexpr int32_t kNone = -1;
 
-enum Part : int32_t { kWhole, kFirst, kSecond };
+// Rules can make further parts. They follow a split that is otherwise complete, and use the tuples of second parts.
+enum Part : int32_t { kWhole, kFirst, kSecond, kLastPart = 9 };
 
 // What a model knows of each source word, whatever its sentence.
 struct WordAttributes {

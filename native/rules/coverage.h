@@ -38,11 +38,11 @@ struct Coverage {
     return next;
   }
 
-  // The coverage from which `arc` leads here. There is none if two splits would be open at once.
+  // The coverage from which `arc` leads here. There is none for a third part, or for two open splits.
   std::optional<Coverage> before(const Source& source, const ReorderingArc& arc) const {
     Coverage previous = *this;
     if (arc.part != kWhole) {
-      if (open != (arc.part == kFirst ? arc.token : kNone)) return std::nullopt;
+      if (arc.part > kSecond || open != (arc.part == kFirst ? arc.token : kNone)) return std::nullopt;
       previous.open = arc.part == kFirst ? kNone : arc.token;
       if (arc.part == kSecond) return previous;
     }

@@ -103,8 +103,10 @@ class Expander {
     for (const int32_t item : rules_.right(rule)) {
       const size_t symbol = item / 3;
       const size_t end = symbol + 1 < symbol_starts_.size() ? symbol_starts_[symbol + 1] : matched_.size();
-      for (size_t word = symbol_starts_[symbol]; word < end; ++word)
-        rewrite.words.emplace_back(matched_[word], Part(item % 3));
+      for (size_t word = symbol_starts_[symbol]; word < end; ++word) {
+        const auto before = std::ranges::count(rewrite.words, matched_[word], &std::pair<int32_t, Part>::first);
+        rewrite.words.emplace_back(matched_[word], item % 3 ? Part(before + 1) : kWhole);
+      }
     }
     // Spread over the arcs, so that a path that joins or leaves half-way in a merged lattice pays its share.
     rewrite.arc = {{kNone, walk.state, kNone, kWhole, cost / float(rewrite.words.size()), 0, rule}, turn};

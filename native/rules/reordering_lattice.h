@@ -29,7 +29,8 @@ struct ReorderingLattice {
   }
 };
 
-// A whole word is two steps and a part one, so that hypotheses with a split open meet only each other.
-inline int32_t steps(Part part) { return part == kWhole ? 2 : 1; }
+// A whole word is two steps and a split's first two parts one each, so that hypotheses with a split open meet only
+// each other.
+inline int32_t steps(Part part) { return part == kFirst || part == kSecond ? 1 : 2; }
 
 }  // namespace ncode

@@ -7,16 +7,17 @@
 namespace ncode {
 namespace {
 
-// Each symbol must come out once: whole, or as its first part and later its second.
+// Each symbol must come out once: whole, or as its first part and later its others.
 bool rearranges(std::span<const int32_t> left, std::span<const int32_t> right) {
-  std::vector<int32_t> done(left.size());
+  std::vector<int32_t> parts(left.size());  // -1 once a symbol has come out whole
   for (const int32_t item : right) {
     if (item < 0 || size_t(item / 3) >= left.size()) return false;
     const Part part = Part(item % 3);
-    if (done[item / 3] != (part == kSecond) || (part != kWhole && left[item / 3] % 3 != kWordSymbol)) return false;
-    done[item / 3] += steps(part);
+    int32_t& seen = parts[item / 3];
+    if ((part == kSecond ? seen < 1 : seen != 0) || (part != kWhole && left[item / 3] % 3 != kWordSymbol)) return false;
+    seen = part == kWhole ? -1 : seen + 1;
   }
-  return !left.empty() && std::ranges::count(done, 2) == std::ssize(done);
+  return !left.empty() && std::ranges::all_of(parts, [](int32_t n) { return n == -1 || (n > 1 && n <= kLastPart); });
 }
 
 }  // namespace

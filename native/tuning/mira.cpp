@@ -36,7 +36,7 @@ void update(std::vector<double>& weights, const float* better, const float* wors
   for (size_t i = 0; i < weights.size(); ++i) norm += direction(i) * (better[i] - worse[i]);
   if (loss <= 0 || norm <= 0) return;
   const double step = std::min(steps.max_step, loss / norm);
-  for (size_t i = 0; i < weights.size(); ++i) weights[i] += step * direction(i);
+  for (size_t i = 0; i < weights.size(); ++i) weights[i] = std::max(weights[i] + step * direction(i), steps.floors[i]);
 }
 
 }  // namespace
@@ -44,7 +44,7 @@ void update(std::vector<double>& weights, const float* better, const float* wors
 std::vector<double> mira(const Pool& pool, std::vector<double>& weights, std::span<const int32_t> order,
                          MiraSteps steps) {
   const auto& sentences = pool.sentences();
-  pool.padded(steps.deviations);  // checks their number
+  pool.padded(steps.deviations), pool.padded(steps.floors);  // checks their number
   std::vector<float> scores;
   std::vector<size_t> chosen(sentences.size());
   Statistics corpus{};

@@ -9,6 +9,7 @@ struct MiraSteps {
   double gain_scale;  // the margin that one point of the corpus's score is worth
   double max_step;
   std::span<const double> deviations;  // the unit in which each feature is measured; 0 keeps its weight
+  std::span<const double> floors;      // the lowest that each weight may become
 };
 
 // Hope-fear MIRA (Cherry and Foster 2012) over the sentences in `order`. Returns the mean of the weights after each.

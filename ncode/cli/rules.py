@@ -13,7 +13,7 @@ from typing import Any
 from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
-from ncode.decoder.tuple_engine import TupleEngine
+from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.errors import UsageError
 from ncode.lattice.drawing import write_dot, write_svg
 from ncode.lattice.formats.openfst import write_far
@@ -100,8 +100,8 @@ def _row(translator: Translator, number: int) -> listing.Row:
 def _show(translator: Translator, arguments: argparse.Namespace) -> None:
     row = {"number": arguments.number, **_row(translator, arguments.number)}
     row |= row.pop("features", {})
-    if isinstance(translator.engine, TupleEngine):
-        row["as text"] = written_rule(translator.engine.rules[arguments.number - 1]).partition("  ")[0]
+    if engine := tuple_engine_of(translator.engine):
+        row["as text"] = written_rule(engine.rules[arguments.number - 1]).partition("  ")[0]
     for name, value in row.items():
         print(f"{name:{max(map(len, row))}}  {f'{value:.6g}' if isinstance(value, float) else value}".rstrip())
 

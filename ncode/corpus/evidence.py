@@ -22,6 +22,8 @@ LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
 ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
 FEWEST = int(os.environ.get("X_FEW", 3))  # occurrences of a reliable word
 FEWEST_LICENSED = int(os.environ.get("X_LIC", 10))
+OWN_SHARE = 0.1  # of its links, which make a word evidence of their other end in any case
+PLAUSIBLE_SHARE = 0.03  # of either's links; with fewer, a word only comes with the other, as dog does with brown
 _ROUNDS = 12
 
 
@@ -49,13 +51,15 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
     """For each reliable word of `text`, the words of `other` that are evidence of it; for other words, none."""
     word_starts, sentences, repeats = _grouped(text.words, text.sentence_numbers(), size)
     sentence_starts, others, other_repeats = _grouped(other.sentence_numbers(), other.words, len(other))
-    partner_starts, partners, _ = _grouped(linked[:, 0], linked[:, 1], size)
+    partner_starts, partners, links = _grouped(linked[:, 0], linked[:, 1], size)
+    backward = links / np.bincount(linked[:, 1])[partners]
     spread, lengths = np.bincount(others, minlength=other_size), np.diff(sentence_starts)
     slots = np.full(other_size, -1, np.int32)
     found: list[list[int]] = [[] for _ in range(size)]
     for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
         own = slice(word_starts[word], word_starts[word + 1])
-        candidates, counts = partners[partner_starts[word] : partner_starts[word + 1]], lengths[sentences[own]]
+        ties = slice(partner_starts[word], partner_starts[word + 1])
+        candidates, counts = partners[ties], lengths[sentences[own]]
         rows = np.repeat(np.arange(len(counts)), counts)
         places = np.arange(len(rows)) + (sentence_starts[sentences[own]] - (np.cumsum(counts) - counts))[rows]
         slots[candidates] = np.arange(len(candidates))
@@ -65,7 +69,8 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
         chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
         shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
         if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
-            found[word] = candidates[chosen].tolist()
+            plausible = (backward[ties] >= PLAUSIBLE_SHARE) | (links[ties] >= PLAUSIBLE_SHARE * links[ties].sum())
+            found[word] = candidates[(chosen & plausible) | (backward[ties] >= OWN_SHARE)].tolist()
     return found
 
 

@@ -36,7 +36,8 @@ def link_evidence(bitext: Bitext, evidence: Arrays) -> Bitext:
     good = is_known(source, target)
     lacking = np.diff(starts)[bitext.source.words] > 0
     lacking[source[good]] = False
-    ours, theirs = pairs_within_sentences(bitext, np.flatnonzero(lacking).astype(np.int32))
+    places = np.flatnonzero(lacking).astype(np.int32)
+    ours, theirs = pairs_within_sentences(bitext, places, places)
     kept = is_known(ours, theirs) & ~np.isin(theirs, target[good])
     ours, theirs = ours[kept], theirs[kept]
     pair = bitext.source.sentence_numbers()[ours]
@@ -51,12 +52,12 @@ def link_evidence(bitext: Bitext, evidence: Arrays) -> Bitext:
     return with_links(bitext, np.append(source[kept], ours[order]), np.append(target[kept], theirs[order]))
 
 
-def pairs_within_sentences(bitext: Bitext, source: Ints) -> tuple[Ints, Ints]:
-    """These source places, each with every target place of its pair."""
+def pairs_within_sentences(bitext: Bitext, source: Ints, labels: Ints) -> tuple[Ints, Ints]:
+    """The label of each of these source places, with every target place of its pair."""
     pair = bitext.source.sentence_numbers()[source]
     counts = np.diff(bitext.target.starts)[pair]
     offsets = np.repeat(bitext.target.starts[pair] - (np.cumsum(counts) - counts), counts)
-    return np.repeat(source, counts), (np.arange(counts.sum()) + offsets).astype(np.int32)
+    return np.repeat(labels, counts), (np.arange(counts.sum()) + offsets).astype(np.int32)
 
 
 def _is_first(values: Ints) -> NDArray[np.bool_]:

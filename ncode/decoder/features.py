@@ -12,8 +12,8 @@ INPUTS = tuple(f"input_{number}" for number in range(1, MAX_SCORES + 1))
 WEIGHTS = {
     "tuple_lm": 0.15,
     "class_lm": 0.2,
-    "context": 0.6,
-    "forward": -0.2,
+    "context": 0.5,
+    "forward": 0.0,
     "backward": 0.25,
     "lexical_forward": 0.15,
     "lexical_backward": 0.1,
@@ -25,6 +25,7 @@ WEIGHTS = {
     "tuples": 1.0,
     "splits": 0.3,
     "whole_unit": 0.3,
+    "unclosed": 0.7,
     "distortion": 0.0,
     "jumps": 0.1,
     **dict(zip(ORIENTATIONS, (0.35, 0.1, 0.1, 0.25, 0.05, 0.05), strict=True)),
@@ -36,6 +37,9 @@ WEIGHTS = {
     "source_doubt": -1.2,
     **dict.fromkeys(INPUTS, 0.8),
 }
+#: Tuning keeps these weights at least so high. BLEU hardly sees an expression that is left open, and it accepts a right
+#: sentence from wrong tuples, which a reward for improbable ones brings about.
+FLOORS = {"forward": 0.0, "whole_unit": 0.2, "unclosed": 0.7}
 TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
 #: What does the work of the context or the reordering model in a system that has none.
 STAND_INS = {

@@ -48,6 +48,7 @@ def read_structure(
         children = tuple(unit for step in steps for unit in tops[step]) if graph.nested else ()
         tops.append((len(units),) if detail.listed else children)
         if detail.listed:
+            described = engine.describe_unit(detail.id, detail.notes)
             unit = Unit(
                 source=tuple(tokens[token] for token in detail.tokens),
                 source_positions=tuple(position[token] for token in detail.tokens),
@@ -56,7 +57,7 @@ def read_structure(
                 score=score,
                 features={name: value for name, value in zip(engine.weights, detail.features, strict=True) if value},
                 children=children,
-                details=_with_copies(engine.describe_unit(detail.id, detail.notes), detail.tokens, copied),
+                details=described if children else _with_copies(described, detail.tokens, copied),
             )
             units.append(unit)
     read = tuple(tokens[token] for token in path)
@@ -70,7 +71,9 @@ def _with_copies(
     if len(tokens) != 1 or not (kind := copied.get(tokens[0])):
         return details
     return (
-        {**details, "kind": "unknown"} if kind == UNKNOWN else {**details, "kind": "verbatim", "span": kind.strip("⟨⟩")}
+        {**details, "kind": "unknown"}
+        if kind == UNKNOWN
+        else {**details, "kind": "verbatim", "copies": kind.strip("⟨⟩")}
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ncode.decoder.translation import Translation
-from ncode.decoder.tuple_engine import TupleEngine
+from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.report import canvas, score_tables
 from ncode.report.derivation_figure import derivation_figure, derivation_table
@@ -68,12 +68,12 @@ def _article(translator: Translator, source: Sentence | Lattice, translation: Tr
     sentence = source if isinstance(source, Sentence) else Sentence(translation.source)
     if isinstance(source, Lattice) and translation.path:
         parts.append(input_section(source, translation.path))
-    if isinstance(engine, TupleEngine):
-        tags = engine.tags(source)
+    if tuple_engine := tuple_engine_of(engine):
+        tags = tuple_engine.tags(source)
         along = tuple(tags[token] for token in translation.path or range(len(tags)))
         figure = tuple_figure(Sentence(sentence.words, along, sentence.heads, sentence.relations), translation.units)
         parts.append(f"<h2>Source and tuples</h2>{_LEGEND}{figure}{tuple_table(sentence, translation.units)}")
-        parts.append(reordering_sections(engine, source, translation))
+        parts.append(reordering_sections(tuple_engine, source, translation))
     else:
         parts.append(f"<h2>Derivation</h2>{derivation_figure(sentence, translation)}")
         parts.append(f"<h2>Rules used</h2>{derivation_table(translation.units)}")

@@ -43,7 +43,8 @@ def input_transducers(
     steps = [("input", acceptor(given, range(1, len(given.arcs) + 1)))]
     steps += [(f"rule-{index + 1}", transducer) for index, transducer in cascade.apply(rules)]
 
-    labels, names = cascade.labels[1:], part_names([arc.word for arc in given.arcs])
+    labels = cascade.labels[1:]
+    names = part_names([arc.word for arc in given.arcs], max((label.part for label in labels), default=0))
     words = [names[token][part] for token, part, _ in labels]
     tokens = symbol_table(f"{token + 1}:{word}" for (token, _, _), word in zip(labels, words, strict=True))
     for _, fst in steps:

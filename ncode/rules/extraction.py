@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ncode.text.sentence import subtree_words
-from ncode.tuples.parts import FIRST, SECOND
+from ncode.tuples.parts import SECOND
 
 # A symbol of a left side is `3 * number + kind`; an item of a right side is `3 * index + part`.
 TAG, WORD, SUBTREE = 0, 1, 2
@@ -42,12 +42,12 @@ class Unfolding:
 
     def __init__(self, order: Sequence[int], length: int) -> None:
         self.order = order
-        self.begins, self.ends = [0] * length, [0] * length
+        self.begins, self.ends, self.sizes = [0] * length, [0] * length, [0] * length
         for rank, piece in enumerate(order):
             if piece % 3 != SECOND:
                 self.begins[piece // 3] = rank
             self.ends[piece // 3] = rank + 1
-        self.sizes = [1 if end - begin == 1 else 2 for begin, end in zip(self.begins, self.ends, strict=True)]
+            self.sizes[piece // 3] += 1
 
     def stretches(self, longest: int) -> Iterator[tuple[int, int]]:
         begins, ends, sizes = self.begins, self.ends, self.sizes
@@ -73,7 +73,8 @@ class Unfolding:
             if is_subtree or self.sizes[start] == 1:
                 ranked.append((self.begins[start], 3 * index))
             else:
-                ranked += [(self.begins[start], 3 * index + FIRST), (self.ends[start] - 1, 3 * index + SECOND)]
+                own = (rank for rank in range(self.begins[start], self.ends[start]) if self.order[rank] // 3 == start)
+                ranked += [(rank, 3 * index + self.order[rank] % 3) for rank in own]
         return [item for _, item in sorted(ranked)]
 
 

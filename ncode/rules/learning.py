@@ -12,7 +12,7 @@ from ncode.corpus.bitext import Arrays, Ints, Text, unflatten
 from ncode.corpus.table import PAD, Table, find_rows, group_rows, padded
 from ncode.rules.extraction import Subtree, find_rules, gapless_subtrees
 from ncode.rules.settings import RuleSettings
-from ncode.tuples.parts import PART_MARKS
+from ncode.tuples.parts import PART_MARKS, unpacked
 from ncode.tuples.unfolding import Unfolded
 
 UNSEEN_MATCHES = 2.0  # smoothing: every left side is taken to have matched this often more, without its rule applying
@@ -23,6 +23,7 @@ def extract_rules(text: Text, tags: Ints, unfolded: Unfolded, settings: RuleSett
     orders = unflatten(unfolded.pieces, unfolded.order_starts)
     sentences = zip(orders, text, unflatten(tags, text.starts), _subtrees(text, settings), strict=True)
     found = [(rule, number) for number, each in enumerate(sentences) for rule in find_rules(*each, settings.length)]
+    found = [each for each in found if len(each[0].right) <= 2 * settings.length]
     left = padded([rule.left for rule, _ in found], settings.length)
     keys = np.hstack([left, padded([rule.right for rule, _ in found], 2 * settings.length)])
     first, group = group_rows(keys)
@@ -60,7 +61,7 @@ def find_examples(keys: Ints, shards: Iterable[tuple[Arrays, Text, Unfolded]], w
         ):
             spelt = [words[word] for word in text.words[text.starts[sentence] : text.starts[sentence + 1]].tolist()]
             order = unfolded.pieces[order_starts[sentence] : order_starts[sentence + 1]].tolist()
-            moved = (spelt[piece // 3] + PART_MARKS[piece % 3] for piece in order if start <= piece // 3 < end)
+            moved = (spelt[position] + PART_MARKS[part] for position, part in unpacked(order) if start <= position < end)
             examples[rule] = f"{' '.join(spelt[start:end])} → {' '.join(moved)}"
         missing = missing[rows < 0]
     return "".join(f"{example}\n" for example in examples).encode()

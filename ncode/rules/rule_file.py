@@ -8,17 +8,17 @@ from collections.abc import Iterable, Iterator
 from ncode.errors import InputError
 from ncode.rules.notation import ARROWS, read_symbol, written_symbol
 from ncode.rules.rule import Rule, Symbol
-from ncode.tuples.parts import FIRST, SECOND, WHOLE
+from ncode.tuples.parts import MAX_PARTS, PART_MARKS, WHOLE
 
 MAX_SYMBOLS = 16
 
 _HEADER = """\
 # One rule a line:  LEFT -> NEW ORDER  [probability=P]  [count=N]  [# example]
 # On the left, NOUN is a tag, "don't" a word, and [nsubj] a whole subtree with that relation.
-# The new order counts the left side from 1; 1.1 and 1.2 are the two parts of a split word.
+# The new order counts the left side from 1; 1.1, 1.2 and so on are the parts of a split word.
 """
-_PLACE = re.compile(r"([0-9]{1,3})(|\.1|\.2|¹|²)")
-_PARTS = {"": WHOLE, ".1": FIRST, ".2": SECOND, "¹": FIRST, "²": SECOND}
+_PLACE = re.compile(r"([0-9]{1,3})(|\.[1-9]|[¹²³⁴-⁹])")
+_PARTS = {mark: part for part, mark in enumerate(PART_MARKS)} | {f".{part}": part for part in range(1, MAX_PARTS + 1)}
 _REMEDY = 'write a rule as ADJ NOUN -> 2 1, or with a split as "don\'t" VERB -> 1.1 2 1.2'
 
 
@@ -82,7 +82,7 @@ def _check_order(left: tuple[Symbol, ...], right: tuple[tuple[int, int], ...]) -
             raise ValueError(f"the left side has no symbol {index + 1}")
     for index, symbol in enumerate(left):
         parts = [part for place, part in right if place == index]
-        if parts not in ([WHOLE], [FIRST, SECOND]):
+        if parts not in ([WHOLE], list(range(1, max(len(parts), 2) + 1))):
             raise ValueError(f"the new order must hold {index + 1} once, or {index + 1}.1 and later {index + 1}.2")
         if len(parts) > 1 and symbol.kind != "word":
             raise ValueError(f"{written_symbol(symbol)} is split, but is not a word in quotes")

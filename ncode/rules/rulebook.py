@@ -11,6 +11,7 @@ from itertools import accumulate, pairwise
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.errors import NcodeError
 from ncode.rules.rule import Rule, Symbol
+from ncode.tuples.parts import packed, unpacked
 
 KINDS = ("tag", "word", "subtree")  # in the order of their numbers in `ncode.rules.extraction`
 
@@ -46,7 +47,7 @@ def unpack_rules(arrays: Mapping[str, memoryview], names: Names) -> tuple[Rule, 
     examples = str(arrays["examples"], "utf-8").split("\n")[:-1]
     columns = zip(rows("left"), rows("right"), arrays["counts"], arrays["costs"], examples, strict=True)
     return tuple(
-        Rule(tuple(map(names.symbol, left)), tuple(divmod(item, 3) for item in right), count, math.exp(-cost), example)
+        Rule(tuple(map(names.symbol, left)), tuple(unpacked(right)), count, math.exp(-cost), example)
         for left, right, count, cost, example in columns
     )
 
@@ -55,7 +56,7 @@ def pack_rules(rules: Sequence[Rule], names: Names) -> dict[str, memoryview]:
     arrays: dict[str, array[int] | array[float] | bytes] = {
         "left": array("i", [names.number(symbol) for rule in rules for symbol in rule.left]),
         "left_starts": array("i", accumulate((len(rule.left) for rule in rules), initial=0)),
-        "right": array("i", [3 * index + part for rule in rules for index, part in rule.right]),
+        "right": array("i", [packed(*item) for rule in rules for item in rule.right]),
         "right_starts": array("i", accumulate((len(rule.right) for rule in rules), initial=0)),
         "costs": array("f", [rule.cost for rule in rules]),
         "counts": array("q", [rule.count for rule in rules]),

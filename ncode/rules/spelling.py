@@ -17,7 +17,7 @@ def input_lattice(source: Sentence | Lattice) -> Lattice:
     return Lattice(tuple(Arc(position, position + 1, word) for position, word in enumerate(source.words)))
 
 
-def part_names(words: Sequence[str]) -> list[tuple[str, ...]]:
+def part_names(words: Sequence[str], most_parts: int) -> list[tuple[str, ...]]:
     """For each word its name when whole and those of its parts, which get primes while they look like other words."""
     taken = set(words)
 
@@ -26,13 +26,13 @@ def part_names(words: Sequence[str]) -> list[tuple[str, ...]]:
             mark += "'"
         return word + mark
 
-    return [tuple(name(word, mark) for mark in PART_MARKS) for word in words]
+    return [tuple(name(word, mark) for mark in PART_MARKS[: most_parts + 1]) for word in words]
 
 
 def spell_reorderings(source: Sentence | Lattice, orders: ReorderingLattice) -> Lattice:
     """Arc for arc. The input's scores come first; minus the cost of reordering follows, where anything has a cost."""
     given = input_lattice(source)
-    names = part_names([arc.word for arc in given.arcs])
+    names = part_names([arc.word for arc in given.arcs], max((arc.part for arc in orders.arcs), default=0))
     costly = any(arc.rule_cost or arc.reordering_cost for arc in orders.arcs)
 
     def widened(scores: tuple[float, ...], cost: float) -> tuple[float, ...]:

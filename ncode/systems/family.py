@@ -5,7 +5,7 @@ A family's module is imported to translate, so it should not import NumPy.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -97,10 +97,18 @@ class Family(Protocol):
         """One row of JSON values for each rule, with at least `kind`, `rule` (its text) and `count`."""
 
 
-def source_encoder(model: ModelFolder, settings: Settings, target_words: Sequence[str]) -> SourceEncoder:
+def source_vocabulary(family: Family, model: ModelFolder) -> Vocabulary:
+    """The words that need not be copied. A family that knows more than the corpus's has a method of this name."""
+    own: Callable[[ModelFolder], Vocabulary] | None = getattr(family, "source_vocabulary", None)
+    return own(model) if own else model.vocabulary("source")
+
+
+def source_encoder(
+    model: ModelFolder, settings: Settings, target_words: Sequence[str], source: Vocabulary | None = None
+) -> SourceEncoder:
     """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
     evidence = model.parts.get(EVIDENCE)
     symbols = None if settings["text.tokenized"] else SYMBOLS if evidence else SYMBOLS_OF_FORMAT_1
     return SourceEncoder(
-        model.vocabulary("source"), target_words, evidence if settings["faithful.words"] else None, symbols
+        source or model.vocabulary("source"), target_words, evidence if settings["faithful.words"] else None, symbols
     )

@@ -13,6 +13,7 @@ from ncode.errors import UsageError
 from ncode.rules.rulebook import Names, class_names, unpack_rules
 from ncode.rules.settings import RuleSettings
 from ncode.systems.family import source_encoder
+from ncode.tuples.parts import MAX_PARTS
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
 if TYPE_CHECKING:
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 _PAPER = {
     "tuples.splits": False,
     "tuples.whole_units": False,
+    "tuples.expressions": False,
+    "tuples.split_parts": MAX_PARTS,
+    "tuples.weak_links": True,
     "tuples.orientation": False,
     "tuples.context_passes": 0,
     "classes.order": 0,
@@ -100,7 +104,7 @@ class TupleFamily:
         return map(rule_row, unpack_rules(model.parts["rules"], _names(model)))
 
 
-_PARTS = ("traits", "tuples", "rules", "tuple_lm", "class_lm", "context", "ordering")
+_PARTS = ("traits", "tuples", "rules", "tuple_lm", "class_lm", "context", "ordering", "expressions")
 
 
 def _class_count(model: ModelFolder) -> int:
@@ -123,6 +127,7 @@ def _absent_features(model: ModelFolder, settings: Settings) -> set[str]:
         **dict.fromkeys(ORIENTATIONS, tuples.orientation),
         "splits": tuples.splits,
         "whole_unit": tuples.splits and tuples.whole_units,
+        "unclosed": "expressions" in model.parts,
         "rules": rules.weighted,
         "off_rules": "ordering" in model.parts,
     }

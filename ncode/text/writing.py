@@ -17,6 +17,8 @@ from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
 #: For each unit of a translation, the positions of its source tokens and of its target words.
 Units = Sequence[tuple[Sequence[int], Sequence[int]]]
+#: Pairs of a source and a target position.
+Links = Sequence[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,12 @@ class Writer:
     conventions: Conventions | None
 
     def write(
-        self, segment: Segment, target: Sequence[str], copies: Mapping[int, int], units: Callable[[], Units]
+        self,
+        segment: Segment,
+        target: Sequence[str],
+        copies: Mapping[int, int],
+        units: Callable[[], Units],
+        links: Callable[[], Links],
     ) -> str:
         """`copies` maps target positions to the source positions that they were copied from."""
         if not target:
@@ -39,7 +46,7 @@ class Writer:
         gaps = self.spacing.gaps(shapes)
         if copies:
             self._copy(segment, words, gaps, copies)
-        self._case(tokens, words, copies, units)
+        self._case(tokens, words, copies, links)
         if self.side.contractions.contracted:
             self.side.contractions.contract(words, gaps)
         if self.side.keeps_gaps:
@@ -84,7 +91,7 @@ class Writer:
             gaps[first + 1] = gaps[second] = ""
 
     def _case(
-        self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], units: Callable[[], Units]
+        self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Callable[[], Links]
     ) -> None:
         if initial_of(tokens) in self.capital_after:
             starts = (
@@ -100,7 +107,7 @@ class Writer:
                 ):
                     words[position] = capitalized(words[position])
         if self.conventions:
-            for position in _shouted(tokens, words, self.conventions, units):
+            for position in _shouted(tokens, words, self.conventions, links):
                 if position not in copies:
                     words[position] = self.side.casing.upper(words[position])
 
@@ -133,7 +140,7 @@ def _would_merge(span: str, following: str) -> bool:
 
 
 def _shouted(
-    tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, units: Callable[[], Units]
+    tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, links: Callable[[], Links]
 ) -> Iterable[int]:
     """The target words that get capitals: all of them, or the longest in the translation of each such source word."""
     loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.text not in conventions.acronyms}
@@ -141,9 +148,8 @@ def _shouted(
         return ()
     if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN)):
         return range(len(words))
-    return [
-        max(target, key=lambda i: len(words[i])) for source, target in units() if target and loud.intersection(source)
-    ]
+    by_length = sorted(links(), key=lambda link: (len(words[link[1]]), -link[1]))
+    return {token: position for token, position in by_length if token in loud}.values()
 
 
 def _open_gaps(words: list[str], gaps: list[str], copies: Mapping[int, int]) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.settings.schema import Settings
 from ncode.systems.family import Inputs
+from ncode.training.tuning_stage import TuningSet
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Corpus:
     tags: Vocabulary
     relations: Vocabulary
     inputs: Inputs
+    #: The sentences that the weights will be tuned on. A trainer may stop early by them.
+    dev: TuningSet | None = None
+    #: The parts that were trained before the pairs set aside for tuning came back. A trainer may keep a costly one.
+    earlier_parts: Mapping[str, Stored] = field(default_factory=dict)
 
 
 #: Returns the model's parts, by names of letters, digits, `_` and `-`. `runner.progress` takes notes and warnings.

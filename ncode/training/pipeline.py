@@ -7,17 +7,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
+from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.progress import Progress
 from ncode.execution.runner import Runner, StageCost, Stored
 from ncode.execution.runner_setup import open_runner
 from ncode.lm.model import fallback_orders
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
-from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES
+from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES, Folder
 from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
-from ncode.systems.family import EVIDENCE
+from ncode.systems.family import EVIDENCE, source_vocabulary
 from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
 from ncode.text.streams import FilePath, check_encoding
 from ncode.training.corpus import Corpus, Trainer
@@ -58,13 +59,15 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
         runner.progress.warn(warning)
     shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, EVIDENCE: prepared.evidence}
     shared |= further_models(runner, plan, prepared)
-    corpus, tuning_set = _tuning_set(plan, prepared, runner)
-    parts = shared | _train_parts(plan, corpus, runner)
+    corpus, tuning_set = _tuning_set(plan, prepared, prepared.corpus.source, runner)
+    parts = shared | _train_parts(plan, replace(corpus, dev=tuning_set), runner)
+    if plan.dev and len(known := source_vocabulary(plan.family, Folder(plan.output, parts))) > len(corpus.source):
+        _, tuning_set = _tuning_set(plan, prepared, known, runner)
     seed = plan.settings.seed if tuning_seed is None else tuning_seed
     factory = EngineFactory(plan.family.load, plan.output, parts, _without_run(plan.settings))
     weights, tuning = tune_weights(runner, factory, {}, tuning_set, seed)
     if corpus.pairs < prepared.corpus.pairs <= plan.settings["training.retrain_up_to"]:
-        corpus = prepared.corpus
+        corpus = replace(prepared.corpus, earlier_parts=parts)
         parts = shared | _train_parts(plan, corpus, runner)
     if set(fallback_orders(parts[TARGET_LM].load())) - {1}:
         runner.progress.note("The target text is too small or too even to estimate discounts; fall-back ones are used.")
@@ -114,12 +117,12 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
     return {**own, **shared}
 
 
-def _tuning_set(plan: Plan, prepared: Prepared, runner: Runner) -> tuple[Corpus, TuningSet]:
+def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runner) -> tuple[Corpus, TuningSet]:
     """The corpus that is left to train on, and the sentences to tune on."""
     corpus, training = prepared.corpus, plan.settings.section(TrainingSettings)
     wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
     source_preprocessor = SourcePreprocessor(
-        prepared.preprocessor, corpus.source, plan.settings, wants_parses, runner.progress.warn
+        prepared.preprocessor, known, plan.settings, wants_parses, runner.progress.warn
     )
     if plan.dev is not None:
         return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)

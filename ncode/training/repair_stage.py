@@ -9,12 +9,13 @@ import numpy as np
 from ncode.corpus import link_repair
 from ncode.corpus.bitext import Arrays, Bitext, Ints
 from ncode.corpus.evidence import find_evidence
+from ncode.corpus.far_parts import find_far_parts, link_far_parts
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.text.marking import SYMBOLS
+from ncode.training.stages import sample_of
 
 STAGE = "alignment repair"
-MOST_SHARDS = 20  # that the evidence is found in
 
 
 def repair_shards(
@@ -29,8 +30,12 @@ def repair_shards(
     if repair and raw:
         symbols = np.array([side.encode(sorted(SYMBOLS)) for side in words], np.int32).T
         aligned = runner.map(STAGE, _link_copies, zip(aligned, numbered, strict=True), symbols)
-    evidence = runner.run(STAGE, _find_evidence, aligned[:: -(-len(aligned) // MOST_SHARDS)], *map(len, words))
-    return runner.map(STAGE, _link_evidence, aligned, evidence) if repair else aligned, evidence
+    evidence = runner.run(STAGE, _find_evidence, sample_of(aligned), *map(len, words))
+    if repair:
+        aligned = runner.map(STAGE, _link_evidence, aligned, evidence)
+        far_parts = runner.run(STAGE, _find_far_parts, sample_of(aligned), *map(len, words))
+        aligned = runner.map(STAGE, _link_far_parts, aligned, far_parts)
+    return aligned, evidence
 
 
 def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
@@ -45,3 +50,11 @@ def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> 
 
 def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:
     return link_repair.link_evidence(Bitext.from_arrays(shard), evidence).to_arrays()
+
+
+def _find_far_parts(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:
+    return find_far_parts([Bitext.from_arrays(shard) for shard in shards], source_size, target_size)
+
+
+def _link_far_parts(shard: Arrays, far_parts: Arrays) -> Arrays:
+    return link_far_parts(Bitext.from_arrays(shard), far_parts).to_arrays()

@@ -10,6 +10,13 @@ from ncode.corpus.table import Table
 from ncode.execution.runner import Runner, Stored
 from ncode.lm.estimation import count_ngrams, estimate_from_counts
 
+MOST_SAMPLED = 20
+
+
+def sample_of(shards: Sequence[Stored]) -> list[Stored]:
+    """Evenly spread shards, few enough for a stage that must see them all at once."""
+    return list(shards[:: -(-len(shards) // MOST_SAMPLED)])
+
 
 def ngram_model(
     runner: Runner,

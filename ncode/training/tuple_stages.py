@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from ncode.corpus import lexicon
 from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
+from ncode.corpus.lexicon import PairCounts
 from ncode.corpus.table import Table
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN, Vocabulary
 from ncode.rules import learning
 from ncode.rules.reordering_model import learn_reordering, reordering_labels
 from ncode.rules.settings import RuleSettings
-from ncode.tuples import context, extraction, lexicon, splitting, unfolding
+from ncode.tuples import context, extraction, splitting, unfolding
+from ncode.tuples.expressions import find_expressions
 from ncode.tuples.inventory import build_inventory, has_both_parts, tuple_numbers, with_units
-from ncode.tuples.lexicon import PairCounts
 from ncode.tuples.settings import TupleSettings
 from ncode.tuples.unfolding import Unfolded
 from ncode.tuples.word_attributes import word_attributes
@@ -48,9 +50,10 @@ def words_to_split(gaps: list[Arrays], vocabulary_size: int, settings: TupleSett
     return {"splittable": splitting.words_to_split(_tables(gaps), vocabulary_size, settings).astype(np.uint8)}
 
 
-def unfold(shard: Arrays, links: Arrays, bigrams: Arrays, words: Arrays) -> Arrays:
+def unfold(shard: Arrays, links: Arrays, bigrams: Arrays, words: Arrays, parts: int, weak_links: bool) -> Arrays:
     counts = PairCounts.from_arrays(links), PairCounts.from_arrays(bigrams)
-    return vars(unfolding.unfold_shard(Bitext.from_arrays(shard), *counts, words["splittable"].view(bool)))
+    most_parts = np.where(words["splittable"], parts, 1)
+    return vars(unfolding.unfold_shard(Bitext.from_arrays(shard), *counts, most_parts, weak_links))
 
 
 def count_tuples(pair: Pair) -> Table:
@@ -100,6 +103,10 @@ def context_model(
 ) -> Arrays:
     examples = [{**under_prefix("source", shard), **labels} for shard, labels in shards]
     return context.learn_context(examples, tuples, attributes, passes, seed)
+
+
+def expressions(shards: list[Arrays], words: Vocabulary, classes: Arrays) -> Arrays:
+    return find_expressions([Bitext.from_arrays(shard) for shard in shards], words.words, classes["classes"])
 
 
 def reordering_model(pairs: list[Pair], attributes: Arrays, passes: int, seed: int) -> Arrays:

@@ -12,7 +12,7 @@ from ncode.rules.settings import RuleSettings
 from ncode.settings.schema import Settings
 from ncode.training import tuple_stages as stage
 from ncode.training.corpus import Corpus
-from ncode.training.stages import count_side_bigrams, ngram_model, word_classes
+from ncode.training.stages import count_side_bigrams, ngram_model, sample_of, word_classes
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
 Pair = tuple[Stored, Stored]  # a shard and its unfolding
@@ -24,14 +24,8 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
         settings.section(ClassSettings),
         settings.section(RuleSettings),
     )
-    shards, source_size, target_size = corpus.shards, len(corpus.source), len(corpus.target)
-    links = runner.count("lexicon", stage.count_links, shards)
-    lexicon = runner.run("lexicon", stage.pair_counts, links, source_size, target_size)
-    pairs = list(zip(shards, _unfold(corpus, lexicon, tuples, runner), strict=True))
-
-    counts = runner.count("tuples", stage.count_tuples, pairs)
-    inventory = runner.run("tuples", stage.inventory, counts, lexicon, tuples.choices)
-    numbered = runner.map("tuples", stage.number_tuples, pairs, inventory)
+    shards, target_size = corpus.shards, len(corpus.target)
+    pairs, inventory, numbered = cut_into_tuples(corpus, tuples, runner)
     units = runner.count("tuples", stage.count_units, zip(pairs, numbered, strict=True))
     target_classes = word_classes(runner, "word classes", shards, target_size, classes.target, side="target")
     attributes = _word_attributes(corpus, inventory, target_classes, classes.source, runner)
@@ -55,6 +49,10 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
         builders["ordering"] = lambda: runner.run(
             "reordering model", stage.reordering_model, pairs, attributes, rules.ordering_passes, settings.seed
         )
+    if tuples.expressions:
+        builders["expressions"] = lambda: runner.run(
+            "expressions", stage.expressions, sample_of(shards), corpus.target, target_classes
+        )
     if classes.order:
         builders["class_lm"] = lambda: ngram_model(
             runner,
@@ -70,15 +68,24 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
     return parts | dict(zip(builders, runner.together(*builders.values()), strict=True))
 
 
+def cut_into_tuples(corpus: Corpus, settings: TupleSettings, runner: Runner) -> tuple[list[Pair], Stored, list[Stored]]:
+    """The unfolded shards, the inventory, and the numbers of each shard's tuples."""
+    links = runner.count("lexicon", stage.count_links, corpus.shards)
+    lexicon = runner.run("lexicon", stage.pair_counts, links, len(corpus.source), len(corpus.target))
+    pairs = list(zip(corpus.shards, _unfold(corpus, lexicon, settings, runner), strict=True))
+    counts = runner.count("tuples", stage.count_tuples, pairs)
+    inventory = runner.run("tuples", stage.inventory, counts, lexicon, settings.choices)
+    return pairs, inventory, runner.map("tuples", stage.number_tuples, pairs, inventory)
+
+
 def _unfold(corpus: Corpus, lexicon: Stored, settings: TupleSettings, runner: Runner) -> list[Stored]:
     bigrams = runner.count("unfolding", count_side_bigrams, corpus.shards, "target")
     bigram_association = runner.run("unfolding", stage.pair_counts, bigrams, len(corpus.target), len(corpus.target))
     gaps = runner.count("unfolding", stage.count_gaps, corpus.shards)
     splittable = runner.run("unfolding", stage.words_to_split, gaps, len(corpus.source), settings)
     # Stored by content, so that settings which split the same words share all later stages.
-    return runner.map(
-        "unfolding", stage.unfold, corpus.shards, lexicon, bigram_association, runner.store(splittable.load())
-    )
+    words, shape = runner.store(splittable.load()), (settings.split_parts, settings.weak_links)
+    return runner.map("unfolding", stage.unfold, corpus.shards, lexicon, bigram_association, words, *shape)
 
 
 def _word_attributes(

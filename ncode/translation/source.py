@@ -123,7 +123,7 @@ class SourcePreprocessor:
         def units() -> list[tuple[Sequence[int], Sequence[int]]]:
             return [(unit.source_positions, unit.target_positions) for unit in translation.units]
 
-        return self._writer.write(segment, translation.words, translation._copies, units)
+        return self._writer.write(segment, translation.words, translation._copies, units, lambda: translation.alignment)
 
     def _lattice(self, given: Lattice) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice

@@ -17,6 +17,7 @@ from ncode.settings.schema import Settings, converted
 from ncode.settings.sections import TextSettings
 from ncode.storage.folder import PREPROCESSOR, open_folder, refusing_damage
 from ncode.storage.manifest import Manifest
+from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, adjusted, default_settings, find_family, kept_settings
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence
@@ -50,7 +51,7 @@ class Translator:
         with refusing_damage(path):
             self.engine = self.family.load(self.folder, self.settings, weights)
             preprocessor = Preprocessor.from_bytes(self.folder.parts[PREPROCESSOR]["json"])
-            vocabulary = self.folder.vocabulary("source")
+            vocabulary = source_vocabulary(self.family, self.folder)
         if changed_weights := _changed_weights(self.changes, self.engine.weights):
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)

@@ -9,6 +9,8 @@ import numpy as np
 
 from ncode._native import Pool
 from ncode.decoder.engine import Engine
+from ncode.decoder.features import FLOORS
+from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import Sentence
 from ncode.tuning.candidates import Candidates, concatenate, decode_candidates
@@ -68,6 +70,8 @@ def tune(
     tuning_set = TuningSet(sources, references, engine.target_words, settings.metric)
     pool = Pool(tuning_set.metric.formula, len(sources), len(engine.weights))
     initial = current = np.array(list(engine.weights.values()), np.float64)
+    lowest = FLOORS if tuple_engine_of(engine) else {}
+    floors = np.array([lowest.get(name, -np.inf) for name in engine.weights])
     random = np.random.default_rng(seed)
     rounds: list[Round] = []
     pooled = 0
@@ -84,7 +88,7 @@ def tune(
             return Tuned(weights, measures.score, tuple(rounds), warning)
         if number == settings.rounds or _stalled(rounds):
             break
-        problem = Problem(pool, pool.deviations(), initial, current, settings, random)
+        problem = Problem(pool, pool.deviations(), initial, current, settings, random, floors)
         current = _refit(problem)
         if problem.size(current - problem.current) <= MIN_CHANGE * problem.size(current):
             break
@@ -110,4 +114,4 @@ def _refit(problem: Problem) -> Vector:
     if not problem.size(fitted):
         return problem.current
     scale = (problem.size(problem.initial) or 1) / problem.size(fitted)
-    return np.where(problem.deviations > 0, scale * fitted, problem.current)
+    return np.where(problem.deviations > 0, np.maximum(scale * fitted, problem.floors), problem.current)

@@ -23,11 +23,12 @@ def mira(problem: Problem) -> Vector:
     pool, sentences = problem.pool, problem.pool.sentence_count
     epochs = min(max(UPDATES // sentences, 4), MAX_EPOCHS)
     gain_scale = MARGINS[pool.metric] * sentences
+    scale = FIRST_SIZE / (problem.size(problem.initial) or 1)
+    floors = np.full(len(problem.initial), scale * problem.floors)
 
     def run(start: Vector, epochs: int) -> tuple[Vector, Vector]:
         order = np.concatenate([problem.random.permutation(sentences) for _ in range(epochs)]).astype(np.int32)
-        return pool.mira(start, order, problem.deviations, gain_scale, MAX_STEP)
+        return pool.mira(start, order, problem.deviations, floors, gain_scale, MAX_STEP)
 
-    start = problem.initial * FIRST_SIZE / (problem.size(problem.initial) or 1)
-    settled, _ = run(start, epochs // 4)  # the first of the way is left out of the mean
+    settled, _ = run(scale * problem.initial, epochs // 4)  # the first of the way is left out of the mean
     return run(settled, epochs - epochs // 4)[1]

@@ -24,6 +24,8 @@ class Problem:
     current: Vector
     settings: TuningSettings
     random: np.random.Generator
+    #: The lowest that each weight may be, at the size of the initial ones.
+    floors: Vector | float = -np.inf
 
     @property
     def units(self) -> Vector:

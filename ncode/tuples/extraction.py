@@ -44,7 +44,8 @@ def count_units(bitext: Bitext, unfolded: Unfolded, numbers: Ints) -> Table:
     """How often each two tuples hold the first and the second part of one word. `numbers` has one for each tuple."""
     owners, places = np.repeat(numbers, np.diff(unfolded.piece_starts)), piece_places(bitext, unfolded)
     parts = (unfolded.pieces % 3 == part for part in (FIRST, SECOND))
-    return Table.count(np.stack([owners[part][np.argsort(places[part])] for part in parts], axis=1))
+    firsts = [owners[part][np.unique(places[part], return_index=True)[1]] for part in parts]
+    return Table.count(np.stack(firsts, axis=1))
 
 
 def _rows(values: Ints, starts: Ints, width: int) -> Ints:

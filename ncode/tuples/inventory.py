@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays, Ints, with_prefix
+from ncode.corpus.lexicon import NULL, Floats, PairCounts, pair_keys
 from ncode.corpus.table import PAD, Table, find_rows, group_rows, row_hashes
 from ncode.tuples.extraction import MAX_SOURCE, MAX_TARGET
-from ncode.tuples.lexicon import NULL, Floats, PairCounts, pair_keys
 
 DISCOUNT, UNSEEN_COUNT = 0.6, 0.1
 ORIENTATION_PRIOR, UNIT_PRIOR = 1.5, 3.0  # in pseudo-counts

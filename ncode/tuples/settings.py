@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ncode.errors import check_range
+from ncode.tuples.parts import MAX_PARTS
 
 MAX_CHOICES = 64
 
@@ -21,8 +22,14 @@ class TupleSettings:
     split_count: int = 3
     #: … and in at least this share of its occurrences.
     split_share: float = 0.05
+    #: The most parts of a split word. The reordering model makes two; more come only from rules.
+    split_parts: int = 2
+    #: Keep all links of a gappy word that is not split, which makes one large tuple. Off, its weaker links are dropped.
+    weak_links: bool = False
     #: Score the second part of a split word given the translation of the first.
     whole_units: bool = True
+    #: Learn which target words open an expression (`ne … pas`), and score those that a translation leaves open.
+    expressions: bool = True
     #: Score how each tuple follows the one before it: in order, swapped, or after a jump.
     orientation: bool = True
     #: Passes of the context model over the corpus; 0 leaves it out.
@@ -33,6 +40,7 @@ class TupleSettings:
         check_range("tuples.choices", self.choices, 1, MAX_CHOICES)
         check_range("tuples.split_count", self.split_count, 1, 10**9)
         check_range("tuples.split_share", self.split_share, 0, 1)
+        check_range("tuples.split_parts", self.split_parts, 2, MAX_PARTS)
         check_range("tuples.context_passes", self.context_passes, 0, 100)
 
 

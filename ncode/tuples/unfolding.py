@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays, Bitext, Ints, flatten, linked_positions, unflatten
-from ncode.tuples.lexicon import PairCounts
+from ncode.corpus.lexicon import PairCounts
 from ncode.tuples.parts import FIRST, SECOND
 from ncode.tuples.splitting import segment_starts
 
@@ -60,15 +59,22 @@ def unfold(segments: Sequence[Segment], source_length: int, bigram_association: 
         return [Tuple([3 * position for position in range(source_length)], len(bigram_association))]
     tuples[-1].target_end = len(bigram_association)
     aligned = {piece // 3 for _, _, piece in segments}
+    if len(aligned) < len(segments):
+        _make_lone_parts_whole(tuples)
     return tuples if len(aligned) == source_length else _with_unaligned(tuples, aligned, source_length)
 
 
 def _merge(into: Tuple, piece: int, target_end: int) -> None:
-    if piece % 3 == SECOND and piece - 1 in into.pieces:  # both parts in one tuple are no split
-        into.pieces.remove(piece - 1)
-        piece -= SECOND
-    into.pieces = sorted([*into.pieces, piece])
+    """Two parts in one tuple are one part."""
+    if piece % 3 != SECOND or {piece - 1, piece}.isdisjoint(into.pieces):
+        into.pieces = sorted([*into.pieces, piece])
     into.target_end = max(into.target_end, target_end)
+
+
+def _make_lone_parts_whole(tuples: Sequence[Tuple]) -> None:
+    pieces = {piece for each in tuples for piece in each.pieces}
+    for each in tuples:
+        each.pieces = [piece - (piece % 3 == FIRST and piece + 1 not in pieces) for piece in each.pieces]
 
 
 def _with_unaligned(tuples: list[Tuple], aligned: set[int], source_length: int) -> list[Tuple]:
@@ -95,19 +101,23 @@ def _with_unaligned(tuples: list[Tuple], aligned: set[int], source_length: int) 
     return result + [Tuple([piece], target_end) for piece in unaligned_before(source_length)]
 
 
-def unfold_shard(bitext: Bitext, lexicon: PairCounts, bigrams: PairCounts, splittable: NDArray[np.bool_]) -> Unfolded:
+def unfold_shard(bitext: Bitext, lexicon: PairCounts, bigrams: PairCounts, most_parts: Ints, weak_links: bool) -> Unfolded:
+    """`most_parts` has a number for each word of the source vocabulary."""
     target = bitext.target
     bigram_association = unflatten(bigrams.association(np.roll(target.words, 1), target.words), target.starts)
     lengths = np.diff(bitext.source.starts).tolist()
-    sentences = list(map(unfold, _segments(bitext, lexicon, splittable), lengths, bigram_association))
+    sentences = list(map(unfold, _segments(bitext, lexicon, most_parts, weak_links), lengths, bigram_association))
     pieces, piece_starts = flatten(each.pieces for tuples in sentences for each in tuples)
     target_ends, tuple_starts = flatten([each.target_end for each in tuples] for tuples in sentences)
     target_ends += np.repeat(target.starts[:-1], np.diff(tuple_starts))
     return Unfolded(pieces, piece_starts, np.insert(target_ends, 0, 0), tuple_starts)
 
 
-def _segments(bitext: Bitext, lexicon: PairCounts, splittable: NDArray[np.bool_]) -> list[list[Segment]]:
-    """For each pair, every word's strongest segment, and the second strongest too of a word that may be split."""
+def _segments(bitext: Bitext, lexicon: PairCounts, most_parts: Ints, weak_links: bool) -> list[list[Segment]]:
+    """For each pair, as many of each word's strongest segments as it may have parts.
+
+    With `weak_links` its first segments are taken instead, and the last of them reaches to its last link.
+    """
     source, target = linked_positions(bitext)
     begins = segment_starts(bitext)
     first_links, last_links = np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))
@@ -115,9 +125,11 @@ def _segments(bitext: Bitext, lexicon: PairCounts, splittable: NDArray[np.bool_]
     strength, word = np.bincount(np.cumsum(begins) - 1, strengths, len(first_links)), source[first_links]
     by_strength = np.lexsort((-strength, word))
     rank = np.arange(len(word)) - np.searchsorted(word, word)
-    kept = np.sort(by_strength[rank <= splittable[bitext.source.words[word]]])
-    first_links, last_links, word = first_links[kept], last_links[kept], word[kept]
-    part = FIRST * (np.diff(word, append=-1) == 0) + SECOND * (np.diff(word, prepend=-1) == 0)
+    within = rank < most_parts[bitext.source.words[word]]
+    kept = np.flatnonzero(within) if weak_links else np.sort(by_strength[within])
+    last_links = np.append(first_links[kept], len(source))[1:] - 1 if weak_links else last_links[kept]
+    first_links, word = first_links[kept], word[kept]
+    part = np.where(np.diff(word, prepend=-1) == 0, SECOND, FIRST * (np.diff(word, append=-1) == 0))
 
     order = np.lexsort((word, target[last_links], target[first_links]))
     columns = bitext.links[first_links, 1], bitext.links[last_links, 1], 3 * bitext.links[first_links, 0] + part

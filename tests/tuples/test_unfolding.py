@@ -6,9 +6,9 @@ import numpy as np
 
 from ncode.corpus.bitext import Bitext, Text, flatten, unflatten
 from ncode.corpus.classes import count_bigrams
+from ncode.corpus.lexicon import PairCounts, count_links
 from ncode.corpus.table import PAD
 from ncode.tuples.extraction import MAX_SOURCE, tuple_keys
-from ncode.tuples.lexicon import PairCounts, count_links
 from ncode.tuples.settings import TupleSettings
 from ncode.tuples.splitting import count_gaps, words_to_split
 from ncode.tuples.unfolding import unfold, unfold_shard
