@@ -24,7 +24,7 @@ COMMANDS = {
     "demo": "train a tiny English-French system and show what it does",
     "train": "train and tune a model on parallel text",
     "tune": "tune a model's weights again",
-    "translate": "translate text, CoNLL-U or lattices",
+    "translate": "translate text, documents, CoNLL-U or lattices",
     "rules": "list, draw, export and edit a model's rules",
     "lattice": "write or draw the lattices that an input passes through",
     "explain": "show how translations came about, as one HTML page",

@@ -22,7 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_training_arguments(parser: argparse.ArgumentParser) -> None:
     """All but the system and the output."""
     many = {"action": "extend", "nargs": "+", "default": []}
-    options.add_path(parser, "source", metavar="SOURCE", help="text or CoNLL-U; or both sides as TSV, CSV, ||| or TMX")
+    options.add_path(
+        parser,
+        "source",
+        metavar="SOURCE",
+        help="text or CoNLL-U; or both sides as TSV, CSV, |||, TMX, PO, MO, XLIFF or a folder",
+    )
     options.add_path(parser, "target", nargs="?", metavar="TARGET", help="its translation, sentence for sentence")
     options.add_path(
         parser, "--dev", metavar="SOURCE", help="sentences or lattices to tune on; else pairs are set aside"
@@ -30,7 +35,7 @@ def add_training_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_path(parser, "--dev-ref", **many, metavar="REF", help="their translations, a file for each reference")
     options.add_path(parser, "--alignment", metavar="FILE", help="word links as i-j from 0; else the pairs are aligned")
     parser.add_argument("--tokenized", action="store_true", default=None, help="cut at white space and change nothing")
-    parser.add_argument("--source-lang", metavar="L", help="the source's language, for Stanza, TMX and tables")
+    parser.add_argument("--source-lang", metavar="L", help="the source's language, for Stanza and files of both sides")
     parser.add_argument("--target-lang", metavar="L", help="the target's language")
     parser.add_argument("--columns", type=_two_columns, metavar="A,B", help="a table's two columns, by name or from 1")
     options.add_path(parser, "--mono", **many, metavar="FILE", help="more target text; each file gives an n-gram model")

@@ -80,3 +80,9 @@ def test_a_damaged_document_is_translated_or_refused(translated, kind):
 def test_prose_about_a_format_is_prose(cli, model, tmp_path, line):
     (tmp_path / "a").write_text(f"{line}\n{SENTENCE}\n")
     assert cli("translate", model, tmp_path / "a").out.splitlines()[1:] == [TRANSLATION]
+
+
+def test_commands_that_read_lines_refuse_a_document(cli, model, tmp_path, kind):
+    (tmp_path / "a").write_text(DOCUMENTS[kind].format(SENTENCE))
+    for words in (("score", tmp_path / "a", tmp_path / "a"), ("lattice", model, tmp_path / "a")):
+        assert is_refusal(cli(*words), 1, f"--input-format {kind}")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from ncode.corpus.document_kinds import refuse_documents
 from ncode.corpus.formats.sgml import refuse_sgml
 from ncode.errors import InputError
 from ncode.text.reading import Lines, read_lines
@@ -29,6 +30,7 @@ def read_sentences(
     lines = source if isinstance(source, Lines) else read_lines(source, encoding)
     if conllu is None:
         refuse_sgml(lines)
+        refuse_documents(lines)
     return read_conllu(lines) if (is_conllu(lines) if conllu is None else conllu) else lines
 
 
