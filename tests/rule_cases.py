@@ -45,7 +45,8 @@ def random_case(seed):
         for index, symbol in enumerate(left):
             if symbol.kind == "word" and chance.random() < 0.5:
                 right[at := right.index((index, 0))] = (index, 1)
-                right.insert(chance.randint(at + 1, len(right)), (index, 2))
+                for part in range(2, chance.choice([3, 3, 4])):
+                    right.insert(at := chance.randint(at + 1, len(right)), (index, part))
         if right != [(index, 0) for index in range(len(left))]:
             rules[left, tuple(right)] = Rule(left, tuple(right), 1, chance.uniform(0.05, 1))
     return source, tags, list(rules.values())

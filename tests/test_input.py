@@ -94,7 +94,7 @@ def conllu(*sentences):
 def test_four_pairs_train_and_say_what_they_fall_back_on(train, translate):
     said = train(SOURCE, TARGET)
     assert "discounts" in said and "default weights" in said
-    assert translate("The dog eats.\n\n \nA cat sleeps here.\n") == "Le chien mange.\n\n\nUn chat dort là.\n"
+    assert translate("The dog eats.\n\n \nA cat sleeps here.\n") == "Le chien mange.\n\n \nUn chat dort là.\n"
 
 
 def test_one_pair_repeated(train, translate):
@@ -105,7 +105,7 @@ def test_one_pair_repeated(train, translate):
 @pytest.mark.parametrize("way", SAVED)
 def test_ways_to_save(way, train, same_as_clean):
     train(SAVED[way](SOURCE), SAVED[way](TARGET))
-    assert same_as_clean(SAVED[way](SOURCE))
+    assert same_as_clean(SOURCE if way == "odd spaces" else SAVED[way](SOURCE))  # in a source they are its layout
 
 
 def test_a_legacy_code_page(train, same_as_clean):
@@ -183,7 +183,7 @@ def test_unspaced_text_is_cut_into_characters(train, translate):
 
 
 def test_a_line_of_ten_thousand_words(translate, clean):
-    assert translate("The dog sleeps. " * 2500, model=clean) == " ".join(["Le chien dort."] * 2500) + "\n"
+    assert translate("The dog sleeps. " * 2500, model=clean) == "Le chien dort. " * 2500 + "\n"
 
 
 def test_a_line_past_the_limit_is_refused_after_what_came_before(cli, save, clean):

@@ -77,7 +77,9 @@ Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {
     evidence = {lists_of(arrays, "translation_starts", "translations"),
                 lists_of(arrays, "licence_starts", "licences"),
                 view<uint8_t>(arrays, "reliable"),
-                {}};
+                {},
+                view<int64_t>(arrays, "first_exempt"),
+                view<int64_t>(arrays, "second_exempt")};
   evidence.kinds = view(kinds);
   evidence.validate();
   return evidence;
@@ -85,14 +87,16 @@ Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {
 
 // A need is a token, its kind and its symbol.
 Constraints constraints_of(const Evidence& evidence, const Numbers& words, const Rows<3>& needs, const Rows<2>& zones,
-                           const Rows<4>& precedences) {
+                           const Rows<4>& precedences, bool is_sentence) {
   std::vector<Need> by_token(needs.empty() ? 0 : words.size());
   for (const auto& [token, kind, symbol] : needs) by_token.at(token) = {Need::Kind(kind), symbol};
   std::vector<TokenRange> ranges;
   for (const auto& [first, end] : zones) ranges.push_back({first, end});
   std::vector<Precedence> orders;
   for (const auto& row : precedences) orders.push_back({{row[0], row[1]}, {row[2], row[3]}});
-  return {evidence, words, std::move(by_token), std::move(ranges), std::move(orders)};
+  Constraints constraints{evidence, words, std::move(by_token), std::move(ranges), std::move(orders)};
+  if (is_sentence) constraints.exempt_bigrams();
+  return constraints;
 }
 
 Source with_constraints(const Decoder& decoder, Source source, const Constraints& constraints) {
@@ -130,7 +134,7 @@ void bind_decoder(nb::module_& module) {
   // The caller keeps the arrays alive.
   nb::class_<Evidence>(module, "Evidence").def(nb::new_(&evidence_of), "arrays"_a.none(), "kinds"_a.noconvert());
   nb::class_<Constraints>(module, "Constraints")
-      .def(nb::new_(&constraints_of), "evidence"_a, "words"_a, "needs"_a, "zones"_a, "precedences"_a);
+      .def(nb::new_(&constraints_of), "evidence"_a, "words"_a, "needs"_a, "zones"_a, "precedences"_a, "is_sentence"_a);
 
   nb::class_<TupleModel>(module, "TupleModel")
       .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "target_lms"_a, "max_rule_cost"_a);

@@ -27,6 +27,8 @@ struct Evidence {
   WordLists licences;                 // the reliable target words that a source word can explain
   std::span<const uint8_t> reliable;  // for each target word: whether it needs a licence
   std::span<const uint8_t> kinds;     // for each target word
+  // Sorted bigrams, `first << 32 | second`, in which the first or the second word needs no translation of its own.
+  std::span<const int64_t> first_exempt, second_exempt;
 
   void validate() const {
     for (const WordLists& lists : {translations, licences})
@@ -85,6 +87,16 @@ class Constraints {
       if (need.symbol != kUnknown && evidence.kind(need.symbol) != Evidence::kSymbol) symbols_.push_back(need.symbol);
   }
 
+  // For a sentence, whose tokens are neighbours.
+  void exempt_bigrams() {
+    exempt_.resize(words_.size());
+    for (size_t i = 1; i < words_.size(); ++i) {
+      const int64_t bigram = int64_t(words_[i - 1]) << 32 | words_[i];
+      if (std::ranges::binary_search(evidence_.first_exempt, bigram)) exempt_[i - 1] = true;
+      if (std::ranges::binary_search(evidence_.second_exempt, bigram)) exempt_[i] = true;
+    }
+  }
+
   int32_t size() const { return int32_t(words_.size()); }
   bool limits_order() const { return !zones.empty() || !precedences.empty(); }
   Need need(int32_t token) const { return needs_.empty() ? Need{} : needs_[token]; }
@@ -112,7 +124,7 @@ class Constraints {
   }
   // Whether they hold a translation of the token's word, if that is a reliable one.
   bool translates(int32_t token, std::span<const Word> target) const {
-    if (words_.empty() || need(token).pinned()) return true;
+    if (words_.empty() || need(token).pinned() || (!exempt_.empty() && exempt_[token])) return true;
     const std::span<const Word> known = evidence_.translations.of(words_[token]);
     return known.empty() ||
            std::ranges::any_of(target, [&](Word word) { return std::ranges::binary_search(known, word); });
@@ -133,7 +145,7 @@ class Constraints {
   Evidence evidence_;
   std::vector<Word> words_, symbols_;
   std::vector<Need> needs_;
-  std::vector<bool> licensed_;
+  std::vector<bool> licensed_, exempt_;
 };
 
 }  // namespace ncode

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ncode.corpus.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions
+from ncode.corpus.lexicon import pair_keys
 
 RELIABLE_SHARE = float(os.environ.get("X_SHARE", 0.93))  # of a word's occurrences that have evidence, within …
 DEVIATIONS = float(os.environ.get("X_DEV", 3))  # … so many standard deviations
@@ -22,8 +23,9 @@ LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
 ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
 FEWEST = int(os.environ.get("X_FEW", 3))  # occurrences of a reliable word
 FEWEST_LICENSED = int(os.environ.get("X_LIC", 10))
-OWN_SHARE = 0.1  # of its links, which make a word evidence of their other end in any case
-PLAUSIBLE_SHARE = 0.03  # of either's links; with fewer, a word only comes with the other, as dog does with brown
+PLAUSIBLE_SHARE = 0.03  # of either word's links; with fewer, one only comes with the other, as dog does with brown
+EXEMPT_SHARE = 0.5
+COMMONER = 4  # a neighbour that is so many times commoner is a function word, which cannot speak for another
 _ROUNDS = 12
 
 
@@ -40,6 +42,34 @@ def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int)
     arrays = dict(zip(("translations", "translation_starts"), flatten(translations), strict=True))
     arrays |= zip(("licences", "licence_starts"), flatten(licences), strict=True)
     return {**arrays, "reliable": np.array([bool(found) for found in causes], np.uint8)}
+
+
+def are_translations(evidence: Arrays, source: Ints, target: Ints) -> NDArray[np.bool_]:
+    starts = evidence["translation_starts"]
+    words = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+    return np.isin(pair_keys(source, target), pair_keys(words, evidence["translations"]))
+
+
+def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
+    """For each source place, whether it has a reliable word that is linked to none of its translations."""
+    source, target = linked_positions(bitext)
+    lacking = np.diff(evidence["translation_starts"])[bitext.source.words] > 0
+    lacking[source[are_translations(evidence, bitext.source.words[source], bitext.target.words[target])]] = False
+    return lacking
+
+
+def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
+    """Beside some neighbours a reliable word mostly has no translation of its own, like `top` after `tank`."""
+    text = join_texts([bitext.source for bitext in bitexts])
+    lacking = np.concatenate([untranslated(bitext, evidence) for bitext in bitexts])
+    within = np.diff(text.sentence_numbers()) == 0
+    bigrams, which = np.unique(pair_keys(text.words[:-1], text.words[1:])[within], return_inverse=True)
+    firsts, seconds = (np.bincount(text.words)[words] for words in (bigrams >> 32, bigrams.astype(np.int32)))
+    exempt = {}
+    for name, side, ratio in (("first", lacking[:-1], seconds / firsts), ("second", lacking[1:], firsts / seconds)):
+        share = np.bincount(which, side[within]) / (np.bincount(which) + 1)
+        exempt[f"{name}_exempt"] = bigrams[(share > EXEMPT_SHARE) & (ratio <= COMMONER)]
+    return {**evidence, **exempt}
 
 
 def _linked_words(bitext: Bitext) -> Ints:
@@ -70,7 +100,10 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
         shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
         if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
             plausible = (backward[ties] >= PLAUSIBLE_SHARE) | (links[ties] >= PLAUSIBLE_SHARE * links[ties].sum())
-            found[word] = candidates[(chosen & plausible) | (backward[ties] >= OWN_SHARE)].tolist()
+            if (chosen & ~plausible).any():
+                rows, columns = rows[plausible[columns]], columns[plausible[columns]]
+                chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
+            found[word] = candidates[chosen].tolist()
     return found
 
 

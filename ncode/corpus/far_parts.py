@@ -17,8 +17,8 @@ from ncode.corpus.table import Table, find_rows
 
 FEWEST = int(os.environ.get("G_FEW", 3))  # times that a linked word pair had the word unlinked in its sentence
 LOWEST_SHARE = float(os.environ.get("G_SHARE", 0.4))  # of that pair's occurrences
+WEAK = float(os.environ.get("G_WEAK", 0.4))
 LIFT = float(os.environ.get("G_LIFT", 8))  # over the share of all sentences that have the word
-WEAK = float(os.environ.get("G_WEAK", 0.1))  # a link of a lower association is as good as none
 
 
 def find_far_parts(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
@@ -47,7 +47,7 @@ def link_far_parts(bitext: Bitext, far_parts: Arrays) -> Bitext:
 def _candidates(bitext: Bitext, lexicon: PairCounts) -> tuple[Ints, Ints, Ints, Ints]:
     """Each firm link with each loose word of its pair, once a side: keys, source and target places, and distances."""
     source, target = linked_positions(bitext)
-    firm = lexicon.association(bitext.source.words[source], bitext.target.words[target]) >= WEAK
+    firm = np.maximum(*lexicon.conditionals(bitext.source.words[source], bitext.target.words[target])) >= WEAK
     source, target = source[firm], target[firm]
     link, far = pairs_within_sentences(bitext, source, np.arange(len(source), dtype=np.int32))
     loose = np.ones(len(bitext.target.words), bool)

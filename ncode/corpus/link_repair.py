@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays, Bitext, Ints, linked_positions, with_links
+from ncode.corpus.evidence import are_translations, untranslated
 
 
 def link_copies(bitext: Bitext, copies: Ints, copy_starts: Ints, symbols: Ints) -> Bitext:
@@ -26,17 +27,13 @@ def link_copies(bitext: Bitext, copies: Ints, copy_starts: Ints, symbols: Ints) 
 
 def link_evidence(bitext: Bitext, evidence: Arrays) -> Bitext:
     """A reliable word that is linked to none of its translations takes the nearest one that no other word has."""
-    starts, translations = evidence["translation_starts"], evidence["translations"]
-    known = np.repeat(np.arange(len(starts) - 1), np.diff(starts)) << 32 | translations
 
     def is_known(source: Ints, target: Ints) -> NDArray[np.bool_]:
-        return np.isin(bitext.source.words[source].astype(np.int64) << 32 | bitext.target.words[target], known)
+        return are_translations(evidence, bitext.source.words[source], bitext.target.words[target])
 
     source, target = linked_positions(bitext)
     good = is_known(source, target)
-    lacking = np.diff(starts)[bitext.source.words] > 0
-    lacking[source[good]] = False
-    places = np.flatnonzero(lacking).astype(np.int32)
+    places = np.flatnonzero(untranslated(bitext, evidence)).astype(np.int32)
     ours, theirs = pairs_within_sentences(bitext, places, places)
     kept = is_known(ours, theirs) & ~np.isin(theirs, target[good])
     ours, theirs = ours[kept], theirs[kept]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.text.marking import A_WORD, ANYTHING, COPY, MarkedSentence, has_letter, symbol_of
+from ncode.text.marking import UNKNOWN as COPIED_WORD
 from ncode.text.memo import Memo
 from ncode.text.sentence import Sentence
 from ncode.text.spans import PLACEHOLDER, SIGN
@@ -32,13 +34,13 @@ class SourceEncoder:
         for symbol in symbols or ():
             if number := self._target_numbers[symbol]:
                 kinds[number] = _SYMBOL
-        self._arrays = evidence, memoryview(kinds)  # the native evidence only points into these
+        self._arrays: tuple[Any, Any] = evidence, memoryview(kinds)  # the native evidence only points into these
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
         words = self._source.encode(tokens_of(source))
         if not isinstance(source, MarkedSentence):
-            return words, _native.Constraints(self._evidence, words, (), (), ())
+            return words, _native.Constraints(self._evidence, words, (), (), (), isinstance(source, Sentence))
         needs = {}
         for position, need, kind in source.needs:
             symbol = UNKNOWN
@@ -48,7 +50,8 @@ class SourceEncoder:
         for start, end in (*source.zones, (0, len(words))):
             if spoken := self._spoken(source, words, start, end, needs):
                 needs[spoken[0]] = spoken
-        return words, _native.Constraints(self._evidence, words, list(needs.values()), source.zones, source.precedences)
+        rows = list(needs.values())
+        return words, _native.Constraints(self._evidence, words, rows, source.zones, source.precedences, True)
 
     def _stand_in(self, kind: str, word: str) -> tuple[int, int]:
         """The source and the target word that a copied token is scored as."""
@@ -64,6 +67,8 @@ class SourceEncoder:
     ) -> tuple[int, int, int] | None:
         """The need that keeps a stretch from being dropped: its rarest word, which has the highest number, gives one."""
         rarest = words.index(max(words[start:end]), start)
+        if any(start <= position < end and kind == COPIED_WORD for position, _, kind in source.needs):
+            return None
         if rarest not in needs and source.words[rarest].isalpha():
             return rarest, A_WORD, UNKNOWN
         if free := [position for position in range(start, end) if position not in needs]:

@@ -61,7 +61,9 @@ def find_examples(keys: Ints, shards: Iterable[tuple[Arrays, Text, Unfolded]], w
         ):
             spelt = [words[word] for word in text.words[text.starts[sentence] : text.starts[sentence + 1]].tolist()]
             order = unfolded.pieces[order_starts[sentence] : order_starts[sentence + 1]].tolist()
-            moved = (spelt[position] + PART_MARKS[part] for position, part in unpacked(order) if start <= position < end)
+            moved = (
+                spelt[position] + PART_MARKS[part] for position, part in unpacked(order) if start <= position < end
+            )
             examples[rule] = f"{' '.join(spelt[start:end])} → {' '.join(moved)}"
         missing = missing[rows < 0]
     return "".join(f"{example}\n" for example in examples).encode()

@@ -12,6 +12,10 @@ from functools import cached_property
 from ncode.text.memo import Memo
 
 SENTENCE_ENDS = frozenset(".!?。！？।؟")
+_MAY_START = frozenset(
+    [":", "(", "“", '"', "«", "»", "„", "⟨option⟩"]
+)  # a capital after these says nothing of its word
+_ENDING = 4  # letters
 
 
 def sentence_starts(words: Sequence[str]) -> Iterator[int]:
@@ -75,14 +79,23 @@ class Casing:
         initial: Counter[str] = Counter()
         for words in sentences:
             counts.update(words)
-            initial.update(words[position] for position in sentence_starts(words))
+            starts = set(sentence_starts(words))
+            if not _MAY_START.isdisjoint(words):
+                starts.update(position for position, word in enumerate(words[:-1], 1) if word in _MAY_START)
+            initial.update(words[position] for position in starts)
         spellings: dict[str, list[tuple[int, bool, int, str]]] = {}
         for word, count in counts.items():
             inside = -1 if len(word) > 1 and word.isupper() and word not in acronyms else count - initial[word]
             spellings.setdefault(folded(word), []).append((inside, word == folded(word), count, word))
         usual, distinct, best_words = {}, set[str](), []
+        votes = Counter[str]()  # for a capital, among the words with an ending
+        for lower, found in spellings.items():
+            if (commonest := max(found))[0] > 0:
+                votes[lower[-_ENDING:]] += -1 if commonest[1] else 1
         for lower, found in spellings.items():
             (most, _, _, best), *others = sorted(found, reverse=True)
+            if most == 0 and best.istitle() and votes[lower[-_ENDING:]] < -2:  # it has only begun sentences
+                best = lower
             best_words.append(best)
             if best != lower:
                 usual[lower] = best

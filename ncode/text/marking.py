@@ -70,6 +70,10 @@ def mark(tokens: Sequence[Token], pairs: Sequence[Zone], sentence: Sentence) -> 
     needs |= {i: (A_WORD, "") for i, token in enumerate(tokens) if not token.kind and token.text[0].isdigit()}
     if tokens[-1].kind == WORD and not has_letter(tokens[-1].text):
         needs.setdefault(size - 1, (ANYTHING, ""))
+    for position in special:  # a sign between two copies keeps them apart
+        between = position + 2 < size and tokens[position].kind in SPAN_SYMBOLS and tokens[position + 2].kind in COPIED
+        if between and not tokens[position + 1].kind and not has_letter(tokens[position + 1].text):
+            needs[position + 1] = ANYTHING, ""
     zones, walls = {(0, size)}, set[int]()
     for start, end, tags in pairs:
         zones.add((max(start, 0), min(end, size)))

@@ -17,33 +17,7 @@ OPEN_QUOTE, CLOSE_QUOTE = "“", "”"
 DEEPEST = 32
 
 _TAG_NAME = re.compile(r"</?([^\s/>]+)")
-_BLOCKS = frozenset(
-    [
-        "br",
-        "hr",
-        "p",
-        "div",
-        "li",
-        "ul",
-        "ol",
-        "dl",
-        "dt",
-        "dd",
-        "tr",
-        "td",
-        "th",
-        "table",
-        "h1",
-        "h2",
-        "h3",
-        "h4",
-        "h5",
-        "h6",
-        "blockquote",
-        "pre",
-        "title",
-    ]
-)
+_BLOCKS = re.compile(r"br|hr|p|div|li|[uod]l|d[td]|t[rdh]|table|h[1-6]|blockquote|pre|title")
 _APOSTROPHES = "'’"
 
 
@@ -53,7 +27,7 @@ def tag_name(token: Token) -> str:
 
 def is_block(token: Token) -> bool:
     """Whether it is a tag of HTML that ends a stretch of running text."""
-    return tag_name(token) in _BLOCKS
+    return token.kind == TAG and bool(_BLOCKS.fullmatch(tag_name(token)))
 
 
 def find_partners(tokens: Sequence[Token], special: Sequence[int]) -> dict[int, int]:

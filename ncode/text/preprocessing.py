@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 from ncode.text.casing import Casing
 from ncode.text.conventions import Conventions
+from ncode.text.elision import Elision
 from ncode.text.marking import symbol_of
 from ncode.text.reading import split_words
 from ncode.text.segmenter import Item, Segmenter
@@ -33,6 +34,7 @@ class Preprocessor:
     spacing: Spacing = field(default_factory=lambda: Spacing({}))
     capital_after: frozenset[str] = frozenset()  # the kinds of `initial_of` a source that call for a capital
     conventions: Conventions | None = None  # a model of format 1 has none, and no symbols for spans or quotes
+    elision: Elision = field(default_factory=Elision)
 
     def segmenter(
         self, side: str, verbatim: bool = True, pattern: str = "", known: Container[str] | None = None
@@ -50,7 +52,7 @@ class Preprocessor:
         return lambda item: tuple(symbol_of(token.kind, token.word) for token in cut(item, "").tokens)
 
     def writer(self) -> Writer:
-        return Writer(self.target_side, self.spacing, self.capital_after, self.conventions)
+        return Writer(self.target_side, self.spacing, self.capital_after, self.conventions, self.elision)
 
     def notes(self) -> list[str]:
         """What the summary of a training should say."""
@@ -80,7 +82,8 @@ class Preprocessor:
             for (_, segment), item in zip(segments, targets, strict=True)
             if isinstance(item, str) or item.text
         )
-        return cls(False, sides[0], sides[1], spacing, _capital_after(segments), conventions)
+        elision = Elision.learn([token.word for token in segment.tokens] for _, segment in segments)
+        return cls(False, sides[0], sides[1], spacing, _capital_after(segments), conventions, elision)
 
     def to_bytes(self) -> bytes:
         """JSON, under the names of the fields."""
@@ -92,7 +95,9 @@ class Preprocessor:
         source, target = Side.from_json(values["source_side"]), Side.from_json(values["target_side"])
         spacing = Spacing(dict(values["spacing"]["spaced"]))
         conventions = Conventions.from_json(values["conventions"]) if values.get("conventions") else None
-        return cls(bool(values["tokenized"]), source, target, spacing, frozenset(values["capital_after"]), conventions)
+        elision = Elision({word: dict(row) for word, row in values.get("elision", {}).get("respelt", {}).items()})
+        capital_after = frozenset(values["capital_after"])
+        return cls(bool(values["tokenized"]), source, target, spacing, capital_after, conventions, elision)
 
 
 def given_words(item: Item) -> tuple[str, ...]:

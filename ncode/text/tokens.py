@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ncode.text.casing import SENTENCE_ENDS
 from ncode.text.memo import Memo
 from ncode.text.side import Side, script_of
-from ncode.text.spans import NAME, NUMBER, PLACEHOLDER, SIGN, SPAN_SYMBOLS, TAG, narrow_spans, wide_spans
+from ncode.text.spans import NAME, NUMBER, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, TAG, narrow_spans, wide_spans
 from ncode.text.tokenizer import KINDS
 
 #: Besides the kinds of span: an ordinary word; a bracket or quotation mark; a sentence's end; a word in capitals.
@@ -23,6 +23,7 @@ _CHUNKS = re.compile(r"\s*\S+")
 # The soft hyphen, direction marks and the word joiner.
 _INVISIBLE = re.compile("[\xad\u061c\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _NAME_WITH_APOSTROPHE = re.compile(r"(?<!\w)[^\W\d_a-z]['’][^\W\d_a-z][a-z]\w*")
+_DASH = re.compile(r"--?(?=['\")]*$)")  # between spaces, which a hyphen is not
 _UNSPACED_AS_SPACE = Memo[int, str](lambda code: " " if KINDS[code] == "C" else chr(code))
 _LONGEST_CHUNK, _LONGEST_PHRASE = 60, 6
 
@@ -89,7 +90,11 @@ class Scanner:
         return Token(text, kind, space, self.side.casing.respelt[text])
 
     def _span(self, text: str, kind: str, space: str) -> Token:
-        return self.word(text, space) if text in self._rewritten else Token(text, kind, space, text)
+        return (
+            self.word(text, space)
+            if text in self._rewritten and not _DASH.match(text)
+            else Token(text, kind, space, text)
+        )
 
     def _add(self, text: str, tokens: list[Token]) -> str:
         """Returns the white space at the end."""
@@ -101,7 +106,7 @@ class Scanner:
     def _cut(self, spaced: str) -> list[Token]:
         chunk = spaced.lstrip()
         space, tokens, done = spaced[: len(spaced) - len(chunk)], [], 0
-        for start, end, kind in [*self._spans(chunk), (len(chunk), len(chunk), WORD)]:
+        for start, end, kind in [*self._spans(chunk, bool(space)), (len(chunk), len(chunk), WORD)]:
             for piece in re.split("(\u200b)", chunk[done:start]):
                 if piece == "\u200b":
                     space = space or piece
@@ -116,10 +121,14 @@ class Scanner:
                 space, done = "", end
         return tokens
 
-    def _spans(self, chunk: str) -> list[tuple[int, int, str]]:
-        if not self._verbatim or (chunk.isalpha() and chunk[1:].islower()) or self.side.tokenizer.is_whole(chunk):
+    def _spans(self, chunk: str, is_spaced: bool) -> list[tuple[int, int, str]]:
+        if self._verbatim and is_spaced and (dash := _DASH.match(chunk)):
+            return [(0, dash.end(), SIGN)]
+        if not self._verbatim or (chunk.isalpha() and chunk[1:].islower()):
             return []
         spans = narrow_spans(chunk if chunk.isascii() else chunk.translate(_UNSPACED_AS_SPACE))
+        if spans and self.side.tokenizer.is_whole(chunk):  # a treebank's word, such as e.g., unless it is code
+            return [span for span in spans if span in ((0, len(chunk), PLACEHOLDER), (0, len(chunk), OPTION))]
         if not spans and not self.side.tokenizer.elides:
             return [(*match.span(), NAME) for match in _NAME_WITH_APOSTROPHE.finditer(chunk)]
         return spans

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ncode.text.casing import capitalized, sentence_starts
 from ncode.text.conventions import Conventions
+from ncode.text.elision import Elision
 from ncode.text.marking import UNKNOWN, has_letter, is_glued
 from ncode.text.mnemonics import put_mnemonic
 from ncode.text.segments import QUOTE, Segment
@@ -27,6 +28,7 @@ class Writer:
     spacing: Spacing
     capital_after: frozenset[str]
     conventions: Conventions | None
+    elision: Elision
 
     def write(
         self,
@@ -40,6 +42,8 @@ class Writer:
         if not target:
             return ""
         tokens, words = segment.tokens, list(target)
+        if self.elision.respelt:
+            self.elision.apply(words, copies)
         shapes = (
             [_shape(tokens[copies[i]]) if i in copies else word for i, word in enumerate(words)] if copies else words
         )

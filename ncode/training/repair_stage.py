@@ -8,7 +8,7 @@ import numpy as np
 
 from ncode.corpus import link_repair
 from ncode.corpus.bitext import Arrays, Bitext, Ints
-from ncode.corpus.evidence import find_evidence
+from ncode.corpus.evidence import find_evidence, with_exemptions
 from ncode.corpus.far_parts import find_far_parts, link_far_parts
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
@@ -35,7 +35,7 @@ def repair_shards(
         aligned = runner.map(STAGE, _link_evidence, aligned, evidence)
         far_parts = runner.run(STAGE, _find_far_parts, sample_of(aligned), *map(len, words))
         aligned = runner.map(STAGE, _link_far_parts, aligned, far_parts)
-    return aligned, evidence
+    return aligned, runner.run(STAGE, _with_exemptions, sample_of(aligned), evidence)
 
 
 def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
@@ -46,6 +46,10 @@ def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
 
 def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:
     return find_evidence([Bitext.from_arrays(shard) for shard in shards], source_size, target_size)
+
+
+def _with_exemptions(shards: list[Arrays], evidence: Arrays) -> Arrays:
+    return with_exemptions([Bitext.from_arrays(shard) for shard in shards], evidence)
 
 
 def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:

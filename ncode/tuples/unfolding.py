@@ -101,7 +101,9 @@ def _with_unaligned(tuples: list[Tuple], aligned: set[int], source_length: int) 
     return result + [Tuple([piece], target_end) for piece in unaligned_before(source_length)]
 
 
-def unfold_shard(bitext: Bitext, lexicon: PairCounts, bigrams: PairCounts, most_parts: Ints, weak_links: bool) -> Unfolded:
+def unfold_shard(
+    bitext: Bitext, lexicon: PairCounts, bigrams: PairCounts, most_parts: Ints, weak_links: bool
+) -> Unfolded:
     """`most_parts` has a number for each word of the source vocabulary."""
     target = bitext.target
     bigram_association = unflatten(bigrams.association(np.roll(target.words, 1), target.words), target.starts)

@@ -23,7 +23,7 @@ def test_threads_change_nothing_and_every_line_gets_a_line(cli, model, example, 
     lines = ["", *(example / "dev.en").read_text("utf-8").splitlines() * 3, " ", ""]
     (tmp_path / "in").write_text("\n".join(lines) + "\n", "utf-8")
     one = cli("translate", model, tmp_path / "in").out
-    assert [bool(line) for line in one.splitlines()] == [bool(line.strip()) for line in lines]
+    assert [bool(line.strip()) for line in one.splitlines()] == [bool(line.strip()) for line in lines]
     assert cli("translate", model, "--threads", 3, tmp_path / "in", "-o", tmp_path / "out").out == ""
     assert (tmp_path / "out").read_text("utf-8") == one
 
@@ -50,7 +50,7 @@ def test_a_weight_can_be_changed_for_one_call(word_model):
 def test_a_very_long_line_is_translated_in_pieces(word_model):
     model = ncode.load(word_model)
     translation = model.translate("The red car sees Zoé. " * 2000)
-    assert translation.text == " ".join([model.translate("The red car sees Zoé.").text] * 2000)
+    assert translation.text == model.translate("The red car sees Zoé. ").text * 2000
     assert translation.alignment[-1] == (11999, 11999)
 
 

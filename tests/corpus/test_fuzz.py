@@ -8,7 +8,6 @@ import pytest
 
 from ncode.corpus.pairs import ParallelFiles, read_pairs
 from ncode.errors import NcodeError
-from ncode.text.chunks import chunk_sentence
 from ncode.text.preprocessing import Preprocessor
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "100"))
@@ -65,5 +64,6 @@ def test_damaged_files(kind, tmp_path):
             Preprocessor.learn([(pair.source, pair.target) for pair in pairs], tokenized=False).to_bytes()
         )
         for pair in pairs:
-            words = [word for piece in chunk_sentence(learnt.target_sentence(pair.target), 2) for word in piece.words]
-            assert all(words) and "\n" not in learnt.detokenize(words, pair.source)
+            segment = learnt.segmenter("source").whole(pair.source)
+            words = learnt.model_words("target")(pair.target)
+            assert all(words) and "\n" not in learnt.writer().write(segment, words, {}, list, list)

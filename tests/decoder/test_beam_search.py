@@ -16,9 +16,10 @@ from ncode.lattice.lattice import Arc, Lattice
 from ncode.lm.model import load as load_lm
 from ncode.rules.spelling import input_lattice
 from ncode.text.sentence import Sentence
+from ncode.tuples.parts import packed
 
 UNLIMITED = {"search.beam": 1_000_000, "search.prune": False}
-UNCHECKED = ["off_rules", "source_rarity", "source_doubt"]  # here; they have tests of their own
+UNCHECKED = ["off_rules", "source_rarity", "source_doubt", "unclosed"]  # here; they have tests of their own
 COLUMNS = ["forward", "backward", "lexical_forward", "lexical_backward", "singleton", "unseen"]
 
 
@@ -26,7 +27,13 @@ COLUMNS = ["forward", "backward", "lexical_forward", "lexical_backward", "single
 def models(example, tmp_path_factory):
     folder = tmp_path_factory.mktemp("search")
     sides, alignment = (example / "train.en.conllu", example / "train.fr.conllu"), example / "train.en-fr.align"
-    small = {"tuning.rounds": 0, "tuples.choices": 3, "run.cache": str(folder / "cache")}
+    small = {
+        "tuning.rounds": 0,
+        "tuples.choices": 3,
+        "faithful.words": False,
+        "faithful.verbatim": False,
+        "run.cache": str(folder / "cache"),
+    }
     systems = {"pos+split": ("pos+split", {}), "plain": ("ncode", {"tuples.context_passes": 0}), "ncode": ("ncode", {})}
     return {
         name: ncode.train(
@@ -74,7 +81,7 @@ class Exhaustive:
             yield []
         for end in range(1, len(path) + 1):
             copy = [None] if end == 1 and not path[0].part else []
-            for choice in self.sides.get(tuple(3 * words[arc.token] + arc.part for arc in path[:end]), copy):
+            for choice in self.sides.get(tuple(packed(words[arc.token], arc.part) for arc in path[:end]), copy):
                 yield from ([(path[:end], choice), *rest] for rest in self.cuts(path[end:], words))
 
     def target(self, choice):

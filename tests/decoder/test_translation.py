@@ -67,7 +67,8 @@ def test_a_lattices_positions_count_the_chosen_path():
 
 
 def test_alternatives_have_distinct_finished_texts():
-    def detokenize(words, copies):
+    def detokenize(translation):
+        words, copies = translation.words, translation._copies
         return " ".join(word.upper() if at in copies else word.replace("z", "x") for at, word in enumerate(words))
 
     translation = decode(ENGINE, sentence("a q b"), nbest=3, detokenize=detokenize)
@@ -86,8 +87,8 @@ def test_minimum_risk_sums_the_derivations_of_one_translation():
 
 
 def test_joined_pieces_equal_the_whole_where_pieces_do_not_interact():
-    def detokenize(words, copies):
-        return f"{' '.join(words)} {copies}"
+    def detokenize(translation, chunks=None):
+        return f"{' '.join(translation.words)} {translation._copies}"
 
     whole = decode(ENGINE, sentence("a Q b R"), nbest=5, detokenize=detokenize)
     joined = join([decode(ENGINE, sentence(text), nbest=5) for text in ["a Q", "b", "R"]], [2, 1, 1], detokenize, 5)

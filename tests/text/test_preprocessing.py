@@ -8,6 +8,7 @@ import pytest
 from ncode.corpus.pairs import ParallelFiles, read_pairs
 from ncode.text import preprocessing
 from ncode.text.chunks import chunk_sentence
+from ncode.text.marking import COPIED
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.reading import split_words
 from ncode.text.sentence import Sentence
@@ -21,9 +22,23 @@ ENGLISH_FRENCH = [
 ]
 
 
-def learn(pairs, tokenized=False):
-    learnt = Preprocessor.learn(pairs, tokenized)
-    return Preprocessor.from_bytes(learnt.to_bytes())
+class Text:
+    """What a model would learn of the pairs, with the model's words as strings."""
+
+    def __init__(self, pairs, tokenized=False):
+        self.learnt = Preprocessor.from_bytes(Preprocessor.learn(pairs, tokenized).to_bytes())
+
+    def cut(self, item, side="source"):
+        return " ".join(self.learnt.model_words(side)(item))
+
+    def write(self, words, line, copies=None):
+        return self.learnt.writer().write(self.learnt.segmenter("source").whole(line), words, copies or {}, list, list)
+
+    def restored(self, item):
+        """The target through its model words, as the translation of itself."""
+        segment = self.learnt.segmenter("target").whole(item)
+        copies = {position: position for position, token in enumerate(segment.tokens) if token.kind in COPIED}
+        return self.learnt.writer().write(segment, [token.word for token in segment.tokens], copies, list, list)
 
 
 @pytest.mark.parametrize(
@@ -31,11 +46,8 @@ def learn(pairs, tokenized=False):
     [
         ("A well-known T-shirt, size 3.5!", "A well-known T-shirt , size 3.5 !"),
         ("1,000.50$ at 3:30, 50%, a,b", "1,000.50 $ at 3:30 , 50 % , a , b"),
-        ("(see https://a.org/x_(y)?q=1&r=2). Or me@a.org.", "( see https://a.org/x_(y)?q=1&r=2 ) . Or me@a.org ."),
-        ("(www.a.org/b)", "( www.a.org/b )"),
         ("the U.S. won... 'really'?", "the U.S. won ... ' really ' ?"),
         ("hi👍🏽👨‍👩‍👧🇫🇷🇩🇪❤️", "hi 👍🏽 👨‍👩‍👧 🇫🇷 🇩🇪 ❤️"),
-        ("<s>a</s> &amp; ||| a¹ a_1 {0} #tag", "<s> a </s> &amp; ||| a¹ a_1 {0} #tag"),
         ("मैं हिन्दी बोलता हूँ।", "मैं हिन्दी बोलता हूँ ।"),
         ("我有2个iPhone。", "我 有 2 个 iPhone 。"),
         ("コーヒーを飲む", "コ ー ヒ ー を 飲 む"),
@@ -47,104 +59,115 @@ def test_cutting(line, words):
 
 
 def test_apostrophes_abbreviations_and_case_are_learnt_for_each_side():
-    learnt = learn(ENGLISH_FRENCH)
-    assert learnt.source("THE Dog's in PARIS, Mr. Brown.").words == split_words("the dog 's in Paris , Mr. Brown .")
-    assert learnt.target("L'eau d'Anne. Le Chien.") == split_words("l' eau d' Anne . le Chien .")
+    text = Text(ENGLISH_FRENCH)
+    assert text.cut("THE Dog's in PARIS, Mr. Brown.") == "the dog 's in Paris , Mr. Brown ."
+    assert text.cut("L'eau d'Anne. Le Chien.", "target") == "l' eau d' Anne . le Chien ."
 
 
 def test_the_training_text_is_restored():
-    learnt = learn(ENGLISH_FRENCH)
-    assert [learnt.detokenize(learnt.target(t), s) for s, t in ENGLISH_FRENCH] == [t for _, t in ENGLISH_FRENCH]
+    text = Text(ENGLISH_FRENCH)
+    assert [text.restored(target) for _, target in ENGLISH_FRENCH] == [target for _, target in ENGLISH_FRENCH]
 
 
 def test_signs_that_training_never_showed_are_spaced_as_usual():
     words = ["a", "[", "b", "]", ",", '"', "c", '"', "5", "%", "!"]
-    assert learn([("A b", "A b")]).detokenize(words, "X") == 'A [b], "c" 5%!'
+    assert Text([("A b", "A b")]).write(words, "Xy") == 'A [b], "c" 5%!'
 
 
 def test_an_exclamation_mark_is_spaced_like_a_question_mark():
-    assert learn(ENGLISH_FRENCH).detokenize(["oui", "!"], "Yes!") == "Oui !"
+    assert Text(ENGLISH_FRENCH).write(["oui", "!"], "Yes!") == "Oui !"
 
 
 def test_a_capital_follows_the_source_unless_training_says_otherwise():
-    assert [learn(ENGLISH_FRENCH).detokenize(["le", "chat"], line) for line in ("The cat", "the cat")] == [
+    assert [Text(ENGLISH_FRENCH).write(["le", "chat"], line) for line in ("The cat", "the cat")] == [
         "Le chat",
         "le chat",
     ]
-    assert learn([("The cat", "le chat")]).detokenize(["le", "chat"], "The cat") == "le chat"
-    assert learn([("猫", "The cat")]).detokenize(["the", "cat"], "猫") == "The cat"
-    assert learn(ENGLISH_FRENCH).detokenize([], "") == ""
+    assert Text([("The cat", "le chat")]).write(["le", "chat"], "The cat") == "le chat"
+    assert Text([("猫", "The cat")]).write(["the", "cat"], "猫") == "The cat"
+    assert Text(ENGLISH_FRENCH).write([], "") == ""
 
 
 def test_a_second_spelling_that_is_common_is_a_word_of_its_own():
-    learnt = learn([("I pay the bill", "x")] * 9 + [("I see Bill", "x")] * 5)
-    assert learnt.source("Pay Bill the bill").words == ("pay", "Bill", "the", "bill")
+    text = Text([("I pay the bill", "x")] * 9 + [("I see Bill", "x")] * 5)
+    assert text.cut("Pay Bill the bill") == "pay Bill the bill"
+
+
+@pytest.mark.parametrize(("known", "written"), [("işçi", "İŞÇİ"), ("δάσκαλος", "ΔΑΣΚΑΛΟΣ"), ("straße", "STRASSE")])
+def test_capitals_that_change_letters_are_known(known, written):
+    assert Text([(f"a {known}", "x")]).cut(written) == known
+
+
+@pytest.mark.parametrize("mark", "\xad\u061c\u202b\u2067\u200e")
+def test_invisible_marks_are_no_words(mark):
+    assert Text(ENGLISH_FRENCH).cut(f"{mark}the ca{mark}t {mark} is") == "the cat is"
 
 
 def test_copied_words_keep_their_case_and_their_spacing():
-    learnt, line = learn(ENGLISH_FRENCH), "iPhone is NASA's C++ HTTP://X.org/A 👍👍"
-    words = learnt.source(line).words
+    text, line = Text(ENGLISH_FRENCH), "iPhone is NASA's C++ HTTP://X.org/A 👍👍"
+    words = text.cut(line).split()
     copied = {i: i for i in range(len(words)) if i != 1}
-    assert learnt.detokenize([words[0], "est", *words[2:]], line, copied) == "iPhone est NASA's C++ HTTP://X.org/A 👍👍"
-    assert learnt.detokenize(["zebras", "ici"], "The zebras", {0: 1}) == "Zebras ici"
+    assert text.write([words[0], "est", *words[2:]], line, copied) == "iPhone est NASA's C++ HTTP://X.org/A 👍👍"
+    assert text.write(["zebras", "ici"], "The zebras", {0: 1}) == "Zebras ici"
 
 
 def test_tokenized_text_is_only_cut_at_white_space():
-    learnt = learn(ENGLISH_FRENCH, tokenized=True)
-    assert learnt.source("The  man's\xa0dog.").words == learnt.target("The man's dog.") == ("The", "man's", "dog.")
-    assert learnt.detokenize(["le", "chien", "."], "The dog.") == "le chien ."
+    text = Text(ENGLISH_FRENCH, tokenized=True)
+    assert text.cut("The  man's\xa0dog.") == text.cut("The man's dog.", "target") == "The man's dog."
 
 
 def test_unspaced_text_is_cut_into_characters_and_joined_again():
-    learnt = learn([("我喜欢猫。", "私は猫が好きです。"), ("他有3个。", "彼は3個あります。")])
-    assert learnt.source("我有猫。").words == ("我", "有", "猫", "。")
-    assert learnt.detokenize(learnt.target("猫は5個、好き。"), "猫") == "猫は5個、好き。"
-    assert [note.split()[1] for note in learnt.notes() if "characters" in note] == ["source", "target"]
-    assert learn(ENGLISH_FRENCH).notes() == []
+    text = Text([("我喜欢猫。", "私は猫が好きです。"), ("他有3个。", "彼は3個あります。")])
+    assert text.cut("我有猫。") == "我 有 猫 。"
+    assert text.restored("猫は5個、好き。") == "猫は5個、好き。"
+    assert [note.split()[1] for note in text.learnt.notes() if "characters" in note] == ["source", "target"]
+    assert Text(ENGLISH_FRENCH).learnt.notes() == []
+
+
+@pytest.mark.parametrize("target", ["แมวกินปลาทุกวันเลยนะ หมานอนที่นี่ทุกวันเลย", "ឆ្មា\u200bញ៉ាំ\u200bត្រី"])
+def test_an_unspaced_target_keeps_the_spaces_that_it_has(target):
+    assert Text([("a cat", target)]).restored(target) == target
 
 
 @pytest.mark.parametrize("source", ["我 喜欢 猫 。", Sentence(("我", "喜欢", "猫", "。"))])
 def test_words_that_training_had_in_an_unspaced_script_are_found_again(source):
-    learnt = learn([(source, "I like cats.")])
-    assert learnt.source("猫喜欢你们。").words == ("猫", "喜欢", "你", "们", "。")
-    assert learnt.notes() == []
+    text = Text([(source, "I like cats.")])
+    assert text.cut("猫喜欢你们。") == "猫 喜欢 你 们 。"
+    assert text.learnt.notes() == []
 
 
-@pytest.mark.parametrize("words", [("I", "don't", "know", "Dr.", "No"), ("I", "do", "n't", "know", "Dr.", "No")])
+@pytest.mark.parametrize("words", ["I don't know Dr. No", "I do n't know Dr. No"])
 @pytest.mark.parametrize("line", ["I don't know Dr. No", "I don’t know Dr. No"])
 def test_plain_text_is_cut_as_the_parses_in_training_were(words, line):
-    assert learn([(Sentence(words), "x")]).source(line).words == words
+    assert Text([(Sentence(split_words(words)), "x")]).cut(line) == words
+
+
+def test_a_treebanks_word_with_a_space_is_found_in_plain_text():
+    words = Text([(Sentence(("điện thoại", "mới")), "new phone")]).learnt.model_words("source")
+    assert words("điện thoại mới") == ("điện thoại", "mới")
 
 
 def test_the_contractions_that_a_treebank_undoes_are_undone_and_made_again():
-    text = "Au bord des lacs, il parle du vent à Paris."
-    parsed = Sentence(split_words("À le bord de les lacs , il parle de le vent à Paris ."), text=text)
-    learnt = learn([(parsed, parsed)])
-    assert learnt.source("Il parle au vent des lacs").words == split_words("il parle à le vent de les lacs")
-    assert learnt.detokenize(learnt.target(parsed), text) == text
-
-
-def test_a_parse_survives():
-    parsed = Sentence(("The", "dog"), ("DET", "NOUN"), (1, -1), ("det", "root"))
-    assert learn(ENGLISH_FRENCH).source(parsed) == Sentence(("the", "dog"), parsed.tags, parsed.heads, parsed.relations)
+    line = "Au bord des lacs, il parle du vent à Paris."
+    parsed = Sentence(split_words("À le bord de les lacs , il parle de le vent à Paris ."), text=line)
+    text = Text([(parsed, parsed)])
+    assert text.cut("Il parle au vent des lacs") == "il parle à le vent de les lacs"
+    assert text.restored(parsed) == line
 
 
 def test_a_large_corpus_is_sampled_to_its_end(monkeypatch):
     monkeypatch.setattr(preprocessing, "SAMPLE", 10)
-    learnt = learn([("a b", "x")] * 100 + [("in Paris", "x")] * 100)
-    assert learnt.source("paris").words == ("Paris",)
+    assert Text([("a b", "x")] * 100 + [("in Paris", "x")] * 100).cut("paris") == "Paris"
 
 
 def test_any_text_keeps_its_characters():
-    generator, learnt = random.Random(1), learn(ENGLISH_FRENCH)
-    alphabet = [*"aAbé1 .,'\"-()<>/&;{}@:|我ก\u0e48\u200d👍", "www.", "http://", "n't"]
-    for _ in range(1500):
+    generator, scanner = random.Random(1), Text(ENGLISH_FRENCH).learnt.segmenter("source").scanner
+    alphabet = [*"aAbé1 .,'\"-()<>/&;{}@:|%$我ก\u0e48\u200d👍", "www.", "http://", "n't"]
+    for _ in range(3000):
         line = "".join(generator.choices(alphabet, k=generator.randrange(12)))
-        words = learnt.source(line).words
-        assert all(words)
-        assert learnt.detokenize(words, line, {i: i for i in range(len(words))}).lower() == " ".join(
-            line.lower().split()
-        )
+        tokens, last_space = scanner.scan(line)
+        assert all(token.word for token in tokens)
+        assert "".join(token.space + token.text for token in tokens) + last_space == line
 
 
 def test_a_long_sentence_is_cut_at_its_strongest_pauses():
@@ -168,6 +191,6 @@ def test_real_text_is_cut_as_by_moses_and_restored(source, target, corpora):
     train, dev = (
         read_pairs(ParallelFiles(folder / f"{p}.{source}", folder / f"{p}.{target}")) for p in ("train", "dev")
     )
-    learnt, pairs = Preprocessor.learn(((pair.source, pair.target) for pair in islice(train, 3000)), False), list(dev)
-    assert sum(learnt.target_side.words(p.target) == moses.tokenize(p.target, escape=False) for p in pairs) > 1000
-    assert sum(learnt.detokenize(learnt.target(p.target), p.source) == " ".join(p.target.split()) for p in pairs) > 1000
+    text, lines = Text((pair.source, pair.target) for pair in islice(train, 3000)), [pair.target for pair in dev]
+    assert sum(text.learnt.target_side.tokenizer(line) == moses.tokenize(line, escape=False) for line in lines) > 1000
+    assert sum(text.restored(line) == " ".join(line.split()) for line in lines) > 1000

@@ -43,6 +43,7 @@ def random_lines(count, seed=1):
 
 def prepared(folder, files, **settings):
     runner, changes = Runner(folder / "cache"), {f"training.{key}": value for key, value in settings.items()}
+    changes |= {"text.tokenized": True, "alignment.repair": False}
     with steady(files) as files:
         return runner, prepare(runner, make_plan(files, folder / "m", "words", changes, Progress()))
 
@@ -146,7 +147,7 @@ def test_a_changed_setting_runs_only_the_stages_that_it_affects(cli, example, tm
     cli("train", *words)
     lines = cli("train", *words, "--set", "lexicon.min_count=2").err.splitlines()
     reused = {line.split("  ")[1] for line in lines if "in the cache" in line}
-    assert reused == {"reading", "tokenising", "links", "target n-grams"}
+    assert reused == {"reading", "tokenising", "alignment repair", "links", "target n-grams"}
 
 
 def test_tuning_raises_the_score_and_changes_only_the_manifest(cli, example, word_model, tmp_path):

@@ -3,6 +3,7 @@
 import random
 
 import numpy as np
+import pytest
 
 from ncode.corpus.bitext import Bitext, Text, flatten, unflatten
 from ncode.corpus.classes import count_bigrams
@@ -23,16 +24,16 @@ def bitext_of(pairs):
     return Bitext(Text(*flatten(sources)), Text(*flatten(targets)), rows, starts, np.arange(len(pairs), dtype=np.int32))
 
 
-def unfolded(bitext, split=True):
+def unfolded(bitext, parts=2, weak_links=False):
     lexicon = PairCounts.of([count_links(bitext)], SIZE, SIZE)
     bigrams = PairCounts.of([count_bigrams(bitext.target)], SIZE, SIZE)
-    return unfold_shard(bitext, lexicon, bigrams, np.full(SIZE, split))
+    return unfold_shard(bitext, lexicon, bigrams, np.full(SIZE, parts), weak_links)
 
 
-def tuples_of(pairs, split=True):
+def tuples_of(pairs, parts=2, weak_links=False):
     """For each pair, its tuples as (pieces, target words)."""
     bitext = bitext_of(pairs)
-    result = unfolded(bitext, split)
+    result = unfolded(bitext, parts, weak_links)
     sides = unflatten(result.pieces, result.piece_starts), unflatten(bitext.target.words, result.target_starts)
     every = list(zip(*sides, strict=True))
     return [every[start:end] for start, end in zip(result.tuple_starts, result.tuple_starts[1:], strict=False)]
@@ -40,8 +41,8 @@ def tuples_of(pairs, split=True):
 
 def random_pairs(seed):
     chance = random.Random(seed)
-    for _ in range(300):
-        source, target = (chance.choices(range(3, SIZE), k=chance.randint(1, 7)) for _ in range(2))
+    for _ in range(1500):
+        source, target = (chance.choices(range(3, SIZE), k=chance.randint(1, 9)) for _ in range(2))
         count = chance.randint(0, 8)
         yield source, target, {(chance.randrange(len(source)), chance.randrange(len(target))) for _ in range(count)}
 
@@ -55,22 +56,28 @@ def test_dont_is_split_around_the_verb():
 def test_a_word_that_is_not_split_keeps_its_strongest_segment():
     dont, want, ne, veux, pas = range(3, 8)
     pairs = [([dont, want], [ne, veux, pas], {(0, 0), (0, 2), (1, 1)}), ([dont], [pas], {(0, 0)})]
-    assert tuples_of(pairs, split=False)[0] == [([3], [ne, veux]), ([0], [pas])]
+    assert tuples_of(pairs, parts=1)[0] == [([3], [ne, veux]), ([0], [pas])]
+    assert tuples_of(pairs, parts=1, weak_links=True)[0] == [([0, 3], [ne, veux, pas])]
 
 
-def test_tuples_spell_the_target_and_a_permutation_of_the_split_source():
-    for split in (False, True):
-        pairs = list(random_pairs(split))
-        splits = 0
-        for (source, target, _), tuples in zip(pairs, tuples_of(pairs, split), strict=True):
-            assert [word for _, words in tuples for word in words] == target
-            pieces = [piece for each, _ in tuples for piece in each]
-            for position in range(len(source)):
-                parts = [piece % 3 for piece in pieces if piece // 3 == position]
-                assert parts in ([0], [1, 2])
-                splits += parts == [1, 2]
-            assert {piece // 3 for piece in pieces} == set(range(len(source)))
-        assert splits > 30 if split else splits == 0
+def test_a_word_splits_into_three_parts():
+    pair = [3, 4, 5], [6, 7, 8, 9, 10], {(0, 0), (1, 1), (0, 2), (2, 3), (0, 4)}
+    assert tuples_of([pair], parts=9) == [[([1], [6]), ([3], [7]), ([2], [8]), ([6], [9]), ([2], [10])]]
+
+
+@pytest.mark.parametrize("weak_links", [False, True])
+@pytest.mark.parametrize("most", [1, 2, 9])
+def test_tuples_spell_the_target_and_a_permutation_of_the_split_source(most, weak_links):
+    pairs, sizes = list(random_pairs(most)), set()
+    for (source, target, _), tuples in zip(pairs, tuples_of(pairs, most, weak_links), strict=True):
+        assert [word for _, words in tuples for word in words] == target
+        pieces = [piece for each, _ in tuples for piece in each]
+        for position in range(len(source)):
+            parts = [piece % 3 for piece in pieces if piece // 3 == position]
+            assert parts in ([0], [1, 2, *[2] * (len(parts) - 2)])
+            sizes.add(len(parts))
+        assert {piece // 3 for piece in pieces} == set(range(len(source)))
+    assert min(most, 3) <= max(sizes) <= most
 
 
 def test_a_one_to_one_alignment_gives_one_tuple_a_link():
