@@ -97,7 +97,7 @@ class TreeSettings:
     #: The same for the target.
     target: str = ""
     #: A file of Penn brackets with trees of the sentences to tune on or translate, which are found by their words.
-    input: str = field(default="", metadata={"kept": False})
+    input: str = field(default="", metadata={"kept": False, "file": True})
 
 
 @dataclass(frozen=True)

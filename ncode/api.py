@@ -13,7 +13,7 @@ from ncode.decoder.translation import Translation
 from ncode.errors import UsageError, check_range
 from ncode.execution.progress import Progress
 from ncode.lattice.lattice import Lattice
-from ncode.systems.registry import DEFAULT_SYSTEM, kept_settings
+from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings
 from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath
 from ncode.translation.batches import each
@@ -62,7 +62,7 @@ class Model:
     def translate_all(
         self, sources: Iterable[str | Sentence | Lattice], *, threads: int = 1, nbest: int = 0
     ) -> Iterator[Translation]:
-        """Translate a stream of any length, in order. With several threads, another thread reads `sources` ahead."""
+        """Translate a stream of any length, in order. With threads or Stanza, another thread reads `sources` ahead."""
         check_counts(nbest, threads)
         if isinstance(sources, str):
             raise UsageError("translate_all takes many sentences; give one sentence to translate")
@@ -116,7 +116,7 @@ def train(
     files = TrainingFiles(source, target, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding)
     changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
     train_model(files, output, system, changes, Progress())
-    return load(output)
+    return _load_with_stanza(output, changes)
 
 
 def tune(
@@ -132,7 +132,11 @@ def tune(
     from ncode.training.tuning_files import TuningFiles
 
     tune_model(Path(model), TuningFiles(source, _listed(references)), encoding, settings or {}, Progress())
-    return load(model)
+    return _load_with_stanza(model, settings or {})
+
+
+def _load_with_stanza(path: FilePath, given: Mapping[str, object]) -> Model:
+    return load(path, settings={key: value for key, value in given.items() if key == STANZA_FOLDER})
 
 
 def check_counts(nbest: int, threads: int = 1) -> None:

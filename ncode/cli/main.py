@@ -25,6 +25,7 @@ COMMANDS = {
     "train": "train and tune a model on parallel text",
     "tune": "tune a model's weights again",
     "translate": "translate text, documents, CoNLL-U or lattices",
+    "tokenize": "write text in a model's words, for an aligner or a language model",
     "rules": "list, draw, export and edit a model's rules",
     "lattice": "write or draw the lattices that an input passes through",
     "explain": "show how translations came about, as one HTML page",

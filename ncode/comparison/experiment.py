@@ -20,7 +20,15 @@ from ncode.execution.runner_setup import open_runner
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings
 from ncode.storage.manifest import read_manifest
-from ncode.systems.registry import ADJUSTABLE, SHARED_SECTIONS, default_settings, find_family, find_system, is_among
+from ncode.systems.registry import (
+    ADJUSTABLE,
+    SHARED_SECTIONS,
+    default_settings,
+    find_family,
+    find_system,
+    is_among,
+    local_settings,
+)
 from ncode.training.pipeline import run_training
 from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
 from ncode.translation.translator import Translator
@@ -97,7 +105,7 @@ class Experiment:
         self.progress.note(f"Training {system.name}" + f", tuning seed {seed}" * (self.seeds > 1))
         timing = TimingRunner(runner)
         run_training(replace(plan, output=self.folder / MODELS / stem), timing, seed)
-        run = self._test(self.folder / MODELS / stem, {}, stem, runner.cache)
+        run = self._test(self.folder / MODELS / stem, local_settings(plan.settings), stem, runner.cache)
         return replace(run, seed=seed, costs=replace(run.costs, training_cpu_seconds=timing.seconds))
 
     def _test(self, model: Path, settings: Mapping[str, object], stem: str, cache: Cache) -> Run:

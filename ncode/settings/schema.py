@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ncode.errors import UsageError, unknown_name
+from ncode.text.streams import CarriedFile
 
 Section = TypeVar("Section")
 TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -92,7 +93,7 @@ def _converted(value: object, example: object) -> Any:
     elif kind is int and type(value) is int:
         if abs(value) <= LARGEST:
             return value
-    elif kind is not float and type(value) is kind:
+    elif (kind is not float and type(value) is kind) or (kind is str and isinstance(value, CarriedFile)):
         return value
     elif kind is str and hasattr(value, "__fspath__"):
         return str(value)

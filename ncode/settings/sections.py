@@ -20,7 +20,7 @@ class TextSettings:
     target_lang: str = ""
     #: The sides whose plain text Stanza cuts, tags and parses: none, source, target or both.
     stanza: str = "none"
-    #: The folder of Stanza's models, if it is not Stanza's default.
+    #: The folder of Stanza's models, if it is not Stanza's default. Give it to every command: a model cannot name it.
     stanza_folder: str = ""
 
     def __post_init__(self) -> None:

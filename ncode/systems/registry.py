@@ -12,6 +12,7 @@ from ncode.errors import NcodeError, UsageError, unknown_name
 from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, LmSettings, RunSettings, TextSettings, TrainingSettings
+from ncode.text.streams import CarriedFile
 from ncode.tuning.settings import TuningSettings
 
 if TYPE_CHECKING:
@@ -32,9 +33,10 @@ SHARED_SECTIONS: Mapping[str, type] = {
     "mbr": MbrSettings,
     "run": RunSettings,
 }
+STANZA_FOLDER = "text.stanza_folder"
 ADJUSTABLE = (
     *("faithful", "input", "mbr"),
-    *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", "text.stanza_folder"),
+    *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", STANZA_FOLDER),
 )
 ALSO_IN_TUNING = ("tuning", "run", "training.seed")
 
@@ -74,6 +76,22 @@ def kept_settings(settings: Settings) -> dict[str, Any]:
         for name, section in settings.sections.items()
         for field in dataclasses.fields(section)
         if name != "run" and field.metadata.get("kept", True)
+    }
+
+
+def local_settings(settings: Settings) -> dict[str, Any]:
+    """The paths that were given for use with a model. A model never names one itself, so each load needs them again."""
+    kept = kept_settings(settings).keys() - {STANZA_FOLDER}
+    return {key: value for key, value in settings.flat().items() if value and key not in kept and key[:4] != "run."}
+
+
+def carried_files(settings: Settings) -> dict[str, CarriedFile]:
+    """The settings whose metadata has `file` true, each with the file's content for workers that do not share it."""
+    return {
+        f"{name}.{field.name}": CarriedFile.read(path)
+        for name, section in settings.sections.items()
+        for field in dataclasses.fields(section)
+        if field.metadata.get("file") and (path := getattr(section, field.name))
     }
 
 

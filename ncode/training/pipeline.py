@@ -19,7 +19,7 @@ from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.family import EVIDENCE, source_vocabulary
-from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
+from ncode.systems.registry import ALSO_IN_TUNING, carried_files, kept_settings
 from ncode.text.streams import FilePath, check_encoding
 from ncode.training.corpus import Corpus, Trainer
 from ncode.training.corpus_warnings import corpus_warnings
@@ -64,7 +64,7 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     if plan.dev and len(known := source_vocabulary(plan.family, Folder(plan.output, parts))) > len(corpus.source):
         _, tuning_set = _tuning_set(plan, prepared, known, runner)
     seed = plan.settings.seed if tuning_seed is None else tuning_seed
-    factory = EngineFactory(plan.family.load, plan.output, parts, _without_run(plan.settings))
+    factory = EngineFactory(plan.family.load, plan.output, parts, _for_workers(plan.settings))
     weights, tuning = tune_weights(runner, factory, {}, tuning_set, seed)
     if corpus.pairs < prepared.corpus.pairs <= plan.settings["training.retrain_up_to"]:
         corpus = replace(prepared.corpus, earlier_parts=parts)
@@ -96,7 +96,7 @@ def _tune_model(
     check_encoding(encoding)
     check_output(model)
     items = read_tuning_set(files, encoding, progress)
-    factory = EngineFactory(translator.family.load, model, translator.folder.files, _without_run(settings))
+    factory = EngineFactory(translator.family.load, model, translator.folder.files, _for_workers(settings))
     with open_runner(model, settings.section(RunSettings), progress) as runner:
         tuning_set = prepare_tuning_set(items, translator.source_preprocessor, runner)
         weights, tuning = tune_weights(runner, factory, translator.engine.weights, tuning_set, settings.seed)
@@ -157,5 +157,6 @@ def _facts(prepared: Prepared, corpus: Corpus) -> dict[str, object]:
     return {name: fact for name, fact in facts.items() if fact}
 
 
-def _without_run(settings: Settings) -> Settings:
+def _for_workers(settings: Settings) -> Settings:
+    settings = settings.changed(carried_files(settings))
     return Settings({name: section for name, section in settings.sections.items() if name != "run"})

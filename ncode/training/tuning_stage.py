@@ -67,6 +67,7 @@ def prepare_tuning_set(
     items: Sequence[TuningItem], source_preprocessor: SourcePreprocessor, runner: Runner
 ) -> TuningSet:
     """What would be translated in chunks is left out."""
+    source_preprocessor.parse_ahead(item.source for item in items)
     prepared = [(source_preprocessor.prepare(item.source), item.references) for item in items]
     kept = [(each.source, references) for each, references in prepared if not each.is_long]
     if len(kept) < len(prepared):

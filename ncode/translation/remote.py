@@ -17,6 +17,7 @@ from ncode.execution.streaming import in_batches
 from ncode.settings.sections import RunSettings
 from ncode.storage.folder import PREPROCESSOR
 from ncode.storage.manifest import Manifest
+from ncode.systems.registry import carried_files
 from ncode.translation.translator import Translator
 
 Item = TypeVar("Item")
@@ -38,6 +39,11 @@ class _Job:
             translator, warnings = _opened(self)
         return self.function(translator, item), warnings.messages
 
+    def ahead(self, work: Callable[[Translator, list[Any]], None], batch: list[Any]) -> None:
+        with _OPENING:
+            translator, _ = _opened(self)
+        work(translator, batch)
+
 
 @functools.lru_cache(1)
 def _opened(job: _Job) -> tuple[Translator, KeptWarnings]:
@@ -49,14 +55,19 @@ def _opened(job: _Job) -> tuple[Translator, KeptWarnings]:
 
 
 def on_cluster(
-    translator: Translator, function: Callable[[Translator, Item], Result], items: Iterable[Item]
+    translator: Translator,
+    function: Callable[[Translator, Item], Result],
+    items: Iterable[Item],
+    ahead: Callable[[Translator, list[Item]], None],
 ) -> Generator[Result]:
     seen = translator.folder.files[PREPROCESSOR].path
-    job = _Job(os.urandom(16), seen.parent, translator.changes, translator.manifest, function)
+    changes = translator.changes | carried_files(translator.settings)
+    job = _Job(os.urandom(16), seen.parent, changes, translator.manifest, function)
     told: set[str] = set()
     with open_cluster(translator.settings.section(RunSettings), translator.progress) as cluster:
         cluster.check_workers(seen)
-        for result, warnings in in_batches(cluster.submit, job, items, cluster.threads, WORKER_BATCH):
+        prepare = functools.partial(job.ahead, ahead)
+        for result, warnings in in_batches(cluster.submit, job, items, cluster.threads, WORKER_BATCH, prepare):
             for warning in sorted(set(warnings) - told):
                 told.add(warning)
                 translator.progress.warn(warning)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -84,6 +84,22 @@ class SourcePreprocessor:
         prepared = [self._segment(segment, source) for segment in segments]
         return PreparedSource(prepared, separators, partial(_whole, prepared))
 
+    @property
+    def uses_stanza(self) -> bool:
+        return self._parser.uses_stanza
+
+    def parse_ahead(self, sources: Iterable[Source]) -> None:
+        """Let Stanza parse these together, which this thread is about to `prepare` one by one."""
+        if not (self.uses_stanza and self._parser.is_wanted):
+            return
+        items: list[Sentence | str] = []
+        for source in sources:
+            if isinstance(source, str) and not self.preprocessor.tokenized:
+                items += map(_for_parser, self.segmenter.line(source).segments)
+            elif not isinstance(source, Lattice):
+                items.append(source)
+        self._parser.parse_ahead(items)
+
     def marked(self, sentence: Sentence) -> Sentence:
         """A sentence of the training corpus, whose words are the model's already, with its constraints."""
         if self.preprocessor.tokenized:
@@ -108,13 +124,11 @@ class SourcePreprocessor:
         return PreparedSegment(chunks, partial(self._write, segment), segment)
 
     def _parsed(self, segment: Segment, source: Sentence | str) -> tuple[Segment, Sentence | str]:
-        """Stanza cuts plain text itself, as in training. Its tokeniser would break a span, so there it only parses."""
         if not isinstance(source, str):
             return segment, self._parser.parse(source)
-        has_spans = any(token.kind in SPAN_SYMBOLS or len(token.text) > 100 for token in segment.tokens)
-        if has_spans or segment.mnemonic or any(zone.tags for zone in segment.zones):
-            return segment, self._parser.parse(Sentence(tuple(token.text for token in segment.tokens)))
-        parsed = self._parser.parse(segment.text())
+        if isinstance(given := _for_parser(segment), Sentence):
+            return segment, self._parser.parse(given)
+        parsed = self._parser.parse(given)
         return (
             (segment, source) if isinstance(parsed, str) or not parsed.words else (self.segmenter.whole(parsed), parsed)
         )
@@ -127,9 +141,11 @@ class SourcePreprocessor:
 
     def _lattice(self, given: Lattice) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice
+        from ncode.lattice.non_words import without_non_words
         from ncode.lattice.pruning import prune
         from ncode.translation.raw_lattices import detokenize, in_model_words
 
+        given = without_non_words(given, self._input.non_words, self._input.strip_variants)
         lattice, raw = prune(given, self._input.lattice_beam, self._input.lattice_density), None
         if not self.preprocessor.tokenized and lattice.arcs:
             lattice = in_model_words(self.segmenter.scanner, lattice)
@@ -137,6 +153,14 @@ class SourcePreprocessor:
         return PreparedSource(
             [PreparedSegment(chunk_lattice(lattice, self._input.piece_words), raw)], ("", ""), lambda: lattice
         )
+
+
+def _for_parser(segment: Segment) -> Sentence | str:
+    """Stanza cuts plain text itself, as in training. Its tokeniser would break a span, so there it only parses."""
+    has_spans = any(token.kind in SPAN_SYMBOLS or len(token.text) > 100 for token in segment.tokens)
+    if has_spans or segment.mnemonic or any(zone.tags for zone in segment.zones):
+        return Sentence(tuple(token.text for token in segment.tokens))
+    return segment.text()
 
 
 def _words(tokens: Sequence[Token]) -> tuple[str, ...]:

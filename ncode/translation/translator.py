@@ -18,7 +18,7 @@ from ncode.settings.sections import TextSettings
 from ncode.storage.folder import PREPROCESSOR, open_folder, refusing_damage
 from ncode.storage.manifest import Manifest
 from ncode.systems.family import source_vocabulary
-from ncode.systems.registry import ADJUSTABLE, adjusted, default_settings, find_family, kept_settings
+from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence
 from ncode.text.writing import laid_out
@@ -97,7 +97,8 @@ def _as_trained(path: Path, manifest: Manifest, family: Family) -> tuple[Setting
         # A model from elsewhere must not be able to name a scheduler to send the text to.
         if foreign := manifest.settings.keys() - kept_settings(settings).keys():
             raise UsageError(f"{min(foreign)} does not belong in a model")
-        return settings, weights
+        # Nor may it choose what Stanza loads: those files are pickles, which can run code.
+        return settings.changed({STANZA_FOLDER: ""}), weights
     except UsageError as error:
         cause = f"this version of ncode cannot use the model's manifest ({str(error).partition(';')[0]})"
         raise InputError(path, None, cause, "upgrade ncode, or train the model again") from None

@@ -3,12 +3,15 @@
 import contextlib
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
+from random import Random
 
 import pytest
+from grammars import random_pair, random_tree, train, write_lines
 from models import contents, example_words, is_refusal
 
 import ncode
@@ -98,6 +101,24 @@ def test_the_library_translates_on_a_cluster(cluster, word_model, example):
     assert [(t.text, t.alignment) for t in there.translate_all(lines)] == [
         (t.text, t.alignment) for t in here.translate_all(lines)
     ]
+
+
+def test_workers_need_not_see_the_file_of_input_trees(cli, cluster, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    random = Random(4)
+    pairs = [random_pair(random) for _ in range(60)]
+    train(tmp_path, pairs, "hiero+ssc", {"source": [random_tree(random, source) for source, _, _ in pairs]})
+    for name, lines in {"in": [p[0] for p in pairs[:9]], "ref": [p[1] for p in pairs[:9]]}.items():
+        write_lines(tmp_path / name, map(" ".join, lines))
+    write_lines(tmp_path / "trees", [random_tree(random, source) for source, _, _ in pairs[:9]])
+    trees, there = ["--set", "trees.input=trees"], ["--scheduler", cluster.address]
+    shutil.copytree("model", "other")
+    for model, where in (("model", []), ("other", there)):
+        result = cli("tune", model, "in", "ref", "--set", "tuning.rounds=2", *trees, *where)
+        assert result.status == 0, result.err
+    assert contents(tmp_path / "model") == contents(tmp_path / "other")
+    words = ["translate", "model", "in", "--format", "moses"]
+    assert cli(*words, *trees, *there).out == cli(*words, *trees).out != cli(*words).out
 
 
 def test_workers_that_do_not_see_the_files_are_refused(cluster, tmp_path):

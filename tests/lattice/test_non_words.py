@@ -1,4 +1,5 @@
 import pytest
+from inspected import model_of
 from lattices import language
 
 from ncode.lattice.lattice import Arc, Lattice
@@ -29,3 +30,14 @@ def test_the_list_can_be_extended_replaced_or_emptied():
     assert kept("sp uh {a} red", ("common", "uh", "{*}")) == "red"
     assert kept("sp uh red", ("uh",)) == "sp red"
     assert kept("sp red(2)", (), strip_variants=False) == "sp red(2)"
+
+
+@pytest.mark.filterwarnings("ignore:the model was trained with tags")
+@pytest.mark.parametrize("system", ["ncode", "hiero"])
+def test_none_reaches_a_translation_unless_the_list_is_changed(cli, tmp_path, system):
+    words = ["!SIL", "the", "[noise]", "red(2)", "car", "<sil>", "</s>"]
+    (tmp_path / "in").write_text("".join(f"{i} {i + 1} {word} 1,2,3\n" for i, word in enumerate(words)) + "7\n")
+    call = "translate", model_of(system).path, tmp_path / "in"
+    assert cli(*call).out == "la voiture rouge\n"
+    assert cli(*call, "--set", "input.non_words=common,red").out == "la voiture\n"
+    assert "SIL" in cli(*call, "--set", "input.non_words=").out

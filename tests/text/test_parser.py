@@ -3,7 +3,9 @@ import re
 import shutil
 
 import pytest
+from models import edit_manifest
 
+import ncode
 from ncode.errors import NcodeError
 from ncode.text.parser import Parser, check_parser
 from ncode.text.sentence import Sentence
@@ -45,14 +47,76 @@ def test_trees_are_over_the_given_words(stanza_folder):
 
 
 @pytest.mark.slow
-def test_a_model_trained_through_stanza_parses_what_it_translates(stanza_folder, word_system, example, cli, tmp_path):
-    stanza = ["--source-lang", "en", "--set", "text.stanza=source", "--set", f"text.stanza_folder={stanza_folder}"]
-    trained = cli(
-        "train", example / "dev.en", example / "dev.fr", "-o", tmp_path / "m", "--system", word_system, *stanza
-    )
-    assert trained.status == 0, trained.err
-    translated = cli("translate", tmp_path / "m", example / "test.en")
-    assert (translated.status, translated.err, translated.out.count("\n")) == (0, "", 20)
+def test_no_word_is_replaced_by_stanzas_mark(stanza_folder):
+    lines = ["We sing.", f"I like {'car' * 100} here.", f"<UNK> {'a' * 3000}"]
+    parsed = Parser("en", str(stanza_folder)).parse(lines, tokenized=False)
+    assert ["".join(sentence.words) for sentence in parsed] == [line.replace(" ", "") for line in lines]
+    assert max(map(len, parsed[1].words)) > 100  # the limit of this tokeniser
+
+
+@pytest.fixture(scope="module")
+def model(stanza_folder, word_system, example, tmp_path_factory):
+    settings = {"text.source_lang": "en", "text.stanza": "source", "text.stanza_folder": stanza_folder}
+    output = tmp_path_factory.mktemp("parsed") / "model"
+    return ncode.train(example / "dev.en", example / "dev.fr", output=output, system=word_system, settings=settings)
+
+
+@pytest.fixture
+def batches(monkeypatch):
+    """How many sentences each call of Stanza had."""
+    sizes, parse = [], Parser.parse
+
+    def counted(self, items, tokenized):
+        sizes.append(len(items))
+        return parse(self, items, tokenized)
+
+    monkeypatch.setattr(Parser, "parse", counted)
+    return sizes
+
+
+@pytest.mark.slow
+def test_a_model_trained_through_stanza_parses_in_batches(model, stanza_folder, example, cli, tmp_path, batches):
+    url = "http://example.org/" + "a" * 300
+    lines = [*(example / "test.en").read_text().splitlines(), "", f"We sing. I like {url}"]
+    alone = [model.translate(line).text for line in lines]
+    assert batches == [1] * 22 and url in alone[-1]
+    (tmp_path / "in").write_text("".join(f"{line}\n" for line in lines * 10))
+    batches.clear()
+    result = cli("translate", model.path, tmp_path / "in", "--set", f"text.stanza_folder={stanza_folder}")
+    assert (result.status, result.err, result.out.splitlines()) == (0, "", alone * 10)
+    assert max(batches) > 10 and len(batches) < 100
+
+
+@pytest.mark.slow
+def test_an_error_in_a_batch_comes_after_the_translations_before_it(model):
+    results = model.translate_all(["We sing."] * 9 + [Sentence((None,))] + ["We sing."] * 30)
+    assert len([next(results) for _ in range(9)]) == 9
+    with pytest.raises(ncode.UsageError):
+        next(results)
+
+
+@pytest.mark.slow
+def test_tokenize_gives_stanzas_words(model, stanza_folder, cli, tmp_path, batches):
+    (tmp_path / "in").write_text("I don't like the red car.\n\n")
+    result = cli("tokenize", model.path, tmp_path / "in", "--set", f"text.stanza_folder={stanza_folder}")
+    assert result.out == " ".join(WORDS) + "\n\n" and batches == [2]
+
+
+@pytest.mark.slow
+def test_a_model_never_chooses_what_stanza_loads(model, stanza_folder, tmp_path, monkeypatch):
+    import stanza
+
+    calls = []
+    monkeypatch.delenv("STANZA_RESOURCES_DIR", raising=False)
+    monkeypatch.setattr(stanza, "Pipeline", lambda language, **options: calls.append(options) or 1 / 0)
+    copy = shutil.copytree(model.path, tmp_path / "model")
+    edit_manifest(copy, lambda content: content["settings"].update({"text.stanza_folder": str(stanza_folder)}))
+    with pytest.warns(UserWarning, match="--set text.stanza_folder=DIR"):
+        assert ncode.load(copy).translate("We sing.").text
+    edit_manifest(copy, lambda content: content["settings"].update({"text.source_lang": f"{stanza_folder}/en"}))
+    with pytest.warns(UserWarning, match="is not a language"):
+        ncode.load(copy).translate("We sing.")
+    assert len(calls) == 1 and "dir" not in calls[0]
 
 
 @pytest.mark.slow
