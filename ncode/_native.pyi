@@ -133,7 +133,7 @@ class Evidence:
     def __init__(self, arrays: object | None, kinds: Annotated[NDArray[numpy.uint8], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> None: ...
 
 class Constraints:
-    def __init__(self, evidence: Evidence, words: Sequence[int], needs: Sequence[Sequence[int]], zones: Sequence[Sequence[int]], precedences: Sequence[Sequence[int]]) -> None: ...
+    def __init__(self, evidence: Evidence, words: Sequence[int], needs: Sequence[Sequence[int]], zones: Sequence[Sequence[int]], precedences: Sequence[Sequence[int]], is_sentence: bool) -> None: ...
 
 class TupleModel:
     def __init__(self, parts: dict, tuple_lm: NgramModel, class_lm: NgramModel | None, target_lms: Sequence[NgramModel], max_rule_cost: float) -> None: ...
@@ -181,8 +181,13 @@ class Pool:
 
     def score(self, weights: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> float: ...
 
-    def mira(self, weights: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], order: Annotated[NDArray[numpy.int32], dict(shape=(None,), order='C', device='cpu', writable=False)], deviations: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], gain_scale: float, max_step: float) -> tuple[Annotated[NDArray[numpy.float64], dict(shape=(None,))], Annotated[NDArray[numpy.float64], dict(shape=(None,))]]:
+    def mira(self, weights: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], order: Annotated[NDArray[numpy.int32], dict(shape=(None,), order='C', device='cpu', writable=False)], deviations: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], floors: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], gain_scale: float, max_step: float) -> tuple[Annotated[NDArray[numpy.float64], dict(shape=(None,))], Annotated[NDArray[numpy.float64], dict(shape=(None,))]]:
         """The last and the mean weights."""
 
     def line_search(self, weights: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], direction: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> tuple[Annotated[NDArray[numpy.float64], dict(shape=(None,))], Annotated[NDArray[numpy.float64], dict(shape=(None,))]]:
         """The steps where the score changes, and the scores around them."""
+
+class Networks:
+    def __init__(self, arrays: object, tuples: object, width: int) -> None: ...
+
+    def rescore(self, graph: SearchGraph, words: Sequence[int], rows: Sequence[int], is_lattice: bool, spellings: Sequence[int], weights: Sequence[float], beam: int, nbest: int, margin: float) -> SearchGraph: ...
