@@ -38,7 +38,7 @@ class NeuralEngine:
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> _native.SearchGraph:
         tokens = tokens_of(source)
-        words = self.first_pass.names.word.encode(tokens)
+        words = self.first_pass.word_numbers(source)
         known = self.first_pass.names.word.words
         rows = [
             row

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Arrays, Bitext, Ints
+from ncode.corpus.bitext import Arrays, Bitext, Ints, flatten
 from ncode.corpus.vocabulary import BEGIN, END
 from ncode.tuples.settings import MAX_CHOICES
 from ncode.tuples.unfolding import Unfolded
 
 Indices = NDArray[np.int64]
+NO_TUPLE = 2**31 - 1
 STRATA = np.array([*range(8), 10, 13, 17, 23, 31, 44, MAX_CHOICES])  # of a source side's tuples, the commonest first
 
 
@@ -47,6 +48,12 @@ class Examples:
             arrays += [np.concatenate([values for values, _ in column]), np.append(0, np.cumsum(lengths))]
         return cls(*(array.astype(np.int32) for array in arrays))
 
+    @classmethod
+    def unaligned(cls, sources: Sequence[Sequence[int]], targets: Sequence[Sequence[int]]) -> Examples:
+        """Each pair is one tuple, which no inventory has."""
+        positions = flatten(range(len(source)) for source in sources)
+        return cls(*flatten(sources), *flatten(targets), *positions, *flatten([NO_TUPLE] for _ in sources))
+
     @property
     def lengths(self) -> tuple[Ints, Ints]:
         """Of each pair's source and target."""
@@ -65,6 +72,11 @@ class Batch:
     places: Indices  # for each tuple, its row in `spans`, with the first two axes as one
     borders: Indices  # direction, tuple: the step that has read all up to the tuple, as `step * pairs + pair`
     tuples: Ints
+
+    @property
+    def targets(self) -> Indices:
+        """The predicted words of one direction, then those of the other."""
+        return self.predicted[self.predicted >= 0]
 
 
 def runs(starts: Ints, chosen: Indices) -> tuple[Indices, Indices, Indices]:

@@ -11,7 +11,7 @@ from ncode.neural.settings import WIDTH_STEP
 
 def export_networks(checkpoint: Arrays, lexicon: Arrays) -> Arrays:
     """The model's part, from what a round of training left."""
-    weights = under_prefix("weights", checkpoint)
+    weights = under_prefix("average", checkpoint)
     part = {name: lexicon[name] for name in ("source_layout", "target_rows", "log_frequencies")}
     for name, array in weights.items():
         layer, _, kind = name.rpartition(".")

@@ -93,9 +93,8 @@ class Networks(nn.Module):
     def forward(
         self, batch: Batch, source_rows: Indices, choices: Choices, words: Indices, biases: NDArray[np.float32]
     ) -> tuple[Tensor, Tensor, Tensor]:
-        """Log probabilities of each direction's words, of their alignment, and of each classifier's tuples.
-
-        The softmax is over the sorted `words`, which have the `biases` and include all that the batch predicts.
+        """Logits of the `words` for each of `batch.targets`; log probabilities of their alignment; and those of each
+        classifier's tuples. The `words` have the `biases`.
         """
         needed = np.concatenate([words, batch.read.ravel(), choices.words])
         distinct, places = np.unique(needed, return_inverse=True)
@@ -107,16 +106,14 @@ class Networks(nn.Module):
         decoded = [decoder(each, source) for decoder, each in zip(self.decoders, read, strict=True)]
         states, vectors, attention = (torch.stack(each).flatten(1, 2) for each in zip(*decoded, strict=True))
         real = np.flatnonzero(batch.predicted[0] >= 0)
-        predicted = np.searchsorted(words, batch.predicted.reshape(2, -1)[:, real])
         vectors = vectors.index_select(1, self._tensor(real)).flatten(0, 1)
         logits = functional.linear(vectors, embedded.index_select(0, outputs), self._tensor(biases))
-        word_scores = -functional.cross_entropy(logits, self._tensor(predicted.ravel()), reduction="none").view(2, -1)
         on_tuple = (attention * self._tensor(batch.aligned).flatten(1, 2)).sum(-1).index_select(1, self._tensor(real))
 
         spans = (self._tensor(batch.spans) @ source).flatten(0, 1)
         rows = self._tensor(np.vstack([batch.places, batch.borders])[:, choices.contested])
         around = torch.cat([each.index_select(0, row) for each, row in zip((spans, *states), rows, strict=True)], -1)
-        return word_scores, (on_tuple + 1e-6).log(), self._choose(self.drop(around), choices, embedded, in_tuples)
+        return logits, (on_tuple + 1e-6).log(), self._choose(self.drop(around), choices, embedded, in_tuples)
 
     def _encode(self, rows: Indices) -> Tensor:
         words = self._embed(self.source_table, rows.reshape(-1, rows.shape[-1])).view(*rows.shape[:2], -1)

@@ -7,15 +7,17 @@ from torch import Tensor, nn
 from torch.optim.adamw import adamw
 
 BETAS, WEIGHT_DECAY, LARGEST_NORM = (0.9, 0.98), 0.05, 1.0
-COVARIANCE_EVERY, BASIS_EVERY = 4, 40  # steps
+COVARIANCE_EVERY, BASIS_EVERY, AVERAGE_EVERY = 4, 40, 4  # steps
+AVERAGED_SHARE = 0.1  # of the steps so far, roughly
 
 
 class Optimiser:
-    """`state` is all that must be kept to go on later."""
+    """`state` is all that must be kept to go on later. `average` holds each weight's mean over the recent steps."""
 
     def __init__(self, networks: nn.Module) -> None:
         self.weights = dict(networks.named_parameters())
         self.matrices = [name for name, each in self.weights.items() if each.dim() == 2 and "table" not in name]
+        self.average = {name: weight.detach().clone() for name, weight in self.weights.items()}
         self.state: dict[str, Tensor] = {}
         for name, weight in self.weights.items():
             self.state |= {f"{kind}.{name}": torch.zeros_like(weight) for kind in ("mean", "square")}
@@ -51,8 +53,10 @@ class Optimiser:
         )
         for name in self.matrices:
             self.weights[name].addmm_(moved[name], self.state[f"basis.{name}"].T, beta=1 - rate * WEIGHT_DECAY)
-        for weight in self.weights.values():
+        for name, weight in self.weights.items():
             weight.grad = None
+            if number % AVERAGE_EVERY == 0:
+                self.average[name].lerp_(weight, AVERAGE_EVERY / (AVERAGE_EVERY + AVERAGED_SHARE * number))
 
     def _follow(self, name: str, gradient: Tensor, number: int) -> None:
         covariance, basis, mean, square = (

@@ -12,14 +12,15 @@ import numpy as np
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.vocabulary import END, RESERVED, Vocabulary
 from ncode.neural.affixes import embedding_rows
-from ncode.neural.examples import Examples, Indices, group_pairs
+from ncode.neural.examples import Batch, Examples, Indices, group_pairs, make_batch
 from ncode.neural.settings import NeuralSettings
 
-WORDS_A_MINUTE = 210_000  # of each side, at the width 128, on one core of an AMD EPYC of 2021
+WORDS_A_MINUTE = 220_000  # of each side, at the width 128, on one core of an AMD EPYC of 2021
 MOST_OWN_ROWS, MOST_BUCKETS = 20_000, 4096
-HELD_OUT, HELD_OUT_SHARE = 400, 0.03
+HELD_OUT, HELD_OUT_SHARE = 500, 0.05
 FEWEST_ROUNDS = 10
 PEAK_RATE, WARM_UP = 0.006, 60
+HALF_DROPOUT_EPOCHS = 6
 
 
 def affordable_words(settings: NeuralSettings) -> float:
@@ -45,36 +46,44 @@ class Schedule:
 
     examples: Examples
     trained: Indices
-    held_out: Indices
+    judged: Examples
+    held_out: Indices  # among `judged`
     batch_words: int
+    dropout: float
     steps: int
     rounds: int
     seed: int
 
     @classmethod
-    def of(cls, examples: Examples, settings: NeuralSettings, seed: int) -> Schedule:
+    def of(cls, examples: Examples, dev: Examples | None, settings: NeuralSettings, seed: int) -> Schedule:
+        """Without `dev`, some of the examples are held out."""
         sources, targets = examples.lengths
         random = np.random.default_rng(seed)
         pairs = random.permutation(len(sources))
-        held = min(HELD_OUT, int(HELD_OUT_SHARE * len(pairs)))
-        words = (sources[pairs[held:]].sum() + targets[pairs[held:]].sum()) / 2
+        held_out, trained = np.split(pairs, [0 if dev else min(HELD_OUT, int(HELD_OUT_SHARE * len(pairs)))])
+        if dev:
+            held_out = random.permutation(len(dev.lengths[0]))[:HELD_OUT]
+        words = (sources[trained].sum() + targets[trained].sum()) / 2
         batch_words = int(np.clip(3 * math.sqrt(words), 256, 768))
         epochs = min(settings.epochs, affordable_words(settings) / words)
-        steps = math.ceil(epochs * len(group_pairs(examples, pairs[held:], batch_words, random)))
+        steps = math.ceil(epochs * len(group_pairs(examples, trained, batch_words, random)))
         rounds = min(max(FEWEST_ROUNDS, round(math.sqrt(steps) / 8)), math.ceil(steps / 20))
-        return cls(examples, pairs[held:], pairs[:held], batch_words, steps, rounds, seed)
+        # Text that is read once cannot be overfitted, and dropout slows learning.
+        dropout = settings.dropout * epochs / (epochs + HALF_DROPOUT_EPOCHS)
+        return cls(examples, trained, dev or examples, held_out, batch_words, dropout, steps, rounds, seed)
 
     def batches(self, round_number: int) -> Iterator[tuple[int, Indices]]:
         """The number and the pairs of each step of a round."""
-        epochs = (self._grouped(self.trained, epoch) for epoch in count())
+        epochs = (self._grouped(self.examples, self.trained, epoch) for epoch in count())
         every = enumerate(pairs for epoch in epochs for pairs in epoch)
         return islice(every, *(self.steps * number // self.rounds for number in (round_number, round_number + 1)))
 
-    def held_out_batches(self) -> list[Indices]:
-        return self._grouped(self.held_out, 0) if len(self.held_out) else []
+    def held_out_batches(self) -> Iterator[Batch]:
+        groups = self._grouped(self.judged, self.held_out, 0) if len(self.held_out) else []
+        return (make_batch(self.judged, pairs) for pairs in groups)
 
     def rate(self, step: int) -> float:
         return PEAK_RATE * min((step + 1) / WARM_UP, 1, (1 - step / self.steps) / 0.7)
 
-    def _grouped(self, pairs: Indices, epoch: int) -> list[Indices]:
-        return group_pairs(self.examples, pairs, self.batch_words, np.random.default_rng([self.seed, epoch]))
+    def _grouped(self, examples: Examples, pairs: Indices, epoch: int) -> list[Indices]:
+        return group_pairs(examples, pairs, self.batch_words, np.random.default_rng([self.seed, epoch]))

@@ -13,13 +13,13 @@ WIDTH_STEP = 16  # the columns that `native/neural/matrix.h` multiplies at once
 @dataclass(frozen=True)
 class NeuralSettings:
     #: Training ends after the work that one CPU core does in about this many minutes. No clock is read.
-    minutes: float = 8.0
-    #: Or after this many passes over the corpus, or when the loss on held-out pairs stops falling.
+    minutes: float = 10.0
+    #: Or after this many epochs, or when the loss on the tuning set stops falling.
     epochs: int = 30
     #: The size of the embeddings and of each layer, a multiple of 16.
     width: int = 128
-    #: The share of each layer's inputs that training drops.
-    dropout: float = 0.2
+    #: The most that training drops of each layer's inputs. It drops half of this if the time allows six epochs.
+    dropout: float = 0.4
     #: Where to train: cpu, cuda, or auto, which takes a CUDA GPU if there is one.
     device: str = "auto"
     #: PyTorch's threads. Changing it can change the model.

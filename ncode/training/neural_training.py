@@ -8,41 +8,49 @@ from dataclasses import replace
 from ncode.corpus.bitext import Arrays, Bitext
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.execution.runner import Runner, Stored
+from ncode.lattice.lattice import Lattice
+from ncode.lattice.pruning import best_path
 from ncode.neural.examples import Examples
 from ncode.neural.export import export_networks
 from ncode.neural.schedule import Schedule, affordable_words, make_lexicon
 from ncode.neural.settings import NeuralSettings
 from ncode.settings.schema import Settings
-from ncode.training import tuple_stages
+from ncode.text.marking import COPY, MarkedSentence, symbol_of
 from ncode.training.corpus import Corpus
-from ncode.training.tuple_training import _unfold, train_tuples
+from ncode.training.tuple_training import cut_into_tuples, train_tuples
 from ncode.tuples.settings import TupleSettings
 from ncode.tuples.unfolding import Unfolded
 
 STAGE = "networks"
-PATIENCE = 3  # rounds without a better held-out loss
+PATIENCE = 2  # rounds without a better held-out loss
+FEWEST_DEV_PAIRS = 30
 
 
 def train_neural(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str, Stored]:
     parts = train_tuples(corpus, settings, runner)
+    if "networks" in corpus.earlier_parts:  # they know a tuple by its words, so they fit any inventory
+        return parts | {"networks": corpus.earlier_parts["networks"]}
     given = settings.section(NeuralSettings)
     neural = replace(given, beam=NeuralSettings.beam, nbest=NeuralSettings.nbest)  # these do not shape the networks
-    shards = _affordable(_cut_into_tuples(corpus, settings, runner), neural)
-    examples = runner.run(STAGE, _examples, shards)
+    pairs, _, numbered = cut_into_tuples(corpus, settings.section(TupleSettings), runner)
+    shards = _affordable([(*pair, numbers) for pair, numbers in zip(pairs, numbered, strict=True)], neural)
+    examples, dev = runner.run(STAGE, _examples, shards), runner.store(_dev_examples(corpus))
     lexicon = runner.run(STAGE, _lexicon, examples, corpus.source, corpus.target)
-    checkpoint = _best_round(runner, examples, lexicon, parts["tuples"], neural, settings.seed)
+    checkpoint = _best_round(runner, (examples, dev), lexicon, parts["tuples"], neural, settings.seed)
     return parts | {"networks": runner.run(STAGE, export_networks, checkpoint, lexicon)}
 
 
-def _cut_into_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> list[tuple[Stored, Stored, Stored]]:
-    tuples = settings.section(TupleSettings)
-    links = runner.count("lexicon", tuple_stages.count_links, corpus.shards)
-    lexicon = runner.run("lexicon", tuple_stages.pair_counts, links, len(corpus.source), len(corpus.target))
-    pairs = list(zip(corpus.shards, _unfold(corpus, lexicon, tuples, runner), strict=True))
-    counts = runner.count("tuples", tuple_stages.count_tuples, pairs)
-    inventory = runner.run("tuples", tuple_stages.inventory, counts, lexicon, tuples.choices)
-    numbered = runner.map("tuples", tuple_stages.number_tuples, pairs, inventory)
-    return [(*pair, numbers) for pair, numbers in zip(pairs, numbered, strict=True)]
+def _dev_examples(corpus: Corpus) -> Arrays:
+    """The tuning set in the model's numbers, or nothing if it is too small to judge by."""
+    sources, targets = [], []
+    for source, references in zip(corpus.dev.sources, corpus.dev.references, strict=True) if corpus.dev else ():
+        words = [arc.word for arc in best_path(source)] if isinstance(source, Lattice) else source.words
+        needs = source.needs if isinstance(source, MarkedSentence) else ()
+        symbols = {words[place]: symbol_of(kind, words[place]) for place, need, kind in needs if need >= COPY}
+        if words and references[0]:
+            sources.append(corpus.source.encode(symbols.get(word, word) for word in words))
+            targets.append(corpus.target.encode(symbols.get(word, word) for word in references[0]))
+    return vars(Examples.unaligned(sources, targets)) if len(sources) >= FEWEST_DEV_PAIRS else {}
 
 
 def _affordable(
@@ -55,21 +63,26 @@ def _affordable(
 
 
 def _best_round(
-    runner: Runner, examples: Stored, lexicon: Stored, tuples: Stored, settings: NeuralSettings, seed: int
+    runner: Runner, texts: tuple[Stored, Stored], lexicon: Stored, tuples: Stored, settings: NeuralSettings, seed: int
 ) -> Stored:
     """Each round is a stage, so a training that was killed goes on after the last that it finished."""
-    rounds = Schedule.of(Examples(**examples.load()), settings, seed).rounds
+    rounds = _schedule(texts[0].load(), texts[1].load(), settings, seed).rounds
     last = best = runner.store({})
     least, best_number = math.inf, 0
     for number in range(rounds):
-        last = runner.run(STAGE, _round, last, number, examples, lexicon, tuples, settings, seed)
-        loss = float(last.load()["losses"][:2].mean())
-        runner.progress.note(f"Networks, round {number + 1} of {rounds}: held-out loss {loss:.3f}")
+        last = runner.run(STAGE, _round, last, number, texts, lexicon, tuples, settings, seed)
+        loss = float(last.load()["loss"][0])
+        runner.progress.note(f"Networks, round {number + 1} of {rounds}" + f": held-out loss {loss:.3f}" * bool(loss))
         if loss <= least:
             best, least, best_number = last, loss, number
         elif number - best_number >= PATIENCE:
+            runner.progress.note(f"The loss has stopped falling, so the networks of round {best_number + 1} are kept.")
             break
     return best
+
+
+def _schedule(examples: Arrays, dev: Arrays, settings: NeuralSettings, seed: int) -> Schedule:
+    return Schedule.of(Examples(**examples), Examples(**dev) if dev else None, settings, seed)
 
 
 def _examples(shards: list[tuple[Arrays, Arrays, Arrays]]) -> Arrays:
@@ -85,9 +98,14 @@ def _lexicon(examples: Arrays, source: Vocabulary, target: Vocabulary) -> Arrays
 
 
 def _round(
-    before: Arrays, number: int, examples: Arrays, lexicon: Arrays, tuples: Arrays, settings: NeuralSettings, seed: int
+    before: Arrays,
+    number: int,
+    texts: tuple[Arrays, Arrays],
+    lexicon: Arrays,
+    tuples: Arrays,
+    settings: NeuralSettings,
+    seed: int,
 ) -> Arrays:
     from ncode.neural.learning import learn_round
 
-    schedule = Schedule.of(Examples(**examples), settings, seed)
-    return learn_round(before, schedule, number, dict(lexicon), dict(tuples), settings)
+    return learn_round(before, _schedule(*texts, settings, seed), number, dict(lexicon), dict(tuples), settings)

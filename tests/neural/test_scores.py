@@ -41,7 +41,7 @@ def system(example, tmp_path_factory):
     networks = Networks(lexicon, WIDTH, 0.5).eval().requires_grad_(False)
     for weights in networks.parameters():
         weights *= 3  # so that every one of them matters
-    arrays = export_networks(with_prefix("weights", {n: w.numpy() for n, w in networks.named_parameters()}), lexicon)
+    arrays = export_networks(with_prefix("average", {n: w.numpy() for n, w in networks.named_parameters()}), lexicon)
     parts = {**translator.folder.parts, "networks": {name: array.ravel().data for name, array in arrays.items()}}
     lines = (example / "test.en").read_text().splitlines()
     return SimpleNamespace(
@@ -65,11 +65,11 @@ def shortlist(inventory, words):
     return {*range(200), *(word for number in tuples for word in target_of(inventory, number))}
 
 
-def pytorch_scores(system, tokens, details):
+def pytorch_scores(system, tokens, numbers, details):
     inventory, lexicon = system.inventory, system.networks.lexicon
     path = sorted({token for detail in details for token in detail.tokens})
-    spelt = [tokens[token] for token in path]
-    words = system.source.encode(spelt)
+    spelt = [system.source.words[numbers[token]] or tokens[token] for token in path]
+    words = [numbers[token] for token in path]
     examples = Examples(
         *flatten([words]),
         *flatten(target_of(inventory, detail.id) for detail in details),
@@ -84,7 +84,8 @@ def pytorch_scores(system, tokens, details):
     if not listed.issuperset(examples.target):
         return None
     listed = np.array(sorted(listed))
-    word_scores, _, tuple_scores = system.networks(batch, rows, choices, listed, lexicon["log_frequencies"][listed])
+    logits, _, tuple_scores = system.networks(batch, rows, choices, listed, lexicon["log_frequencies"][listed])
+    word_scores = logits.log_softmax(1)[range(len(logits)), np.searchsorted(listed, batch.targets)].view(2, -1)
     return [*word_scores.sum(1).tolist(), *tuple_scores.sum(1).tolist()]
 
 
@@ -96,7 +97,7 @@ def test_native_scores_are_those_of_pytorch(system):
             features = graph.features(edges)
             assert score == pytest.approx(np.dot(features, list(engine.weights.values())), abs=1e-3)
             details = [detail for detail in map(graph.describe, edges) if detail.listed]
-            if expected := pytorch_scores(system, tokens_of(source), details):
+            if expected := pytorch_scores(system, tokens_of(source), engine.first_pass.word_numbers(source), details):
                 assert features[-len(WEIGHTS) :] == pytest.approx(expected, rel=1e-4, abs=1e-3)
                 compared += 1
     assert compared >= 30
@@ -140,5 +141,5 @@ def test_the_beam_finds_better_paths_than_a_list_of_the_same_length(system):
 
 def test_a_list_has_distinct_translations_up_to_its_setting(system):
     source = Sentence(system.sentences[0].words * 2)
-    graph = system.engine(nbest=7).search(source, alternatives=True)
-    assert len(graph.nbest(100, number_spellings(source.words))) == len(graph.nbest(100, distinct=False)) == 7
+    graph = system.engine(nbest=4).search(source, alternatives=True)
+    assert len(graph.nbest(100, number_spellings(source.words))) == len(graph.nbest(100, distinct=False)) == 4

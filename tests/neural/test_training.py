@@ -23,6 +23,7 @@ from ncode.training.tuning_files import TuningFiles
 pytest.importorskip("torch", reason="the extra `neural` is not installed")
 
 SMALL = {"neural.width": 16, "neural.epochs": 3, "neural.device": "cpu", "tuning.rounds": 2, "run.threads": 1}
+QUICK = SMALL | {"neural.epochs": 1, "tuning.rounds": 1}
 
 
 class Losses(Progress):
@@ -71,14 +72,14 @@ def test_training_stops_early_and_keeps_the_best_round(example, tmp_path, monkey
     from ncode.neural import learning
 
     def learn_round(before, schedule, number, *rest):
-        return {"losses": np.full(5, [5.0, 3.0, 4.0, 3.5, 3.1, 1.0][number]), "weights.round": np.array([number])}
+        return {"loss": np.array([[5.0, 6.0, 3.0, 4.0, 3.1, 1.0][number]]), "average.round": np.array([number])}
 
     monkeypatch.setattr(learning, "learn_round", learn_round)
     monkeypatch.setattr("ncode.training.pipeline.tune_weights", lambda runner, factory, *rest: sys.exit(factory.parts))
     with pytest.raises(SystemExit) as stop:
         train(example, tmp_path / "model", progress := Losses(), **{"neural.epochs": 30})
-    assert progress.losses == [5.0, 3.0, 4.0, 3.5, 3.1]
-    assert stop.value.code["networks"].load()["round"] == [1]
+    assert progress.losses == [5.0, 6.0, 3.0, 4.0, 3.1]
+    assert stop.value.code["networks"].load()["round"] == [2]
 
 
 def test_translating_imports_neither_pytorch_nor_numpy(trained):
@@ -97,6 +98,62 @@ def test_the_networks_are_features_like_the_others(cli, example, trained, tmp_pa
     assert cli("explain", model, example / "test.en", "-o", tmp_path / "page.html").status == 0
     for name in WEIGHTS:
         assert name in listed and name in (tmp_path / "page.html").read_text()
+    assert "Source and tuples" in (tmp_path / "page.html").read_text()
+    assert "as text" in cli("rules", "show", model, 1).out
+
+
+def test_compare_trains_and_tests_it(cli, example, tmp_path):
+    corpus = (
+        example / "train.en",
+        example / "train.fr",
+        "--test",
+        example / "dev.en",
+        "--test-ref",
+        example / "dev.fr",
+    )
+    changes = ["--set", "neural.width=16", "--set", "neural.epochs=1", "--set", "tuning.rounds=0"]
+    run = cli("compare", *corpus, "--systems", "ncode,ncode+neural", *changes, "-o", tmp_path / "out")
+    assert run.status == 0 and "ncode+neural" in run.out
+
+
+@pytest.fixture
+def schedules(monkeypatch):
+    """Those of the first rounds of all trainings."""
+    from ncode.neural import learning
+
+    seen, learn_round = [], learning.learn_round
+
+    def spy(before, schedule, number, *rest):
+        seen.extend([schedule] * (number == 0))
+        return learn_round(before, schedule, number, *rest)
+
+    monkeypatch.setattr(learning, "learn_round", spy)
+    return seen
+
+
+def test_lattices_can_be_the_tuning_set_that_judges_the_networks(example, tmp_path, schedules):
+    lines = (example / "dev.en").read_text().splitlines()
+    columns = ("".join(f"(({word!r}, -0.1, 1), ('a', -2.0, 1))," for word in line.split()) for line in lines)
+    (tmp_path / "dev.plf").write_text("".join(f"({each})\n" for each in columns))
+    files = {"output": tmp_path / "model", "dev": tmp_path / "dev.plf", "dev_ref": [example / "dev.fr"]}
+    ncode.train(example / "train.en", example / "train.fr", **files, system="ncode+neural", settings=QUICK)
+    (schedule,) = schedules
+    assert (len(schedule.trained), len(schedule.held_out)) == (600, len(lines))
+
+
+def test_the_networks_are_trained_once_when_pairs_are_set_aside(example, tmp_path, schedules):
+    settings = QUICK | {"training.set_aside": 40}
+    sides = example / "train.en", example / "train.fr"
+    model = ncode.train(*sides, output=tmp_path / "model", system="ncode+neural", settings=settings)
+    (schedule,) = schedules
+    assert len(schedule.held_out) == 40 and len(schedule.trained) <= 560
+    assert json.loads((model.path / "manifest.json").read_text())["facts"]["training pairs"] == 600
+    assert "chien" in model.translate("the dog is not red").text
+
+
+def test_another_seed_gives_other_networks(example, tmp_path):
+    models = [train(example, tmp_path / str(seed), Losses(), **QUICK, **{"training.seed": seed}) for seed in (1, 2)]
+    assert len({path.name for model in models for path in model.glob("networks.*")}) == 2
 
 
 def test_without_pytorch_training_stops_at_once(cli, example, tmp_path, monkeypatch):
@@ -132,7 +189,7 @@ def test_a_batch_reads_the_target_both_ways():
 def test_minutes_bound_the_words_that_are_read():
     pairs = [[3] * length for length in np.random.default_rng(1).integers(1, 30, 20_000)]
     examples = Examples(*flatten(pairs), *flatten(pairs), *flatten(pairs), *flatten([0] for _ in pairs))
-    schedule = Schedule.of(examples, NeuralSettings(minutes=0.5), seed=1)
+    schedule = Schedule.of(examples, None, NeuralSettings(minutes=0.5), seed=1)
     read = np.concatenate([batch for number in range(schedule.rounds) for _, batch in schedule.batches(number)])
     assert examples.lengths[0][read].sum() == pytest.approx(0.5 * WORDS_A_MINUTE, rel=0.1)
     assert len(set(read)) == len(read) and not set(read) & set(schedule.held_out)
