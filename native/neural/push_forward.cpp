@@ -15,7 +15,7 @@ struct Node {
   std::vector<int32_t> outgoing;
   double past = -INFINITY;    // the best score up to here, with the networks
   double future = -INFINITY;  // the first pass's best score from here on
-  int32_t level = -1;         // twice the number of source words covered
+  int32_t level = -1;         // the `steps` of the first path that came here
   PrefixTree::Prefix words = PrefixTree::kEmpty;
 };
 
@@ -32,7 +32,7 @@ void keep_best(std::vector<Promise>& promises, size_t most, double least) {
 
 int32_t levels_crossed(const EdgeDetail& detail) {
   int32_t levels = 0;
-  for (size_t i = 0; i < detail.notes.size(); i += 2) levels += detail.notes[i] == kWhole ? 2 : 1;
+  for (size_t i = 0; i < detail.notes.size(); i += 2) levels += steps(Part(detail.notes[i]));
   return std::max(levels, 1);
 }
 
@@ -95,8 +95,10 @@ class PushForward {
     return reached;
   }
 
-  // The best node always has an edge within the margin, so some path gets through.
+  // The best node always has an edge within the margin, so some path gets through if all paths to a node are equally
+  // long. With words of more than two parts they are not.
   void expand(std::vector<Promise> reached) {
+    if (reached.empty()) return;
     keep_best(reached, settings_.beam, -INFINITY);
     best_ = reached.front().score;
     for (const Promise& each : reached)

@@ -38,9 +38,8 @@ std::vector<Path> sentence_paths(const SearchGraph& graph, EdgeDetails& details,
     paths = best_paths(reached, spellings, settings.nbest);
     for (Path& path : paths)
       for (int32_t& edge : path.edges) edge = reached.origins[edge];
-  } else {
-    paths = best_paths(graph, spellings, settings.nbest);
   }
+  if (paths.empty()) paths = best_paths(graph, spellings, settings.nbest);
   std::vector<Path*> all;
   for (Path& path : paths) all.push_back(&path);
   score(all, details, scorer);

@@ -1,5 +1,7 @@
 """The native scores against PyTorch's, and the rescored graph against the first pass's. The weights are random."""
 
+import random
+from itertools import permutations
 from types import SimpleNamespace
 
 import numpy as np
@@ -137,6 +139,26 @@ def test_the_beam_finds_better_paths_than_a_list_of_the_same_length(system):
         return sum(engine.search(source, alternatives=False).best()[0] for source in system.sentences)
 
     assert total(beam=8) > total(beam=0)
+
+
+def test_words_of_three_parts_are_rescored(tmp_path):
+    pairs = [
+        (f"{a} not {b} {c}", f"{a} x {b} y {c} z", "0-0 1-1 2-2 1-3 3-4 1-5") for a, b, c in permutations("abcd", 3)
+    ]
+    pairs += [(f"{a} not {b}", f"{a} x {b}", "0-0 1-1 2-2") for a, b in permutations("abcd", 2)]
+    for name, lines in zip(("source", "target", "links"), zip(*pairs, strict=True), strict=True):
+        (tmp_path / name).write_text("\n".join(lines) + "\n")
+    settings = {"tuples.split_parts": 3, "neural.width": 16, "neural.epochs": 1, "tuning.rounds": 0}
+    settings |= {"rules.ordering_passes": 0, "rules.subtrees": False, "rules.length": 8, "rules.min_count": 2}
+    files = {"output": tmp_path / "model", "alignment": tmp_path / "links", "tokenized": True}
+    path = ncode.train(tmp_path / "source", tmp_path / "target", **files, system="ncode+neural", settings=settings).path
+    chance = random.Random(1)
+    for beam in (1, 2, 8):
+        model = ncode.load(path, settings={"neural.beam": beam})
+        for _ in range(50):
+            words = chance.choices(["a", "b", "c", "d", "not"], k=chance.randint(1, 9))
+            assert set(words) - {"not"} <= set(model.translate(" ".join(words)).words)
+    assert "a x b y c z" in [each.text for each in model.translate("a not b c", nbest=30).alternatives]
 
 
 def test_a_list_has_distinct_translations_up_to_its_setting(system):
