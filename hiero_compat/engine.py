@@ -16,10 +16,12 @@ from hiero_compat.settings import MAX_SPAN, ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import TreeOrigin
 from ncode.errors import NcodeError, unknown_name
 from ncode.settings.schema import LARGEST
+from ncode.systems.family import source_encoder
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel, SearchGraph
+    from ncode.decoder.constraints import SourceEncoder
     from ncode.lattice.lattice import Lattice
     from ncode.settings.schema import Settings
     from ncode.systems.family import ModelFolder
@@ -33,6 +35,7 @@ class Parts:
     """Everything but the weights."""
 
     grammar: Grammar
+    encoder: SourceEncoder
     models: Mapping[str, NgramModel]
     search: SearchSettings
     constraints: ConstraintSettings
@@ -43,7 +46,6 @@ class Parts:
 class ChartEngine:
     def __init__(self, parts: Parts, weights: Mapping[str, float]) -> None:
         self.parts, self.weights, self.target_words = parts, weights, parts.grammar.target_words
-        self._encode = parts.grammar.source.encode
         constraints = parts.constraints
         maxent_share = {"maxent": 1.0, "logreg": 0.0}.get(constraints.classifier, constraints.interpolation)
         scorer = _native.Scorer(
@@ -71,9 +73,9 @@ class ChartEngine:
         syntax = None
         if constraints.need_trees:
             syntax = SourceSyntax(constraints, TreeOrigin.of(settings, "source"), settings["trees.input"])
-        parts = Parts(
-            grammar, model.language_models, settings.section(SearchSettings), constraints, classifiers, syntax
-        )
+        encoder = source_encoder(model, settings, grammar.target_words, grammar.source)
+        search = settings.section(SearchSettings)
+        parts = Parts(grammar, encoder, model.language_models, search, constraints, classifiers, syntax)
         starting = starting_weights(list(parts.models), grammar, constraints)
         return cls(parts, {name: weights.get(name, value) for name, value in starting.items()})
 
@@ -86,20 +88,23 @@ class ChartEngine:
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> SearchGraph:
         syntax = self.parts.syntax
         tables = syntax.tables(source, self.parts.search.max_span) if syntax else NO_TABLES
+        words, constraints = self.parts.encoder.encode(source)
         try:
-            return self._decoder.search(*self._arcs(source), *tables, alternatives)
+            return self._decoder.search(words, *self._arcs(source, words), constraints, *tables, alternatives)
         except ValueError as error:  # rules are checked when a sentence first needs them
             raise NcodeError(f"the model is damaged or its weights are too large: {error}; train it again") from None
 
-    def _arcs(self, source: Sentence | Lattice) -> tuple[Sequence[int], Sequence[int], Sequence[int], Sequence[float]]:
-        """The words, starts and ends, and the `ARC_FEATURES` end to end."""
+    def _arcs(
+        self, source: Sentence | Lattice, words: Sequence[int]
+    ) -> tuple[Sequence[int], Sequence[int], Sequence[float]]:
+        """The starts and ends, and the `ARC_FEATURES` end to end."""
         if isinstance(source, Sentence):
-            return self._encode(source.words), range(len(source.words)), range(1, len(source.words) + 1), ()
-        starts, ends, spellings, scores = zip(*source.arcs, strict=True)
-        words, rarest = self._encode(spellings), len(self.parts.grammar.source)
+            return range(len(words)), range(1, len(words) + 1), ()
+        starts, ends, _, scores = zip(*source.arcs, strict=True)
+        rarest = len(self.parts.grammar.source)
         # Words are numbered by falling frequency, so by Zipf's law a number's log is about minus that of the frequency.
         rows = ((1, math.log(word or rarest), *own) for word, own in zip(words, scores, strict=True))
-        return words, starts, ends, [value for row in rows for value in row]
+        return starts, ends, [value for row in rows for value in row]
 
     def describe_unit(self, unit: int, notes: Sequence[int]) -> Mapping[str, object]:
         source, label, *span = notes

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from hiero_compat.engine import ChartEngine
-from hiero_compat.grammar.model import Grammar
+from hiero_compat.grammar.model import Grammar, source_vocabulary
 from hiero_compat.grammar.rows import RuleRows
 from hiero_compat.settings import MAX_SPAN, SECTIONS, ConstraintSettings
 from hiero_compat.systems import PRESETS
 
 if TYPE_CHECKING:
+    from ncode.corpus.vocabulary import Vocabulary
     from ncode.settings.schema import Settings
     from ncode.systems.family import Inputs, ModelFolder
 
@@ -35,6 +36,9 @@ class GrammarFamily:
 
     def reads_parses(self, settings: Settings) -> bool:
         return settings.section(ConstraintSettings).need_trees and not settings["trees.source"]
+
+    def source_vocabulary(self, model: ModelFolder) -> Vocabulary:
+        return source_vocabulary(model)
 
     def describe(self, model: ModelFolder) -> Mapping[str, object]:
         from hiero_compat.constraints.report import describe_classifiers

@@ -9,7 +9,7 @@ import ncode
 from hiero_compat.grammar.rule import Gap
 
 UNPRUNED = {f"search.{key}": 10**7 for key in ("beam", "label_limit", "cell_limit")}
-UNPRUNED |= {"search.label_margin": math.inf, "search.cell_margin": math.inf}
+UNPRUNED |= {"search.label_margin": math.inf, "search.cell_margin": math.inf, "faithful.words": False}
 
 
 def write_lines(path, lines):
@@ -17,16 +17,16 @@ def write_lines(path, lines):
     return path
 
 
-def train(folder, pairs, system="hiero", trees=None, settings=None, **options):
+def train(folder, pairs, system="hiero", trees=None, settings=None, tokenized=True, **options):
     """An untuned model of (source words, target words, links); `trees` has lines of brackets by side."""
     folder.mkdir(exist_ok=True)
     source, target = (write_lines(folder / f"side{k}", (" ".join(pair[k]) for pair in pairs)) for k in (0, 1))
     links = write_lines(folder / "links", (" ".join(f"{i}-{j}" for i, j in pair[2]) for pair in pairs))
     files = {f"trees.{side}": write_lines(folder / f"{side}.trees", lines) for side, lines in (trees or {}).items()}
-    settings = {"tuning.rounds": 0, "run.threads": 1, **files, **(settings or {})}
+    settings = {"tuning.rounds": 0, "run.threads": 1, "alignment.repair": False, **files, **(settings or {})}
     output = folder / "model"
     return ncode.train(
-        source, target, output=output, system=system, alignment=links, tokenized=True, settings=settings, **options
+        source, target, output=output, system=system, alignment=links, tokenized=tokenized, settings=settings, **options
     )
 
 
@@ -118,10 +118,10 @@ def placements(symbols, words, start, end):
         yield from placements(symbols[1:], words, start + 1, end)
 
 
-def exhaustive(model, words):
-    """The best score of every translation, from the model's rules and weights alone."""
+def exhaustive(model, words, rules=None):
+    """The best score of every translation, from the model's weights and these rules, or all of its own."""
     engine, weights = model._translator.engine, defaultdict(float, model.weights)
-    grammar, rules = engine.parts.grammar, [rule for rule, _ in rules_of(model)]
+    grammar, rules = engine.parts.grammar, rules or [rule for rule, _ in rules_of(model)]
     unary = [rule for rule in rules if len(rule.source) == 1 and isinstance(rule.source[0], Gap)]
     others = [rule for rule in rules if rule not in unary]
 

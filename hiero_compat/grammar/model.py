@@ -23,13 +23,11 @@ def span_names(gaps: int) -> list[str]:
 
 class Grammar:
     def __init__(self, model: ModelFolder) -> None:
-        self._model, self._index = model, model.parts["grammar"]
+        self._index = model.parts["grammar"]
         names = takewhile(model.parts.__contains__, (f"grammar-{number}" for number in count()))
         self.parts = [model.parts[name] for name in names]
         self.labels, self.features = unpack_names(self._index["names"]), unpack_names(self._index["features"])
-        self.target_words = self._words("target")
-        imported = "source_words" in self._index
-        self.source = Vocabulary(self._words("source")[RESERVED:]) if imported else model.vocabulary("source")
+        self.source, self.target_words = source_vocabulary(model), _words(model, "target")
         sizes = len(self.features), len(self.labels), len(self.source), len(self.target_words)
         self.native = _native.Grammar(self._index, self.parts, *sizes)
         self.side = lru_cache(CACHED_SIDES)(self.native.rules)
@@ -71,7 +69,13 @@ class Grammar:
             sources = sorted({source for found in matches for source in found})
         return ((source, number) for source in sources for number in range(*self.side(source).ids))
 
-    def _words(self, side: str) -> Sequence[str]:
-        """The corpus's words, then any that only an imported grammar has."""
-        words = self._model.words(side)
-        return [*words, *unpack_names(self._index[f"{side}_words"])] if f"{side}_words" in self._index else words
+
+def source_vocabulary(model: ModelFolder) -> Vocabulary:
+    imported = "source_words" in model.parts["grammar"]
+    return Vocabulary(_words(model, "source")[RESERVED:]) if imported else model.vocabulary("source")
+
+
+def _words(model: ModelFolder, side: str) -> Sequence[str]:
+    """The corpus's words, then any that only an imported grammar has."""
+    words, more = model.words(side), model.parts["grammar"].get(f"{side}_words")
+    return words if more is None else [*words, *unpack_names(more)]

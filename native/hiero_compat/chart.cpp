@@ -6,7 +6,7 @@ void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Prun
                   bool alternatives, Forest& forest) {
   scorer_ = &scorer, source_ = &source, syntax_ = source.syntax(), pruning_ = &pruning, forest_ = &forest;
   forest.clear(boundaries.width());
-  cubes_.start(scorer, boundaries, forest, alternatives);
+  cubes_.start(scorer, boundaries, &source.constraints, forest, alternatives);
   cells_.assign(source, scorer, pruning.max_span);
   contents_.assign(cells_.size(), {});
   dotted_.assign(1, {0, -1, 0});
@@ -37,8 +37,7 @@ void Chart::fill(int32_t cell) {
     const bool alone = source_->starts[token] == start;
     advance(alone ? kRoot : dotted_up_to(source_->starts[token]), source_->words[token], token);
     if (alone && (next == dotted_.size() || scorer_->grammar().tree().source(dotted_[next].node) == PrefixTree::kNone))
-      unknown_.push_back(
-          forest_->add_placement(cells_[cell].states, {}, {}, {&token, 1}, scorer_->token_score(*source_, token)));
+      copy(cell, token);
   }
   for (int32_t gap = cell; gap-- > cells_.ending_at(end).start;)
     if (contents_[gap].labels.size() > 0) advance(dotted_up_to(cells_[gap].states.start), kGap, ~gap);
@@ -86,8 +85,27 @@ void Chart::match(int32_t cell, int32_t dotted) {
   const Span words = cells_[cell].words();
   const std::span<const Span> own_gaps(gaps.data(), found.gaps);
   score += scorer_->context_score(syntax_, words, own_gaps);
-  found.placement = forest_->add_placement(cells_[cell].states, words, own_gaps, {tokens.data(), token_count}, score);
+  found.placement =
+      forest_->add_placement(cells_[cell].states, words, own_gaps, {tokens.data(), token_count}, score, pattern);
+  if (found.gaps == 0 && token_count == 1 && !translates_alone(found)) return copy(cell, tokens[0]);
   matches_.push_back(found);
+}
+
+// Every word needs an item of its own, so that glue always reaches the end. A translation without evidence is still
+// better than a copy.
+bool Chart::translates_alone(const Match& match) {
+  const Admission admission = forest_->admission(source_->constraints, match.placement);
+  bool& strict = forest_->placements[match.placement].strict;
+  const auto has_admitted = [&](const RuleGroups& kind) {
+    return std::ranges::any_of(kind.rules, [&](const ScoredRule& rule) { return admission.admits(rule, strict); });
+  };
+  strict = std::ranges::any_of(match.side->kinds, has_admitted);
+  return strict || std::ranges::any_of(match.side->kinds, has_admitted);
+}
+
+void Chart::copy(int32_t cell, int32_t token) {
+  const float score = scorer_->token_score(*source_, token);
+  unknown_.push_back(forest_->add_placement(cells_[cell].states, {}, {}, {&token, 1}, score));
 }
 
 // X and the other labels have a beam each: their scores come from different features, so one would starve the other.

@@ -50,6 +50,8 @@ class Chart {
   void fill(int32_t cell);
   void advance(Span prefixes, int32_t symbol, int32_t matched);
   void match(int32_t cell, int32_t dotted);
+  bool translates_alone(const Match& match);
+  void copy(int32_t cell, int32_t token);
   void build(int32_t cell);
   void add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group, uint32_t last_group);
   void rank_items(int32_t cell, size_t first_item);

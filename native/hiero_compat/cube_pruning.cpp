@@ -1,5 +1,6 @@
 #include "hiero_compat/cube_pruning.h"
 
+#include <functional>
 #include <limits>
 
 namespace ncode::hiero {
@@ -9,8 +10,10 @@ constexpr size_t kOrigin = 1 + kMaxSourceSymbols;  // zeros at the start of the 
 
 }  // namespace
 
-void CubePruner::start(const Scorer& scorer, const Boundaries& boundaries, Forest& forest, bool alternatives) {
-  scorer_ = &scorer, boundaries_ = &boundaries, forest_ = &forest, alternatives_ = alternatives;
+void CubePruner::start(const Scorer& scorer, const Boundaries& boundaries, const Constraints* constraints,
+                       Forest& forest, bool alternatives) {
+  scorer_ = &scorer, boundaries_ = &boundaries, constraints_ = constraints, forest_ = &forest,
+  alternatives_ = alternatives;
   cubes_.clear(), fillers_.clear(), heap_.clear();
   corners_.assign(kOrigin, 0);
   items_ = IndexMap();
@@ -33,14 +36,29 @@ void CubePruner::prune(int pops, float margin) {
   items_.clear();
   std::make_heap(heap_.begin(), heap_.end());
   float best = -std::numeric_limits<float>::infinity();
-  for (; pops > 0 && !heap_.empty() && !(heap_.front().priority < best - margin); --pops) {
+  while (pops > 0 && !heap_.empty() && !(heap_.front().priority < best - margin)) {
     std::pop_heap(heap_.begin(), heap_.end());
     const Candidate candidate = heap_.back();
     heap_.pop_back();
-    best = std::max(best, build(candidate));
+    if (!skips_refused(candidate)) best = std::max(best, build(candidate)), --pops;
   }
   cubes_.clear(), fillers_.clear(), heap_.clear();
   corners_.resize(kOrigin);
+}
+
+// A rule is checked when it is first popped, as most never are. If it is refused, the next admitted one takes its
+// place.
+bool CubePruner::skips_refused(const Candidate& candidate) {
+  const Cube& cube = cubes_[candidate.cube];
+  const uint32_t* ranks = corners_.data() + candidate.corner;
+  const ScoredRule *first = cube.rules + ranks[0], *last = cube.rules + cube.rule_count;
+  if (!constraints_ || first->id < 0 || std::any_of(ranks + 1, ranks + 1 + first->gaps, std::identity())) return false;
+  const Admission admission = forest_->admission(*constraints_, cube.placement);
+  const bool strict = forest_->placements[cube.placement].strict;
+  const ScoredRule* next = std::find_if(first, last, [&](const auto& rule) { return admission.admits(rule, strict); });
+  if (next != first && next != last)
+    push_successor(candidate, 0, uint32_t(next - first), candidate.priority + next->estimate - first->estimate);
+  return next != first;
 }
 
 float CubePruner::build(const Candidate& candidate) {
@@ -71,19 +89,19 @@ float CubePruner::build(const Candidate& candidate) {
   for (; axis > 0; --axis) {
     if (const Forest::List& list = lists[axis - 1]; rank(axis) + 1 < list.count) {
       const Forest::Ranked* filler = &forest.ranked[list.first + rank(axis)];
-      push_successor(candidate, axis, score + filler[1].score - filler[0].score);
+      push_successor(candidate, axis, 1, score + filler[1].score - filler[0].score);
     }
     if (rank(axis) > 0) break;
   }
   if (axis == 0 && rank(0) + 1 < cube.rule_count)
-    push_successor(candidate, 0, score + (&rule)[1].estimate - rule.estimate);
+    push_successor(candidate, 0, 1, score + (&rule)[1].estimate - rule.estimate);
   return score + spans;
 }
 
-void CubePruner::push_successor(const Candidate& candidate, int axis, float priority) {
+void CubePruner::push_successor(const Candidate& candidate, int axis, uint32_t steps, float priority) {
   const auto corner = uint32_t(corners_.size());
   for (int i = 0; i <= cubes_[candidate.cube].rules->gaps; ++i)
-    corners_.push_back(corners_[candidate.corner + i] + (i == axis));
+    corners_.push_back(corners_[candidate.corner + i] + (i == axis ? steps : 0));
   heap_.push_back({priority, candidate.cube, corner});
   std::push_heap(heap_.begin(), heap_.end());
 }

@@ -8,8 +8,9 @@ namespace ncode::hiero {
 
 class CubePruner {
  public:
-  // Without `alternatives`, an item keeps its best edge alone.
-  void start(const Scorer& scorer, const Boundaries& boundaries, Forest& forest, bool alternatives);
+  // Without `alternatives`, an item keeps its best edge alone. Without `constraints`, every rule is admitted.
+  void start(const Scorer& scorer, const Boundaries& boundaries, const Constraints* constraints, Forest& forest,
+             bool alternatives);
 
   // Offers every combination of one of the rules with one item from each list. No list may be empty.
   void add(std::span<const ScoredRule> rules, int32_t placement, std::span<const Forest::List> fillers);
@@ -29,12 +30,14 @@ class CubePruner {
     bool operator<(const Candidate& other) const { return priority < other.priority; }
   };
 
+  bool skips_refused(const Candidate& candidate);
   float build(const Candidate& candidate);
-  void push_successor(const Candidate& candidate, int axis, float priority);
+  void push_successor(const Candidate& candidate, int axis, uint32_t steps, float priority);
   void keep(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score);
 
   const Scorer* scorer_ = nullptr;
   const Boundaries* boundaries_ = nullptr;
+  const Constraints* constraints_ = nullptr;
   Forest* forest_ = nullptr;
   bool alternatives_ = false;
   std::vector<Cube> cubes_;

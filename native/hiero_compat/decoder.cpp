@@ -56,11 +56,15 @@ class ChartGraph : public SearchGraph {
     const Use use{edge.rule, forest.placements[edge.placement]};
     const auto first_symbol = uint32_t(symbols.size()), first_tail = uint32_t(tails.size());
     for (int32_t tail : forest.tails_of(edge)) tails.push_back(node[tail]);
-    for (Word symbol : use.rule->target())
-      if (symbol < 0)
+    copies_.assign(use.rule->length, Admission::kNoCopy);
+    if (use.rule->id == kUnknownRule) copies_[0] = tokens_[use.placement.first_token];
+    if (use.rule->id >= 0)
+      forest.admission(source_.constraints, edge.placement).admits(*use.rule, false, copies_.data());
+    for (size_t j = 0; j < copies_.size(); ++j)
+      if (const Word symbol = use.rule->symbols[j]; symbol < 0)
         symbols.push_back({Symbol::kTail, gap_index(symbol)});
-      else if (use.rule->id == kUnknownRule)
-        symbols.push_back({Symbol::kCopy, tokens_[use.placement.first_token]});
+      else if (copies_[j] != Admission::kNoCopy)
+        symbols.push_back({Symbol::kCopy, copies_[j]});
       else if (use.rule->id != kBoundaryRule)
         symbols.push_back({Symbol::kWord, symbol});
     edges.push_back(
@@ -81,7 +85,7 @@ class ChartGraph : public SearchGraph {
   const Boundaries& boundaries_;
   Source source_;
   std::vector<Span> gaps_;
-  std::vector<int32_t> tokens_;
+  std::vector<int32_t> tokens_, copies_;
   std::vector<uint32_t> node_boundaries_;
   std::vector<Use> uses_;  // by edge
 };
@@ -96,12 +100,14 @@ void check(const Source& source, size_t input_features, int max_span) {
   require(size > 0 && source.starts.size() == size && source.ends.size() == size &&
               source.features.size() % size == 0 && source.features.size() <= size * input_features,
           "every arc needs a start, an end and equally many scores");
+  require(source.constraints.size() == source.size(), "the constraints are those of another source");
   const Syntax syntax = source.syntax();
   for (int32_t i = 0; i < source.size(); ++i) {
     const int32_t start = source.starts[i], end = source.ends[i];
     require(start >= (i ? source.starts[i - 1] : 0) && start < end && end <= source.size(),
             "arcs must be sorted by their start and lead to a higher state");
-    require(!syntax.width || (start == i && end == i + 1), "only a sentence can have a tree");
+    require((!syntax.width && !source.constraints.limits_order()) || (start == i && end == i + 1),
+            "only a sentence can have a tree or zones");
   }
   for (const auto& table : {syntax.labels, syntax.indicators})
     require(table.empty() || (table.size() == size * syntax.width && syntax.width >= std::min(source.size(), max_span)),

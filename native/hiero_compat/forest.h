@@ -4,7 +4,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "hiero_compat/scorer.h"
+#include "hiero_compat/admission.h"
 
 namespace ncode::hiero {
 
@@ -14,6 +14,8 @@ struct Forest {
     Span states, words;  // see `Cells::Cell`
     uint32_t first_gap, first_token;
     float score;
+    uint32_t pattern;    // see `SourceSide`
+    bool strict = true;  // see `Admission::admits`
   };
   // An item's tails were all made before it.
   struct Item {
@@ -42,8 +44,8 @@ struct Forest {
   }
 
   int32_t add_placement(Span states, Span words = {}, std::span<const Span> own_gaps = {},
-                        std::span<const int32_t> own_tokens = {}, float score = 0) {
-    placements.push_back({states, words, uint32_t(gaps.size()), uint32_t(tokens.size()), score});
+                        std::span<const int32_t> own_tokens = {}, float score = 0, uint32_t pattern = 1) {
+    placements.push_back({states, words, uint32_t(gaps.size()), uint32_t(tokens.size()), score, pattern});
     gaps.insert(gaps.end(), own_gaps.begin(), own_gaps.end());
     tokens.insert(tokens.end(), own_tokens.begin(), own_tokens.end());
     return int32_t(placements.size() - 1);
@@ -79,6 +81,11 @@ struct Forest {
   // Only a grammar's own rules record their gaps.
   std::span<const Span> gaps_of(const ScoredRule& rule, int32_t placement) const {
     return {gaps.data() + placements[placement].first_gap, size_t(rule.id >= 0 ? rule.gaps : 0)};
+  }
+
+  Admission admission(const Constraints& constraints, int32_t placement) const {
+    const Placement& at = placements[placement];
+    return {constraints, at.pattern, tokens.data() + at.first_token, gaps.data() + at.first_gap};
   }
 
   size_t width = 0;

@@ -12,7 +12,7 @@ constexpr Word kGlueTarget[] = {gap_symbol(0), gap_symbol(1)};
 constexpr float kMaxDeviations = 4;  // keeps the confidence above zero
 
 ScoredRule system_rule(SystemRule id, int32_t label, std::span<const Word> target, uint16_t gaps, int32_t source = 0) {
-  return {target.data(), nullptr, id, source, label, 0, 0, uint16_t(target.size()), gaps};
+  return {target.data(), nullptr, nullptr, id, source, label, 0, 0, uint16_t(target.size()), gaps};
 }
 
 std::vector<WeightedModel> weighted(std::span<const NgramModel* const> models, const std::vector<float>& weights) {
@@ -30,11 +30,11 @@ float log_confidence(int32_t length, float mean, float deviation) {
 }  // namespace
 
 Scorer::Scorer(const Grammar& grammar, std::span<const NgramModel* const> models, std::vector<float> weights,
-               Layout layout, std::span<const int32_t> unknown_labels, Constraints constraints)
+               Layout layout, std::span<const int32_t> unknown_labels, SoftConstraints soft)
     : grammar_(grammar),
       weights_(std::move(weights)),
       layout_(layout),
-      constraints_(constraints),
+      soft_(soft),
       models_(weighted(models, weights_)),
       boundaries_(models_, 0),
       ranked_(static_cast<const SourceSide**>(std::calloc(grammar.source_count() + 1, sizeof(void*))), std::free) {
@@ -77,13 +77,13 @@ void Scorer::context_features(const Syntax& syntax, Span span, std::span<const S
   if (!syntax.indicators.empty())
     for (int bit = 0; bit < layout_.indicator_count; ++bit)
       if (syntax.indicators[span.index(syntax.width)] >> bit & 1) add(layout_.indicators + bit, 1);
-  if (syntax.labels.empty() || !constraints_.classifiers || span.size() > constraints_.classifiers->max_span()) return;
+  if (syntax.labels.empty() || !soft_.classifiers || span.size() > soft_.classifiers->max_span()) return;
   thread_local std::vector<uint64_t> keys;
   constraint_features(syntax, span, gaps, keys);
-  const Classifiers::Prediction prediction = constraints_.classifiers->predict(keys);
-  const float prior = constraints_.by_prior ? prediction.prior : 1;
-  add(layout_.maxent, prior * constraints_.maxent_share * prediction.maxent);
-  add(layout_.logistic, prior * constraints_.logistic_share * prediction.logistic);
+  const Classifiers::Prediction prediction = soft_.classifiers->predict(keys);
+  const float prior = soft_.by_prior ? prediction.prior : 1;
+  add(layout_.maxent, prior * soft_.maxent_share * prediction.maxent);
+  add(layout_.logistic, prior * soft_.logistic_share * prediction.logistic);
 }
 
 ScoredRule Scorer::scored(ScoredRule rule, const float* stored) const {
@@ -138,7 +138,8 @@ std::unique_ptr<SourceSide> Scorer::rank(int32_t source) const {
   for (int32_t id = ids.start; id < ids.end; ++id) {
     const Rule stored = ranked->stored[id];
     const auto length = uint16_t(stored.target.size()), gaps = uint16_t(stored.labels.size() - 1);
-    const ScoredRule rule{stored.target.data(), stored.spans, id, source, stored.labels[0], 0, 0, length, gaps};
+    const ScoredRule rule{
+        stored.target.data(), stored.links, stored.spans, id, source, stored.labels[0], 0, 0, length, gaps};
     entries.push_back({stored.labels.subspan(1), scored(rule, stored.features)});
   }
   std::ranges::sort(entries, [](const Entry& a, const Entry& b) {

@@ -18,6 +18,7 @@ constexpr int32_t kPrefix = -1, kGoal = -2;
 // A rule with what can be scored once for all sentences.
 struct ScoredRule {
   const Word* symbols;
+  const uint16_t* links;
   const float* spans;
   int32_t id, source, label;  // `source` is the source side; for glue, whether what it appends is labelled
   float score, estimate;      // without and with a guess at the language models
@@ -51,7 +52,7 @@ struct Layout {
   std::vector<int> inputs;  // for each of a token's features
 };
 
-struct Constraints {
+struct SoftConstraints {
   const Classifiers* classifiers = nullptr;
   float maxent_share = 0, logistic_share = 0;
   bool by_prior = false;
@@ -61,7 +62,7 @@ class Scorer {
  public:
   // The first weights are those of the language models.
   Scorer(const Grammar& grammar, std::span<const NgramModel* const> models, std::vector<float> weights, Layout layout,
-         std::span<const int32_t> unknown_labels, Constraints constraints);
+         std::span<const int32_t> unknown_labels, SoftConstraints soft);
 
   const Grammar& grammar() const { return grammar_; }
   const std::vector<WeightedModel>& models() const { return models_; }
@@ -94,7 +95,7 @@ class Scorer {
   const Grammar& grammar_;
   std::vector<float> weights_;
   Layout layout_;
-  Constraints constraints_;
+  SoftConstraints soft_;
   std::vector<WeightedModel> models_;
   Boundaries boundaries_;
   // By source side. From calloc, so that pages cost nothing until a sentence needs them.

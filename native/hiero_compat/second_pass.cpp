@@ -7,7 +7,7 @@ void second_pass(const Scorer& scorer, const Boundaries& boundaries, const Pruni
   fine.clear(boundaries.width());
   fine.placements = coarse.placements, fine.gaps = coarse.gaps, fine.tokens = coarse.tokens;
   CubePruner cubes;
-  cubes.start(scorer, boundaries, fine, alternatives);
+  cubes.start(scorer, boundaries, nullptr, fine, alternatives);
   const std::vector<float> costs = coarse.max_marginal_costs();
   std::vector<Forest::List> lists(coarse.items.size());
   for (size_t item = 0; item < coarse.items.size(); ++item) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hiero_compat/syntax.h"
+#include "lattice/constraints.h"
 
 namespace ncode::hiero {
 
@@ -12,6 +13,7 @@ struct Source {
   std::vector<float> features;  // equally many for each token
   // What `Syntax` views. Only a sentence has them.
   std::vector<int32_t> tags, labels, indicators;
+  Constraints constraints;
 
   int32_t size() const { return int32_t(words.size()); }
   std::span<const float> features_of(int32_t token) const {

@@ -19,7 +19,7 @@ struct Syntax {
 };
 
 // Hashes of the features of a rule over `span`, all joined to the span's label; the first is the label alone.
-// The lowest bit indicators a conjunction of two features, which only the MaxEnt classifiers use.
+// The lowest bit marks a conjunction of two features, which only the MaxEnt classifiers use.
 void constraint_features(const Syntax& syntax, Span span, std::span<const Span> gaps, std::vector<uint64_t>& keys);
 
 // The classifiers of all labels in one table.

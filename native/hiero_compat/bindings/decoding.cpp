@@ -41,10 +41,10 @@ void make_decoder(Decoder* self, const Scorer& scorer, nb::handle search,
 using Numbers = std::vector<int32_t>;
 
 std::unique_ptr<SearchGraph> search(const Decoder& decoder, Numbers words, Numbers starts, Numbers ends,
-                                    std::vector<float> features, Numbers tags, Numbers labels, Numbers indicators,
-                                    bool alternatives) {
+                                    std::vector<float> features, const Constraints& constraints, Numbers tags,
+                                    Numbers labels, Numbers indicators, bool alternatives) {
   return decoder.search({std::move(words), std::move(starts), std::move(ends), std::move(features), std::move(tags),
-                         std::move(labels), std::move(indicators)},
+                         std::move(labels), std::move(indicators), constraints},
                         alternatives);
 }
 
@@ -64,8 +64,8 @@ void bind_decoding(nb::module_& module) {
            nb::keep_alive<1, 3>(), nb::keep_alive<1, 7>());
   nb::class_<Decoder>(module, "Decoder")
       .def("__init__", &make_decoder, "scorer"_a, "search"_a, "limits"_a, "margin_unit"_a, nb::keep_alive<1, 2>())
-      .def("search", &search, "words"_a, "starts"_a, "ends"_a, "features"_a, "tags"_a, "labels"_a, "indicators"_a,
-           "alternatives"_a, nb::keep_alive<0, 1>(), nb::call_guard<nb::gil_scoped_release>());
+      .def("search", &search, "words"_a, "starts"_a, "ends"_a, "features"_a, "constraints"_a, "tags"_a, "labels"_a,
+           "indicators"_a, "alternatives"_a, nb::keep_alive<0, 1>(), nb::call_guard<nb::gil_scoped_release>());
 }
 
 }  // namespace ncode::hiero
