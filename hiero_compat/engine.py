@@ -31,12 +31,12 @@ GLUE = "GLUE"
 
 
 @dataclass(frozen=True)
-class Parts:
+class ChartModel:
     """Everything but the weights."""
 
     grammar: Grammar
     encoder: SourceEncoder
-    models: Mapping[str, NgramModel]
+    language_models: Mapping[str, NgramModel]
     search: SearchSettings
     constraints: ConstraintSettings
     classifiers: _native.Classifiers | None
@@ -44,24 +44,24 @@ class Parts:
 
 
 class ChartEngine:
-    def __init__(self, parts: Parts, weights: Mapping[str, float]) -> None:
-        self.parts, self.weights, self.target_words = parts, weights, parts.grammar.target_words
-        constraints = parts.constraints
+    def __init__(self, model: ChartModel, weights: Mapping[str, float]) -> None:
+        self.model, self.weights, self.target_words = model, weights, model.grammar.target_words
+        constraints = model.constraints
         maxent_share = {"maxent": 1.0, "logreg": 0.0}.get(constraints.classifier, constraints.interpolation)
         scorer = _native.Scorer(
-            parts.grammar.native,
-            list(parts.models.values()),
+            model.grammar.native,
+            list(model.language_models.values()),
             list(weights.values()),
-            layout_of(list(weights), len(parts.models), constraints),
-            parts.grammar.unknown_labels,
-            parts.classifiers,
+            layout_of(list(weights), len(model.language_models), constraints),
+            model.grammar.unknown_labels,
+            model.classifiers,
             maxent_share,
             1 - maxent_share,
             constraints.prior,
         )
         # Margins in nats of the language model mean the same however tuning scales the weights.
-        unit = sum(abs(weights[name]) for name in parts.models) or 1
-        self._decoder = _native.Decoder(scorer, parts.search, _label_limits(parts.search, parts.grammar.labels), unit)
+        unit = sum(abs(weights[name]) for name in model.language_models) or 1
+        self._decoder = _native.Decoder(scorer, model.search, _label_limits(model.search, model.grammar.labels), unit)
 
     @classmethod
     def load(cls, model: ModelFolder, settings: Settings, weights: Mapping[str, float]) -> ChartEngine:
@@ -75,20 +75,20 @@ class ChartEngine:
             syntax = SourceSyntax(constraints, TreeOrigin.of(settings, "source"), settings["trees.input"])
         encoder = source_encoder(model, settings, grammar.target_words, grammar.source)
         search = settings.section(SearchSettings)
-        parts = Parts(grammar, encoder, model.language_models, search, constraints, classifiers, syntax)
-        starting = starting_weights(list(parts.models), grammar, constraints)
-        return cls(parts, {name: weights.get(name, value) for name, value in starting.items()})
+        loaded = ChartModel(grammar, encoder, model.language_models, search, constraints, classifiers, syntax)
+        starting = starting_weights(list(loaded.language_models), grammar, constraints)
+        return cls(loaded, {name: weights.get(name, value) for name, value in starting.items()})
 
     def with_weights(self, weights: Mapping[str, float]) -> ChartEngine:
         for name in weights:
             if name not in self.weights:
                 raise unknown_name("feature", name, self.weights)
-        return ChartEngine(self.parts, {**self.weights, **weights})
+        return ChartEngine(self.model, {**self.weights, **weights})
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> SearchGraph:
-        syntax = self.parts.syntax
-        tables = syntax.tables(source, self.parts.search.max_span) if syntax else NO_TABLES
-        words, constraints = self.parts.encoder.encode(source)
+        syntax = self.model.syntax
+        tables = syntax.tables(source, self.model.search.max_span) if syntax else NO_TABLES
+        words, constraints = self.model.encoder.encode(source)
         try:
             return self._decoder.search(words, *self._arcs(source, words), constraints, *tables, alternatives)
         except ValueError as error:  # rules are checked when a sentence first needs them
@@ -101,7 +101,7 @@ class ChartEngine:
         if isinstance(source, Sentence):
             return range(len(words)), range(1, len(words) + 1), ()
         starts, ends, _, scores = zip(*source.arcs, strict=True)
-        rarest = len(self.parts.grammar.source)
+        rarest = len(self.model.grammar.source)
         # Words are numbered by falling frequency, so by Zipf's law a number's log is about minus that of the frequency.
         rows = ((1, math.log(word or rarest), *own) for word, own in zip(words, scores, strict=True))
         return starts, ends, [value for row in rows for value in row]
@@ -110,7 +110,7 @@ class ChartEngine:
         source, label, *span = notes
         if unit == GLUE_RULE:
             return {"kind": "glue", "label": GLUE, "span": span}
-        grammar = self.parts.grammar
+        grammar = self.model.grammar
         if unit == UNKNOWN_RULE:
             return {"kind": "unknown", "label": grammar.labels[label], "span": span}
         return {"kind": "rule", "label": grammar.labels[label], "span": span, "rule": grammar.rule(source, unit).text}

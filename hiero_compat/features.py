@@ -41,20 +41,20 @@ def starting_weights(models: Sequence[str], grammar: Grammar, constraints: Const
 
 def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, object]:
     """Where each feature stands among the weights: the `Layout` of native/hiero_compat/scorer.h."""
-    places = {name: index for index, name in enumerate(names)}
+    indices = {name: index for index, name in enumerate(names)}
 
-    def place(*choices: str) -> int:
-        return next((places[name] for name in choices if name in places), -1)
+    def index_of(*choices: str) -> int:
+        return next((indices[name] for name in choices if name in indices), -1)
 
     indicators = indicator_names(constraints)
     return dict(
         stored=models,
-        inputs=[places[name] for name in ARC_FEATURES],
-        **{name: place(name) for name in (*COUNTS, "glue", "generic")},
-        generic_glue=place("generic_glue", "glue"),
-        spans=place("span_0"),
-        indicators=place(*indicators),
+        inputs=[indices[name] for name in ARC_FEATURES],
+        **{name: index_of(name) for name in (*COUNTS, "glue", "generic")},
+        generic_glue=index_of("generic_glue", "glue"),
+        spans=index_of("span_0"),
+        indicators=index_of(*indicators),
         indicator_count=len(indicators),
-        maxent=place("ssc_maxent", "ssc"),
-        logistic=place("ssc_logreg", "ssc"),
+        maxent=index_of("ssc_maxent", "ssc"),
+        logistic=index_of("ssc_logreg", "ssc"),
     )

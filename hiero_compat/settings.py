@@ -139,7 +139,7 @@ class SearchSettings:
     label_limit: int = 100
     #: How far an item may fall below the best with its label, in nats of the language model.
     label_margin: float = 10.0
-    #: Those two for single labels, each as LABEL:LIMIT:MARGIN. The label GLUE stands for the glued beginnings.
+    #: Those two for single labels, each as LABEL:LIMIT:MARGIN. The label GLUE stands for what glue rules build.
     label_pruning: tuple[str, ...] = ()
     #: The most items in a cell over all labels but X.
     cell_limit: int = 1000

@@ -32,7 +32,7 @@ def train(folder, pairs, system="hiero", trees=None, settings=None, tokenized=Tr
 
 def rules_of(model):
     """Each `Rule` with its count."""
-    grammar = model._translator.engine.parts.grammar
+    grammar = model._translator.engine.model.grammar
     places = map(grammar.source_and_count, range(grammar.rule_count))
     return [(grammar.rule(source, number), count) for number, (source, count) in enumerate(places)]
 
@@ -121,7 +121,7 @@ def placements(symbols, words, start, end):
 def exhaustive(model, words, rules=None):
     """The best score of every translation, from the model's weights and these rules, or all of its own."""
     engine, weights = model._translator.engine, defaultdict(float, model.weights)
-    grammar, rules = engine.parts.grammar, rules or [rule for rule, _ in rules_of(model)]
+    grammar, rules = engine.model.grammar, rules or [rule for rule, _ in rules_of(model)]
     unary = [rule for rule in rules if len(rule.source) == 1 and isinstance(rule.source[0], Gap)]
     others = [rule for rule in rules if rule not in unary]
 
@@ -152,7 +152,7 @@ def exhaustive(model, words, rules=None):
             glue = weights["generic_glue" if label == "X" and "generic_glue" in model.weights else "glue"]
             for (left, a), (right, b) in product(prefixes[start].items(), texts.items()):
                 _keep(prefixes[end], left + right, a + b + glue)
-    encode, models = model._translator.folder.vocabulary("target").encode, engine.parts.models.items()
+    encode, models = model._translator.folder.vocabulary("target").encode, engine.model.language_models.items()
     return {
         text: score + sum(weights[name] * lm.score(encode(text)) for name, lm in models)
         for text, score in prefixes[-1].items()

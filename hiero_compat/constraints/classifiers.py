@@ -32,27 +32,27 @@ def fit_label(label: str, shards: Sequence[Arrays], max_rows: int, interpolation
     samples = [(shard, rows[::step]) for shard, rows in zip(shards, every, strict=True)]
     outcomes = np.concatenate([rows[:, POSITIVE] for _, rows in samples]).astype(np.float64)
     held_out = np.concatenate([shard["numbers"][rows[:, PAIR]] % HELD_OUT == HELD_OUT - 1 for shard, rows in samples])
-    keys, matrix, own_key = _design([features_of(shard, rows) for shard, rows in samples])
+    keys, matrix, label_key = _design_matrix([features_of(shard, rows) for shard, rows in samples])
 
     weights = np.zeros((len(keys), 2))
     single = np.flatnonzero(keys % 2 == 0)
-    seen = matrix[np.flatnonzero(~held_out)]
-    weights[:, 0] = fit_logistic(seen, outcomes[~held_out], 2 * VARIANCE)
-    weights[single, 1] = fit_logistic(seen[:, single], outcomes[~held_out], VARIANCE)
+    training = matrix[np.flatnonzero(~held_out)]
+    weights[:, 0] = fit_logistic(training, outcomes[~held_out], 2 * VARIANCE)
+    weights[single, 1] = fit_logistic(training[:, single], outcomes[~held_out], VARIANCE)
 
     maxent, logreg = expit(matrix[np.flatnonzero(held_out)] @ weights).T
     majority = np.full(len(maxent), 2 * outcomes[~held_out].sum() > (~held_out).sum())
     positives = sum(int(rows[:, POSITIVE].sum()) for rows in every)
     predictions = majority, logreg, maxent, interpolation * maxent + (1 - interpolation) * logreg
     return {
-        **{"keys": keys, "weights": weights.astype(np.float32), "own_key": own_key},
+        **{"keys": keys, "weights": weights.astype(np.float32), "label_key": label_key},
         "instances": np.array([positives, sum(map(len, every)) - positives]),
         "held_out": np.array([held_out.sum()]),
         "correct": np.array([((each > 0.5) == outcomes[held_out]).sum() for each in predictions]),
     }
 
 
-def _design(features: Sequence[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, csr_array, np.ndarray]:
+def _design_matrix(features: Sequence[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, csr_array, np.ndarray]:
     """The keys that are frequent enough, a row of indicators for each instance, and the key of the label alone."""
     hashed, lengths = (np.concatenate(each) for each in zip(*features, strict=True))
     keys, columns, counts = np.unique(hashed, return_inverse=True, return_counts=True)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hiero_compat import _native
-from hiero_compat.constraints.spans import general_labels, number_of
+from hiero_compat.constraints.spans import general_labels, hash_name
 from hiero_compat.grammar.symbols import pack_names, unpack_names
 from hiero_compat.settings import ExtractionSettings
 from hiero_compat.syntax.treebank import trees_from_arrays
@@ -28,22 +28,22 @@ def find_instances(inputs: tuple[Arrays, Arrays], limits: ExtractionSettings) ->
     for tree in trees_from_arrays(inputs[1]):
         tags += tree.tags
         labels += general_labels(tree, width)
-    table = _numbered(labels)
+    table = _hashed(labels)
     own = table[(bitext.source.starts[rows[:, PAIR]] + rows[:, START]) * width + rows[:, END] - rows[:, START] - 1]
     order = np.argsort(own, kind="stable")
     return {
         **{"rows": rows[order], "row_labels": own[order], "names": pack_names(sorted(set(labels)))},
-        **{"starts": bitext.source.starts, "tags": _numbered(tags), "labels": table, "numbers": bitext.numbers},
+        **{"starts": bitext.source.starts, "tags": _hashed(tags), "labels": table, "numbers": bitext.numbers},
         **{"width": np.array([width]), "parsed": np.array([parsed])},
     }
 
 
-def _numbered(names: list[str]) -> Ints:
-    return np.fromiter(map(number_of, names), np.int32, len(names))
+def _hashed(names: list[str]) -> Ints:
+    return np.fromiter(map(hash_name, names), np.int32, len(names))
 
 
 def rows_of(shard: Arrays, label: str) -> Ints:
-    number = number_of(label)
+    number = hash_name(label)
     first, last = np.searchsorted(shard["row_labels"], [number, number + 1])
     return shard["rows"][first:last]
 

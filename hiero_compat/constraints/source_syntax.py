@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-from hiero_compat.constraints.spans import general_labels, indicators, number_of
+from hiero_compat.constraints.spans import general_labels, hash_name, indicators
 from hiero_compat.settings import ConstraintSettings
 from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees
@@ -37,8 +37,8 @@ class SourceSyntax:
             return NO_TABLES
         settings, width = self.settings, min(max_span, len(sentence.words))
         return (
-            list(map(number_of, tree.tags)),
-            list(map(number_of, general_labels(tree, width))) if settings.classifier != "none" else (),
+            list(map(hash_name, tree.tags)),
+            list(map(hash_name, general_labels(tree, width))) if settings.classifier != "none" else (),
             indicators(tree, width, settings) if settings.crossing or settings.categories else (),
         )
 

@@ -12,7 +12,7 @@ NO_PHRASE = "NONE"  # the label of a span that no phrase holds, as between two r
 
 
 @lru_cache(maxsize=4096)
-def number_of(name: str) -> int:
+def hash_name(name: str) -> int:
     """A number for a tag or label that every shard and every sentence agree on without a vocabulary."""
     return crc32(name.encode(errors="replace")) >> 1
 

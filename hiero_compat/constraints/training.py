@@ -34,7 +34,7 @@ def _unify(labels: list[str], fitted: list[Arrays], shards: list[Arrays], max_sp
     keys = np.concatenate([np.zeros(0, np.uint64), *(each["keys"] for each in fitted)])
     values = [np.zeros((0, 3))]
     for each in fitted:
-        prior = (each["keys"] == each["own_key"]) * each["instances"].sum() / total
+        prior = (each["keys"] == each["label_key"]) * each["instances"].sum() / total
         values.append(np.column_stack([each["weights"], prior]))
     report = {
         "pairs": sum(len(shard["numbers"]) for shard in shards),

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hiero_compat.grammar.model import Grammar
+from hiero_compat.grammar.rule import KINDS
 from hiero_compat.grammar.symbols import GAP, PADDING
 from ncode.errors import unknown_name
 from ncode.rules.listing import Selection
 
-KINDS = ("lexical", "hierarchical")
 ORDERS = ("count", "length", "number")
 
 

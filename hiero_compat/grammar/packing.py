@@ -33,9 +33,9 @@ def pack_rules(columns: Arrays) -> Arrays:
 
 
 def compress(part: Arrays) -> Arrays:
-    source_width, places, features, spans = (part[name].shape[1] for name in ("source", "labels", "features", "spans"))
+    source_width, labels, features, spans = (part[name].shape[1] for name in ("source", "labels", "features", "spans"))
     flat = {name: array.reshape(-1) for name, array in part.items()}
-    return _native.compress(flat, source_width, places - 1, features, spans > 0)
+    return _native.compress(flat, source_width, labels - 1, features, spans > 0)
 
 
 def build_index(parts: Sequence[Arrays], labels: Arrays, features: Sequence[str]) -> Arrays:

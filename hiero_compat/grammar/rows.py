@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from hiero_compat.grammar.model import Grammar
+from hiero_compat.grammar.rule import KINDS, Gap
 
 if TYPE_CHECKING:
     from ncode.rules.listing import Selection
@@ -28,7 +29,7 @@ class RuleRows(Sequence[Mapping[str, object]]):
         number = self.numbers[index]
         source, count = self.grammar.source_and_count(number)
         rule = self.grammar.rule(source, number)
-        kind = "lexical" if all(isinstance(symbol, str) for symbol in rule.source) else "hierarchical"
+        kind = KINDS[any(isinstance(symbol, Gap) for symbol in rule.source)]
         return {"number": number + 1, "kind": kind, "rule": rule.text, "count": count, "features": rule.features}
 
     def chosen(self, selection: Selection, order: str, limit: int | None) -> RuleRows:

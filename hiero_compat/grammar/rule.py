@@ -12,6 +12,7 @@ from hiero_compat.grammar.moses import from_moses
 from hiero_compat.settings import MAX_SOURCE_SYMBOLS
 from ncode.text.reading import split_words
 
+KINDS = ("lexical", "hierarchical")  # a rule without nonterminals, and one with some
 SEPARATOR = "|||"
 NONTERMINAL = re.compile(r"\[(.+),([0-9]{1,4})\]")
 LABEL = re.compile(r"\[(.+)\]")

@@ -49,12 +49,12 @@ def score_rules(
     names = feature_names(settings, labelled)
     plain = _unlabelled_features(rules, totals) if not labelled or settings.hierarchical_models else {}
     own = _labelled_features(rules, totals) if labelled else plain
-    tables = [_kept(rules, own, own | _hierarchical(plain) | _mixed(own, plain), names, settings)]
+    tables = [_pruned(rules, own, own | _hierarchical(plain) | _mixed(own, plain), names, settings)]
     if labelled and settings.generic_rules:
         generic = rules.generic()
         plain = _unlabelled_features(generic, totals)
         tables.append(
-            _kept(generic, plain, _hierarchical(plain) if "hier_rareness" in names else plain, names, settings)
+            _pruned(generic, plain, _hierarchical(plain) if "hier_rareness" in names else plain, names, settings)
         )
     return pack_rules(concatenate_columns(tables))
 
@@ -97,7 +97,9 @@ def _mixed(own: Features, plain: Features) -> Features:
     return {f"mixed_{name}": np.logaddexp(own[name], plain[name]) - np.log(2) for name in DIRECTIONS}
 
 
-def _kept(rules: RuleCounts, own: Features, features: Features, names: list[str], settings: GrammarSettings) -> Arrays:
+def _pruned(
+    rules: RuleCounts, own: Features, features: Features, names: list[str], settings: GrammarSettings
+) -> Arrays:
     """The columns for `pack_rules`, without the rules that are too rare. Features that a rule lacks are zero."""
     rounded = np.round(rules.lexical / LEXICAL_STEP) * LEXICAL_STEP + 0  # adding 0 makes -0 plain 0
     lexical = {f"lexical_{name}": column for name, column in zip(DIRECTIONS, rounded.T[::-1], strict=True)}

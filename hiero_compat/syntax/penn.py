@@ -19,14 +19,14 @@ ESCAPES = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{",
 REMEDY = "give one tree a sentence, such as (S (NP (PRP he)) (VP (VBZ goes))), or () where the parser failed"
 
 
-class Bracketed(NamedTuple):
+class PennTree(NamedTuple):
     words: tuple[str, ...]  # none where the parser failed
     tree: Tree
     line: int
     last_line: int
 
 
-def parse_trees(lines: Iterable[str], file: object) -> Iterator[Bracketed]:
+def parse_trees(lines: Iterable[str], file: object) -> Iterator[PennTree]:
     """Function tags, traces and a wrapper around the root are dropped."""
     words: list[str] = []
     tags: list[str] = []
@@ -48,13 +48,13 @@ def parse_trees(lines: Iterable[str], file: object) -> Iterator[Bracketed]:
                 tags.append(tag)
                 words.append(ESCAPES.get(word, word))
             if not opened:
-                yield Bracketed(tuple(words), Tree(tuple(tags), tuple(phrases)), first_line, number)
+                yield PennTree(tuple(words), Tree(tuple(tags), tuple(phrases)), first_line, number)
                 words, tags, phrases = [], [], []
     if opened:
         raise InputError(file, first_line, "the tree that starts here is never closed", REMEDY)
 
 
-def read_trees(path: Path) -> Iterator[Bracketed]:
+def read_trees(path: Path) -> Iterator[PennTree]:
     """One item for each sentence. Where trees stand line by line, an empty line is a sentence without a tree."""
     trees = first_line = last_line = spread = 0
     for found in parse_trees(read_lines(path), path):
@@ -64,6 +64,6 @@ def read_trees(path: Path) -> Iterator[Bracketed]:
     expected = 1
     for found in parse_trees(read_lines(path), path):
         if not blanks_separate:
-            yield from (Bracketed((), Tree(()), line, line) for line in range(expected, found.line))
+            yield from (PennTree((), Tree(()), line, line) for line in range(expected, found.line))
         yield found
         expected = found.line + 1

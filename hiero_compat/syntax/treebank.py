@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hiero_compat.syntax.origin import TreeOrigin
-from hiero_compat.syntax.penn import Bracketed, read_trees
+from hiero_compat.syntax.penn import PennTree, read_trees
 from hiero_compat.syntax.projection import project
 from hiero_compat.syntax.tree import NO_TAG, Constituent, Tree
 from ncode.corpus.bitext import Arrays, Text, flatten, under_prefix, unflatten
@@ -17,7 +17,7 @@ from ncode.errors import InputError
 from ncode.execution.runner import Runner, Stored
 from ncode.training.corpus import Corpus
 
-MISSING = Bracketed((), Tree(()), 0, 0)  # for empty lines at the end of a file
+MISSING = PennTree((), Tree(()), 0, 0)  # for empty lines at the end of a file
 
 
 def treebank(runner: Runner, corpus: Corpus, side: str, origin: TreeOrigin) -> list[Stored]:
@@ -27,7 +27,9 @@ def treebank(runner: Runner, corpus: Corpus, side: str, origin: TreeOrigin) -> l
     if origin.file:
         path = Path(origin.file)
         trees = enumerate(read_trees(path))
-        return [runner.store(trees_to_arrays(_pick(shard.load(), side, trees, path))) for shard in corpus.shards]
+        return [
+            runner.store(trees_to_arrays(_trees_of_shard(shard.load(), side, trees, path))) for shard in corpus.shards
+        ]
     return runner.map(f"{side} trees", _project, corpus.shards, side, corpus.tags, corpus.relations)
 
 
@@ -66,7 +68,7 @@ def _parse(shard: Arrays, side: str, vocabulary: Vocabulary, origin: TreeOrigin)
     return trees_to_arrays(origin.parse(sentences))
 
 
-def _pick(shard: Arrays, side: str, trees: Iterator[tuple[int, Bracketed]], path: Path) -> Iterator[Tree]:
+def _trees_of_shard(shard: Arrays, side: str, trees: Iterator[tuple[int, PennTree]], path: Path) -> Iterator[Tree]:
     """The trees of the shard's pairs, passing over those of pairs that training left out."""
     for number, length in zip(shard["numbers"].tolist(), np.diff(shard[f"{side}.starts"]).tolist(), strict=True):
         found = next((tree for index, tree in trees if index == number), MISSING)

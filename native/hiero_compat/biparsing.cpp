@@ -23,7 +23,7 @@ class Biparser {
         match_source({0, int32_t(rules_.size())}, 0, start);
       }
     const bool complete = mark_glued();
-    if (!complete) mark_pieces();
+    if (!complete) mark_partial();
     for (size_t e = edges_.size(); e-- > 0;) {  // an edge's tails are over shorter spans, so they come before it
       if (!items_[edges_[e].head].used) continue;
       instances_[edges_[e].instance].positive = true;
@@ -125,9 +125,9 @@ class Biparser {
     return reached.contains(goal);
   }
 
-  void mark_pieces() {
+  void mark_partial() {
     const auto size = int32_t(pair_.source.size());
-    const int32_t skip = size + 1;  // a word left out costs more than any number of pieces
+    const int32_t skip = size + 1;  // a word left out costs more than any number of partial derivations
     std::vector<int32_t> cost(size + 1), from(size + 1);
     for (int32_t end = 1; end <= size; ++end) {
       cost[end] = cost[end - 1] + skip, from[end] = end - 1;
@@ -155,7 +155,7 @@ class Biparser {
 
 }  // namespace
 
-std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits) {
+std::vector<PlainRule> own_rules(const Pair& pair, const ExtractionLimits& limits) {
   Occurrences found;
   generalise(pair, find_phrases(pair, limits.max_phrase_length, limits.tight_phrases), 0, limits, found);
   std::vector<PlainRule> rules;

@@ -18,11 +18,11 @@ struct Instance {
 };
 
 struct Biparse {
-  bool complete;  // otherwise the derivations are those of the fewest pieces that cover most of the source
+  bool complete;  // otherwise the derivations are the fewest partial ones that cover most of the source
   std::vector<Instance> instances;
 };
 
-std::vector<PlainRule> own_rules(const Pair& pair, const Limits& limits);
+std::vector<PlainRule> own_rules(const Pair& pair, const ExtractionLimits& limits);
 
 // Rules whose source side is one gap are left out, as they have no place of their own.
 Biparse biparse(const Pair& pair, std::vector<PlainRule> rules, int max_span);

@@ -32,13 +32,13 @@ class Cells {
   }
 
   // How far the best path through a state or a cell falls short of the best of all, by the arcs' scores alone.
-  float cost(int32_t state) const { return shortfall(forward_[state] + backward_[state]); }
+  float cost(int32_t state) const { return cost_of(forward_[state] + backward_[state]); }
   float cost(const Cell& cell) const {
-    return shortfall(forward_[cell.states.start] + cell.score + backward_[cell.states.end]);
+    return cost_of(forward_[cell.states.start] + cell.score + backward_[cell.states.end]);
   }
 
  private:
-  float shortfall(double score) const { return float(std::max(0.0, backward_[0] - score)); }
+  float cost_of(double score) const { return float(std::max(0.0, backward_[0] - score)); }
 
   std::vector<Cell> cells_, candidates_;
   std::vector<int32_t> first_cell_, first_token_, by_end_;

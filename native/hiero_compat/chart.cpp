@@ -96,11 +96,11 @@ void Chart::match(int32_t cell, int32_t dotted) {
 bool Chart::translates_alone(const Match& match) {
   const Admission admission = forest_->admission(source_->constraints, match.placement);
   bool& strict = forest_->placements[match.placement].strict;
-  const auto has_admitted = [&](const RuleGroups& kind) {
-    return std::ranges::any_of(kind.rules, [&](const ScoredRule& rule) { return admission.admits(rule, strict); });
+  const auto has_admitted = [&](const RuleGroups& groups) {
+    return std::ranges::any_of(groups.rules, [&](const ScoredRule& rule) { return admission.admits(rule, strict); });
   };
-  strict = std::ranges::any_of(match.side->kinds, has_admitted);
-  return strict || std::ranges::any_of(match.side->kinds, has_admitted);
+  strict = std::ranges::any_of(match.side->by_beam, has_admitted);
+  return strict || std::ranges::any_of(match.side->by_beam, has_admitted);
 }
 
 void Chart::copy(int32_t cell, int32_t token) {
@@ -113,7 +113,7 @@ void Chart::copy(int32_t cell, int32_t token) {
 void Chart::build(int32_t cell) {
   for (int labelled : {0, 1}) {
     for (const Match& match : matches_)
-      if (const RuleGroups& groups = match.side->kinds[labelled]; !groups.rules.empty())
+      if (const RuleGroups& groups = match.side->by_beam[labelled]; !groups.rules.empty())
         add_cubes(groups, match, 0, 0, groups.group_count());
     if (!scorer_->unknown[labelled].empty())
       for (int32_t placement : unknown_) cubes_.add(scorer_->unknown[labelled], placement, {});
@@ -183,11 +183,11 @@ void Chart::rank_items(int32_t cell, size_t first_item) {
     ++list.count;
   }
   filled.labels.end = int32_t(labelled_.size());
-  filled.kinds[0] = generic > 0 ? labelled_[filled.labels.start].items : Forest::List{};
+  filled.by_beam[0] = generic > 0 ? labelled_[filled.labels.start].items : Forest::List{};
   const auto last = uint32_t(ranked.size());
-  for (uint32_t i = first_ranked + filled.kinds[0].count; i < last; ++i) ranked.push_back(ranked[i]);
+  for (uint32_t i = first_ranked + filled.by_beam[0].count; i < last; ++i) ranked.push_back(ranked[i]);
   std::sort(ranked.begin() + last, ranked.end());
-  filled.kinds[1] = {last, uint32_t(ranked.size()) - last};
+  filled.by_beam[1] = {last, uint32_t(ranked.size()) - last};
 }
 
 void Chart::glue(int32_t end) {
@@ -195,7 +195,7 @@ void Chart::glue(int32_t end) {
   const int32_t placement = forest_->add_placement({0, end});
   for (auto [first, cell] = cells_.ending_at(end); cell-- > first;)
     for (int labelled : {0, 1})
-      if (const Forest::List last = contents_[cell].kinds[labelled]; last.count > 0)
+      if (const Forest::List last = contents_[cell].by_beam[labelled]; last.count > 0)
         cubes_.add({&scorer_->glue[labelled], 1}, placement, std::array{prefixes_[cells_[cell].states.start], last});
   cubes_.prune(pruning_->beam, pruning_->of(kPrefix).margin - cells_.cost(end));
   prefixes_.push_back(forest_->rank_from(first_item));

@@ -37,8 +37,8 @@ class Chart {
     Forest::List items;
   };
   struct Contents {
-    Span dotted{}, labels{};              // runs of `dotted_` and of `labelled_`, which is sorted by label
-    std::array<Forest::List, 2> kinds{};  // all items labelled X, and all others
+    Span dotted{}, labels{};                // runs of `dotted_` and of `labelled_`, which is sorted by label
+    std::array<Forest::List, 2> by_beam{};  // all items labelled X, and all others
   };
   struct Match {
     const SourceSide* side;

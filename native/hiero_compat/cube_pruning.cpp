@@ -81,7 +81,7 @@ float CubePruner::build(const Candidate& candidate) {
   const float shared =
       rule.score + placement.score + boundaries_->join(rule.target(), boundaries, forest.boundary(forest.items.size()));
   const float spans = rule.spans ? scorer_->span_score(rule, placement.words, forest.gaps_of(rule, cube.placement)) : 0;
-  keep(rule, cube.placement, tails, shared + spans, inside + shared + spans);
+  recombine(rule, cube.placement, tails, shared + spans, inside + shared + spans);
 
   // An axis advances only while all later ones are at zero, so each combination is reached exactly once.
   const float score = inside + shared;
@@ -106,7 +106,8 @@ void CubePruner::push_successor(const Candidate& candidate, int axis, uint32_t s
   std::push_heap(heap_.begin(), heap_.end());
 }
 
-void CubePruner::keep(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score) {
+void CubePruner::recombine(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score,
+                           float score) {
   Forest& forest = *forest_;
   uint32_t* boundary = forest.boundary(forest.items.size());
   if (rule.label == kGoal) std::fill_n(boundary, forest.width, 0);

@@ -33,7 +33,7 @@ class CubePruner {
   bool skips_refused(const Candidate& candidate);
   float build(const Candidate& candidate);
   void push_successor(const Candidate& candidate, int axis, uint32_t steps, float priority);
-  void keep(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score);
+  void recombine(const ScoredRule& rule, int32_t placement, const int32_t* tails, float edge_score, float score);
 
   const Scorer* scorer_ = nullptr;
   const Boundaries* boundaries_ = nullptr;

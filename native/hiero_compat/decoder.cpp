@@ -28,7 +28,7 @@ class ChartGraph : public SearchGraph {
   }
 
   void describe(size_t index, EdgeDetail& detail) const override {
-    const auto& [rule, placement] = uses_[index];
+    const auto& [rule, placement] = applications_[index];
     const int32_t* tokens = tokens_.data() + placement.first_token;
     const std::span<const Span> gaps(gaps_.data() + placement.first_gap, rule->id >= 0 ? rule->gaps : 0);
     detail.id = rule->id;
@@ -47,29 +47,29 @@ class ChartGraph : public SearchGraph {
   }
 
  private:
-  struct Use {
+  struct Application {
     const ScoredRule* rule;
     Forest::Placement placement;
   };
 
   void copy_edge(const Forest& forest, const Forest::Edge& edge, int32_t head, const std::vector<int32_t>& node) {
-    const Use use{edge.rule, forest.placements[edge.placement]};
+    const Application applied{edge.rule, forest.placements[edge.placement]};
     const auto first_symbol = uint32_t(symbols.size()), first_tail = uint32_t(tails.size());
     for (int32_t tail : forest.tails_of(edge)) tails.push_back(node[tail]);
-    copies_.assign(use.rule->length, Admission::kNoCopy);
-    if (use.rule->id == kUnknownRule) copies_[0] = tokens_[use.placement.first_token];
-    if (use.rule->id >= 0)
-      forest.admission(source_.constraints, edge.placement).admits(*use.rule, false, copies_.data());
+    copies_.assign(applied.rule->length, Admission::kNoCopy);
+    if (applied.rule->id == kUnknownRule) copies_[0] = tokens_[applied.placement.first_token];
+    if (applied.rule->id >= 0)
+      forest.admission(source_.constraints, edge.placement).admits(*applied.rule, false, copies_.data());
     for (size_t j = 0; j < copies_.size(); ++j)
-      if (const Word symbol = use.rule->symbols[j]; symbol < 0)
+      if (const Word symbol = applied.rule->symbols[j]; symbol < 0)
         symbols.push_back({Symbol::kTail, gap_index(symbol)});
       else if (copies_[j] != Admission::kNoCopy)
         symbols.push_back({Symbol::kCopy, copies_[j]});
-      else if (use.rule->id != kBoundaryRule)
+      else if (applied.rule->id != kBoundaryRule)
         symbols.push_back({Symbol::kWord, symbol});
     edges.push_back(
-        {head, edge.score, first_tail, use.rule->gaps, first_symbol, uint32_t(symbols.size()) - first_symbol});
-    uses_.push_back(use);
+        {head, edge.score, first_tail, applied.rule->gaps, first_symbol, uint32_t(symbols.size()) - first_symbol});
+    applications_.push_back(applied);
   }
 
   static void add_tokens(const Rule& rule, const int32_t* tokens, EdgeDetail& detail) {
@@ -87,7 +87,7 @@ class ChartGraph : public SearchGraph {
   std::vector<Span> gaps_;
   std::vector<int32_t> tokens_, copies_;
   std::vector<uint32_t> node_boundaries_;
-  std::vector<Use> uses_;  // by edge
+  std::vector<Application> applications_;  // by edge
 };
 
 struct Scratch {

@@ -10,7 +10,7 @@ bool overlap(Span a, Span b) { return a.start < b.end && b.start < a.end; }
 
 class Generaliser {
  public:
-  Generaliser(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const Limits& limits,
+  Generaliser(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const ExtractionLimits& limits,
               Occurrences& out)
       : pair_(pair),
         phrases_(phrases),
@@ -92,7 +92,7 @@ class Generaliser {
   const Pair& pair_;
   std::span<const Phrase> phrases_;
   int32_t first_phrase_, whole_ = 0;
-  const Limits& limits_;
+  const ExtractionLimits& limits_;
   Occurrences& out_;
   std::vector<int32_t> first_from_, first_link_;  // by source position
   std::vector<size_t> place_;                     // where each target word of the rule went
@@ -101,7 +101,7 @@ class Generaliser {
 
 }  // namespace
 
-void generalise(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const Limits& limits,
+void generalise(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const ExtractionLimits& limits,
                 Occurrences& occurrences) {
   Generaliser(pair, phrases, first_phrase, limits, occurrences).run();
 }

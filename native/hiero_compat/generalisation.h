@@ -9,7 +9,7 @@
 namespace ncode::hiero {
 
 // The settings of the same names.
-struct Limits {
+struct ExtractionLimits {
   int max_phrase_length, max_nonterminals, max_source_symbols, min_nonterminal_span;
   bool tight_phrases, consecutive_nonterminals, abstract_rules, unaligned_rules;
 };
@@ -23,7 +23,7 @@ struct Occurrences {
 };
 
 // Appends the pair's rules. Its phrases, which must be sorted, are numbered from `first_phrase`.
-void generalise(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const Limits& limits,
+void generalise(const Pair& pair, std::span<const Phrase> phrases, int32_t first_phrase, const ExtractionLimits& limits,
                 Occurrences& occurrences);
 
 }  // namespace ncode::hiero

@@ -150,15 +150,15 @@ std::unique_ptr<SourceSide> Scorer::rank(int32_t source) const {
   const auto symbols = ranked->stored.source();
   for (size_t i = symbols.size(); i-- > 0;) ranked->pattern = ranked->pattern << 1 | (symbols[i] == kGap);
   for (const auto& [labels, rule] : entries) {
-    RuleGroups& kind = ranked->kinds[rule.label != kGeneric];
-    if (kind.rules.empty() || !std::equal(labels.begin(), labels.end(), kind.labels.end() - labels.size())) {
-      kind.first_rule.push_back(uint32_t(kind.rules.size()));
-      kind.labels.insert(kind.labels.end(), labels.begin(), labels.end());
+    RuleGroups& groups = ranked->by_beam[rule.label != kGeneric];
+    if (groups.rules.empty() || !std::equal(labels.begin(), labels.end(), groups.labels.end() - labels.size())) {
+      groups.first_rule.push_back(uint32_t(groups.rules.size()));
+      groups.labels.insert(groups.labels.end(), labels.begin(), labels.end());
     }
-    kind.rules.push_back(rule);
+    groups.rules.push_back(rule);
   }
-  for (RuleGroups& kind : ranked->kinds)
-    if (!kind.rules.empty()) kind.first_rule.push_back(uint32_t(kind.rules.size()));
+  for (RuleGroups& groups : ranked->by_beam)
+    if (!groups.rules.empty()) groups.first_rule.push_back(uint32_t(groups.rules.size()));
   return ranked;
 }
 

@@ -42,7 +42,7 @@ struct RuleGroups {
 struct SourceSide {
   SideRules stored;
   uint32_t pattern = 1;  // a 1, then a bit for each symbol from the last to the first, which is set for a gap
-  std::array<RuleGroups, 2> kinds{};  // with the left side X, and with any other
+  std::array<RuleGroups, 2> by_beam{};  // with the left side X, and with any other
 };
 
 // Each feature's index among the weights, or the first of a run. One that the system lacks has -1.

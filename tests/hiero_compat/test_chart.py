@@ -64,7 +64,7 @@ def test_a_labels_own_limits_replace_the_general_ones(labelled):
         model = ncode.load(labelled[0], settings=labelled[1] | {f"search.{k}": v for k, v in search.items()})
         return model._translator.engine.search(ncode.Sentence(tuple("abcab")), alternatives=True).edge_count
 
-    labels = ncode.load(labelled[0])._translator.engine.parts.grammar.labels
+    labels = ncode.load(labelled[0])._translator.engine.model.grammar.labels
     assert edges(label_pruning=[f"{label}:2:inf" for label in labels]) == edges(label_limit=2)
     assert edges(label_limit=2) < edges(label_limit=2, label_pruning="X:50:inf") < edges()
     with pytest.warns(UserWarning, match="'PRP:NP', which is no label"):

@@ -33,7 +33,7 @@ def test_fuzzed_arrays(tmp_path):
     model = train(tmp_path, pairs, "samt+all", trees, {"constraints.classifier": "both", "search.beam": 10})
     given = write_lines(tmp_path / "input", [random_tree(random, "abczab")])
     sound, outcomes = model._translator, set()
-    (plain,) = sound.engine.parts.grammar.tables()
+    (plain,) = sound.engine.model.grammar.tables()
     for round_number in range(ROUNDS):
         folder = Folder(model.path, sound.folder.files)
         if round_number % 3 == 0:  # as format 1 has them

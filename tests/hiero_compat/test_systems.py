@@ -75,7 +75,7 @@ def test_a_missing_parse_is_refused_before_any_work(system, side, cli, example, 
 @pytest.mark.parametrize("middle", ["(N C)", "", "()"])
 def test_trees_of_skipped_pairs_are_skipped(middle, tmp_path):
     model = train(tmp_path, [*PAIRS, PAIRS[2]], "samt", {"target": [TREES[0], middle, TREES[2], "(())"]})
-    assert set(model._translator.engine.parts.grammar.labels) == {"X", "S", "N", "V", "M", "FAIL"}
+    assert set(model._translator.engine.model.grammar.labels) == {"X", "S", "N", "V", "M", "FAIL"}
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_trees_from_stanza_serve_training_and_translation(stanza_folder, tmp_pat
     pairs = [(["I", "see", "(", "it"], ["je", "le", "vois"], [(0, 0), (1, 2), (3, 1)])] * 3
     stanza = {"trees.source": "stanza", "text.source_lang": "en", "text.stanza_folder": stanza_folder}
     model = train(tmp_path, pairs, "samt-src+all", settings={**stanza, "constraints.classifier": "both"})
-    assert any("PRON" in label for label in model._translator.engine.parts.grammar.labels)
+    assert any("PRON" in label for label in model._translator.engine.model.grammar.labels)
     translation = model.translate("I see ( it")
     assert translation.text == "je le vois"
     assert translation.features["ssc"] > 0

@@ -22,7 +22,7 @@ Bitext bitext_of(nb::handle bitext) {
           ints(target, "starts"), ints(bitext, "links"),  ints(bitext, "link_starts")};
 }
 
-Limits limits_of(nb::handle settings) {
+ExtractionLimits limits_of(nb::handle settings) {
   return {field<int>(settings, "max_phrase_length"),  field<int>(settings, "max_nonterminals"),
           field<int>(settings, "max_source_symbols"), field<int>(settings, "min_nonterminal_span"),
           field<bool>(settings, "tight_phrases"),     field<bool>(settings, "consecutive_nonterminals"),
@@ -43,7 +43,7 @@ auto phrases(nb::handle shard, int max_length, bool tight) {
 
 auto occurrences(nb::handle shard, Array<int32_t> phrase_rows, nb::handle settings) {
   const Bitext bitext = bitext_of(shard);
-  const Limits limits = limits_of(settings);
+  const ExtractionLimits limits = limits_of(settings);
   Occurrences found;
   {
     nb::gil_scoped_release released;
@@ -84,7 +84,7 @@ void add_rows(const Biparse& parse, int32_t pair, int max_gaps, std::vector<int3
 
 auto instances(nb::handle shard, nb::handle settings) {
   const Bitext bitext = bitext_of(shard);
-  const Limits limits = limits_of(settings);
+  const ExtractionLimits limits = limits_of(settings);
   std::vector<int32_t> rows;
   int parsed = 0;
   {
