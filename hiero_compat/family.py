@@ -10,9 +10,12 @@ from hiero_compat.grammar.model import Grammar, source_vocabulary
 from hiero_compat.grammar.rows import RuleRows
 from hiero_compat.settings import MAX_SPAN, SECTIONS, ConstraintSettings
 from hiero_compat.systems import PRESETS
+from ncode.errors import UsageError
+from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode.corpus.vocabulary import Vocabulary
+    from ncode.lattice.lattice import Lattice
     from ncode.settings.schema import Settings
     from ncode.systems.family import Inputs, ModelFolder
 
@@ -52,6 +55,12 @@ class GrammarFamily:
     def list_rules(self, model: ModelFolder) -> RuleRows:
         grammar = Grammar(model)
         return RuleRows(grammar, range(grammar.rule_count))
+
+    def model_words(self, engine: ChartEngine, source: Sentence | Lattice) -> list[str]:
+        """A sentence to filter for, as the rules spell it: a copied token is its symbol."""
+        if not isinstance(source, Sentence):
+            raise UsageError("a grammar is filtered for sentences, not for lattices; leave out --input")
+        return [engine.model.grammar.source.words[word] for word in engine.model.encoder.encode(source)[0]]
 
     def export_rules(self, model: ModelFolder, sentences: Sentences | None) -> Iterator[str]:
         """The grammar as lines of text: all of it, or the rules whose source side matches one of the sentences."""

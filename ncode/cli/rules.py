@@ -17,7 +17,6 @@ from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.errors import UsageError
 from ncode.lattice.drawing import write_dot, write_svg
 from ncode.lattice.formats.openfst import write_far
-from ncode.lattice.lattice import tokens_of
 from ncode.rules import listing
 from ncode.rules.notation import shown_rule
 from ncode.rules.rule_file import write_rules, written_rule
@@ -145,7 +144,10 @@ def _export_grammar(translator: Translator, family: Any, arguments: argparse.Nam
     sentences = None
     if arguments.input:
         sources = options.read_sources(arguments.input, arguments)
-        sentences = [tokens_of(translator.source_preprocessor.prepare(source).source) for source in sources]
+        sentences = [
+            family.model_words(translator.engine, translator.source_preprocessor.prepare(source).source)
+            for source in sources
+        ]
     if arguments.lm_output:  # first, since a reader of standard output may leave early
         import numpy as np
 

@@ -117,6 +117,14 @@ def test_an_imported_grammar_needs_no_links_and_may_know_more_words(tmp_path):
     assert model.translate("opens %d door").text == "tür %d öffnet"
 
 
+def test_a_filtered_grammar_keeps_the_rules_of_symbols(cli, tmp_path):
+    model = train(tmp_path, [(["%s", "cat"], ["catak", "%s"], [(0, 1), (1, 0)])], tokenized=False)
+    exported = cli("rules", "export", model.path, "--input", write_lines(tmp_path / "input", ["{name} cat"]))
+    assert "[X] ||| ⟨placeholder⟩ cat ||| catak ⟨placeholder⟩ |||" in exported.out
+    refused = cli("rules", "export", model.path, "--input", write_lines(tmp_path / "plf", ["((('cat',0,1),),)"]))
+    assert (refused.status, "not for lattices" in refused.err) == (2, True)
+
+
 def test_the_chart_keeps_exactly_the_rules_that_the_evidence_allows(tmp_path):
     random = Random(1)
     pairs = [random_pair(random, 2, "abcdefgh") for _ in range(60)]
