@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from ncode.text.casing import SENTENCE_ENDS
+from ncode.text.orthography.casing import SENTENCE_ENDS
 from ncode.text.sentence import ROOT, Sentence
 
 _PAUSES = dict.fromkeys(SENTENCE_ENDS, 3) | dict.fromkeys(";:；：", 2) | dict.fromkeys(",，、،—–", 1)

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from ncode.text.chunks import chunk_sentence
 from ncode.text.markup import CLOSE_QUOTE, OPEN_QUOTE
+from ncode.text.orthography.tokenizer import KINDS
 from ncode.text.segments import BRACKET, BRACKET_SYMBOLS, QUOTE, Segment, Zone
 from ncode.text.sentence import Sentence
 from ncode.text.spans import NAME, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, keeps_order
-from ncode.text.tokenizer import KINDS
 from ncode.text.tokens import CAPITALS, END, WORD, Token
 
 #: Further kinds of token: words that the model does not know; a quotation mark that it translates like a word.

@@ -7,16 +7,16 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
-from ncode.text.casing import Casing
 from ncode.text.conventions import Conventions
-from ncode.text.elision import Elision
 from ncode.text.marking import symbol_of
+from ncode.text.orthography.casing import Casing
+from ncode.text.orthography.elision import Elision
+from ncode.text.orthography.side import Side
+from ncode.text.orthography.spacing import Spacing, spaces_in
 from ncode.text.reading import split_words
 from ncode.text.segmenter import Item, Segmenter
 from ncode.text.segments import Segment
 from ncode.text.sentence import Sentence
-from ncode.text.side import Side
-from ncode.text.spacing import Spacing, spaces_in
 from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.tokens import Scanner, shape_word
 from ncode.text.writing import Writer, initial_of

@@ -7,11 +7,11 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ncode.text.casing import SENTENCE_ENDS
 from ncode.text.memo import Memo
-from ncode.text.side import Side, script_of
+from ncode.text.orthography.casing import SENTENCE_ENDS
+from ncode.text.orthography.side import Side, script_of
+from ncode.text.orthography.tokenizer import KINDS
 from ncode.text.spans import NAME, NUMBER, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, TAG, narrow_spans, wide_spans
-from ncode.text.tokenizer import KINDS
 
 #: Besides the kinds of span: an ordinary word; a bracket or quotation mark; a sentence's end; a word in capitals.
 WORD, MARK, END, CAPITALS = "", "mark", "end", "capitals"

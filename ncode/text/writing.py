@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ncode.text.casing import capitalized, sentence_starts
 from ncode.text.conventions import Conventions
-from ncode.text.elision import Elision
 from ncode.text.marking import UNKNOWN, has_letter, is_glued
 from ncode.text.mnemonics import put_mnemonic
+from ncode.text.orthography.casing import capitalized, sentence_starts
+from ncode.text.orthography.elision import Elision
+from ncode.text.orthography.side import Side
+from ncode.text.orthography.spacing import Spacing
 from ncode.text.segments import QUOTE, Segment
-from ncode.text.side import Side
-from ncode.text.spacing import Spacing
 from ncode.text.spans import NUMBER, OPTION, SIGN, SPAN_SYMBOLS
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 

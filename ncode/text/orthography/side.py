@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ncode.text.casing import Casing
-from ncode.text.contractions import Contractions
+from ncode.text.orthography.casing import Casing
+from ncode.text.orthography.contractions import Contractions
+from ncode.text.orthography.tokenizer import KINDS, Tokenizer
 from ncode.text.sentence import Sentence, text_of
-from ncode.text.tokenizer import KINDS, Tokenizer
 
 FOREIGN_SHARE = 0.005  # a script with fewer of the letters is not the language's own
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from ncode.text.memo import Memo
-from ncode.text.tokenizer import KINDS
+from ncode.text.orthography.tokenizer import KINDS
 
 _STRAIGHT_QUOTES = ('"', "'")
 _CLOSES = " closes"  # no word begins with a space
