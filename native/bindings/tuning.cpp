@@ -40,10 +40,11 @@ size_t add(Pool& pool, const Numbers& counts, const Array<float>& features, cons
   return without_gil([&] { return pool.add(view(counts), view(features), view(statistics)); });
 }
 
-auto run_mira(const Pool& pool, const Reals& start, const Numbers& order, const Reals& deviations, const Reals& floors, double gain_scale,
-              double max_step) {
+auto run_mira(const Pool& pool, const Reals& start, const Numbers& order, const Reals& deviations, const Reals& floors,
+              double gain_scale, double max_step) {
   std::vector<double> weights(start.data(), start.data() + start.size());
-  auto mean = without_gil([&] { return mira(pool, weights, view(order), {gain_scale, max_step, view(deviations), view(floors)}); });
+  auto mean = without_gil(
+      [&] { return mira(pool, weights, view(order), {gain_scale, max_step, view(deviations), view(floors)}); });
   return std::pair(to_numpy(std::move(weights)), to_numpy(std::move(mean)));
 }
 

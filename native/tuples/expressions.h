@@ -14,10 +14,11 @@ class Expressions {
 
   Expressions(std::span<const int32_t> openers, WordLists closes, std::span<const float> penalties)
       : openers_(openers), closes_(closes), penalties_(penalties) {
-    require(!penalties.empty() && penalties.size() <= kMask + 1 &&
-                are_starts(closes.starts, openers.size(), closes.words.size()) &&
-                std::ranges::all_of(openers, [&](int32_t each) { return size_t(each + int64_t(1)) <= penalties.size(); }),
-            "the arrays of the expressions do not fit together");
+    require(
+        !penalties.empty() && penalties.size() <= kMask + 1 &&
+            are_starts(closes.starts, openers.size(), closes.words.size()) &&
+            std::ranges::all_of(openers, [&](int32_t each) { return size_t(each + int64_t(1)) <= penalties.size(); }),
+        "the arrays of the expressions do not fit together");
   }
 
   // Over a sentence the scores add up to the log probability of leaving open what was left open. A share of that is

@@ -22,7 +22,7 @@ LIFT = float(os.environ.get("G_LIFT", 8))  # over the share of all sentences tha
 
 
 def find_far_parts(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
-    """`keys` are rows of a source word, a target word, a far part and its side; `shares` say how well it is predicted."""
+    """`keys` are rows of a source word, a target word, a far part and its side; `shares`, how well it is predicted."""
     lexicon = PairCounts.of([Table.concatenate(map(count_links, bitexts)).summed()], source_size, target_size)
     seen = Table.concatenate(Table.count(_candidates(bitext, lexicon)[0]) for bitext in bitexts).summed()
     seen = seen.select(seen.values[:, 0] >= FEWEST)

@@ -65,7 +65,7 @@ class SourceEncoder:
     def _spoken(
         source: MarkedSentence, words: Sequence[int], start: int, end: int, needs: Mapping[int, tuple[int, int, int]]
     ) -> tuple[int, int, int] | None:
-        """The need that keeps a stretch from being dropped: its rarest word, which has the highest number, gives one."""
+        """The need that keeps a stretch from being dropped: its rarest word, of the highest number, gives one."""
         rarest = words.index(max(words[start:end]), start)
         if any(start <= position < end and kind == COPIED_WORD for position, _, kind in source.needs):
             return None

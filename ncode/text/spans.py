@@ -107,7 +107,7 @@ def _wide_spans(line: str, start: int, end: int) -> Iterator[Span]:
 
 
 def narrow_spans(chunk: str) -> list[Span]:
-    """A placeholder takes in the spans that only a sign parts from it, as in `%s:%d`; any span, the slashes after it."""
+    """A placeholder takes in spans that only a sign parts from it, as in `%s:%d`; any span, the slashes after it."""
     spans: list[Span] = []
     for match in _PATTERNS[False].finditer(chunk) if _MAY_BE_NARROW.search(chunk) else ():
         (start, end), kind = match.span(), _KINDS[match.lastgroup or ""]

@@ -117,7 +117,7 @@ class Writer:
 
 
 def laid_out(texts: Sequence[str], separators: Sequence[str]) -> str:
-    """A line from the translations of its segments. A script without spaces has none after a sentence, but others do."""
+    """A line from its translated segments. A script without spaces has none after a sentence, but others do."""
     line = [separators[0]]
     for number, (text, separator) in enumerate(zip(texts, separators[1:], strict=False), 1):
         needs_space = number < len(texts) and not separator and text[-1:].isascii()
