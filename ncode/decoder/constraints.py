@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
@@ -34,7 +34,7 @@ class SourceEncoder:
         for symbol in symbols or ():
             if number := self._target_numbers[symbol]:
                 kinds[number] = _SYMBOL
-        self._arrays: tuple[Any, Any] = evidence, memoryview(kinds)  # the native evidence only points into these
+        self._arrays = evidence, cast(Any, memoryview(kinds))  # the native evidence only points into these
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:

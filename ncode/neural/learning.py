@@ -43,9 +43,9 @@ def learn_round(
         sampler = _Sampler(lexicon, random)
         for step, pairs in schedule.batches(number):
             loss = _training_loss(networks, make_batch(schedule.examples, pairs), inventory, sampler, schedule.dropout)
-            (loss / schedule.batch_words).backward()
+            torch.autograd.backward(loss / schedule.batch_words)
             optimiser.step(step, schedule.rate(step))
-        after: Arrays = {}
+        after = {}
         for prefix, group in tensors.items():
             after |= with_prefix(prefix, _as_arrays(group))
         networks.load_state_dict(optimiser.average)

@@ -148,7 +148,7 @@ def _holding(text: Text, sentences: Ints, word: np.integer) -> Flags:
     return np.bincount(sentences[text.words == word], minlength=len(text)) > 0
 
 
-def _likeliest(items: Ints, rows: Places, rates: NDArray[np.floating]) -> tuple[int, int]:
+def _likeliest(items: Ints, rows: Places, rates: NDArray[np.number]) -> tuple[int, int]:
     """The item that most rows hold beyond chance, and how many do; or none."""
     found, counts = np.unique(np.unique(items.astype(np.int64) << 32 | rows) >> 32, return_counts=True)
     gains = counts - LIFT * len(items) * rates[found]
