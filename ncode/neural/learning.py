@@ -45,11 +45,11 @@ def learn_round(
             loss = _training_loss(networks, make_batch(schedule.examples, pairs), inventory, sampler, schedule.dropout)
             torch.autograd.backward(loss / schedule.batch_words)
             optimiser.step(step, schedule.rate(step))
-        after = {}
+        after: Arrays = {}
         for prefix, group in tensors.items():
-            after |= with_prefix(prefix, _as_arrays(group))
+            after = {**after, **with_prefix(prefix, _as_arrays(group))}
         networks.load_state_dict(optimiser.average)
-        return after | {"loss": np.array([_held_out_loss(networks, schedule, inventory)])}
+        return {**after, "loss": np.array([_held_out_loss(networks, schedule, inventory)])}
 
 
 class _Sampler:
