@@ -155,6 +155,27 @@ def test_the_contractions_that_a_treebank_undoes_are_undone_and_made_again():
     assert text.restored(parsed) == line
 
 
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("vou ao parque", "vou a o parque"),
+        ("parla agli amici dell'acqua e della casa", "parla a gli amici di l' acqua e di la casa"),
+        ("quiero hacerlo, dámelo", "quiero hacer lo , da me lo"),
+        ("I cannot go and I don't", "I can not go and I do n't"),
+        ("ذهب والولد", "ذهب و الولد"),
+    ],
+)
+def test_contractions_of_any_shape(line, words):
+    parsed = Sentence(split_words(words), text=line)
+    text = Text([(parsed, parsed)])
+    assert (text.cut(line), text.restored(parsed)) == (words, line)
+
+
+def test_words_without_spaces_are_no_contraction():
+    learnt = Text([(Sentence(("我们", "喜欢", "猫"), text="我们喜欢猫"), "x")]).learnt
+    assert not learnt.source_side.contractions.expanded
+
+
 def test_a_large_corpus_is_sampled_to_its_end(monkeypatch):
     monkeypatch.setattr(preprocessing, "SAMPLE", 10)
     assert Text([("a b", "x")] * 100 + [("in Paris", "x")] * 100).cut("paris") == "Paris"

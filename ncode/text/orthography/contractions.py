@@ -1,4 +1,4 @@
-"""Treebanks cut some written words in two that do not spell them: French du is de + le."""
+"""Treebanks cut some written words into several: du is de + le, ao is a + o, and dámelo is da + me + lo."""
 
 from __future__ import annotations
 
@@ -6,16 +6,19 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
+from ncode.text.orthography.tokenizer import KINDS
 from ncode.text.sentence import Sentence
 
-_LETTERS = re.compile(r"[^\W\d]+")
+_PART_COUNTS = (2, 3, 4)
+# Over the kinds of a text's characters, so scripts without spaces have no contractions.
+_LETTERS = re.compile("a[am]*")
+_LAST_PART = re.compile("a[am]*'?")
 
 
 @dataclass(frozen=True)
 class Contractions:
-    """The two words are in lower case, with a tab between them."""
+    """The parts are in lower case, with tabs between them."""
 
     expanded: Mapping[str, str] = field(default_factory=dict)
     contracted: Mapping[str, str] = field(default_factory=dict)
@@ -24,13 +27,16 @@ class Contractions:
         return [part for word in words for part in self.expanded.get(word.lower(), word).split("\t")]
 
     def contract(self, words: list[str], gaps: list[str]) -> None:
-        """The second word of each contraction, and the space before it, become empty."""
-        for position in range(1, len(words)):
-            if joint := self.contracted.get(f"{words[position - 1].lower()}\t{words[position].lower()}"):
-                first, second = words[position - 1 : position + 1]
-                if second.islower() or first.isupper():
-                    cased = joint.upper() if second.isupper() else joint.capitalize() if first[:1].isupper() else joint
-                    words[position - 1], words[position], gaps[position] = cased, "", ""
+        """The later parts of each contraction, and the spaces before them, become empty."""
+        lower = [word.lower() for word in words]
+        for start in range(len(words) - 1):
+            for end in range(min(start + _PART_COUNTS[-1], len(words)), start + 1, -1):
+                joint, first, last = self.contracted.get("\t".join(lower[start:end])), words[start], words[end - 1]
+                if joint and first and (last == lower[end - 1] or first.isupper()):
+                    cased = joint.upper() if last.isupper() else joint.capitalize() if first[:1].isupper() else joint
+                    words[start] = cased
+                    words[start + 1 : end] = gaps[start + 1 : end] = [""] * (end - start - 1)
+                    break
 
     @classmethod
     def learn(cls, sentences: Iterable[Sentence]) -> Contractions:
@@ -40,7 +46,9 @@ class Contractions:
         if not found:
             return cls()
         alone = Counter(word for words, _ in spelt for word in words)
-        adjacent = Counter("\t".join(pair) for words, _ in spelt for pair in pairwise(words))
+        sizes, wanted = {parts.count("\t") + 1 for _, parts in found}, {parts for _, parts in found}
+        runs = ("\t".join(words[i : i + n]) for words, _ in spelt for n in sizes for i in range(len(words) - n + 1))
+        adjacent = Counter(run for run in runs if run in wanted)
         rarest_first = sorted(found.items(), key=lambda item: item[1])
         return cls(
             {written: parts for (written, parts), count in rarest_first if count > alone[written]},
@@ -49,20 +57,37 @@ class Contractions:
 
 
 def _contractions(words: Sequence[str], text: str) -> Iterator[tuple[str, str]]:
-    if "".join(words) == "".join(text.split()):
-        return
-    position = start = 0
+    kinds, position, start = text.translate(KINDS), 0, 0
     while position + 1 < len(words):
         start = _after_spaces(text, start)
-        first, second = words[position : position + 2]
-        following = _after_spaces(text, start + len(first))
-        if text.startswith(first, start) and (following > start + len(first) or text.startswith(second, following)):
-            position, start = position + 1, following
-        elif (written := _LETTERS.match(text, start)) and (first + second).isalpha():
-            yield written[0], f"{first}\t{second}"
-            position, start = position + 2, written.end()
-        else:
+        word, letters = words[position], _LETTERS.match(kinds, start)
+        if letters and letters.end() - start > 1 and text[start : letters.end()] != word:
+            parts = _parts(words[position : position + _PART_COUNTS[-1] + 1], text, start, letters.end())
+            if parts:
+                end = letters.end() + (KINDS[ord(parts[-1][-1])] == "'")
+                yield text[start:end], "\t".join(parts)
+                position, start = position + len(parts), end
+                continue
+        if (start := text.find(word, start, start + len(word) + 1)) < 0:  # past a hyphen that is no word
             return
+        position, start = position + 1, start + len(word)
+
+
+def _parts(words: Sequence[str], text: str, start: int, end: int) -> Sequence[str]:
+    """The first of the words, which `text[start:end]` stands for: as many as spell it, or lead to the next word."""
+    if text.startswith(words[0], start) and start + len(words[0]) > end:
+        return ()
+    options = [
+        words[:count]
+        for count in _PART_COUNTS
+        if count <= len(words)
+        and all(_LETTERS.fullmatch(word.translate(KINDS)) for word in words[: count - 1])
+        and _LAST_PART.fullmatch(words[count - 1].translate(KINDS))
+    ]
+    following = _after_spaces(text, end + (text[end : end + 1].translate(KINDS) == "'"))
+    spelling = [parts for parts in options if "".join(parts) == text[start:end]]
+    leading = [parts for parts in options if text.startswith((*words, "")[len(parts)], following)]
+    return next(iter(spelling + leading + options), ())
 
 
 def _after_spaces(text: str, position: int) -> int:
