@@ -7,6 +7,8 @@ MARKS ?= not slow
 BIN = $(VENV)/bin
 NATIVE := $(shell find native -type f) CMakeLists.txt
 EXTENSIONS = ncode $(if $(wildcard native/hiero_compat),hiero_compat)
+# The tests start many processes, each of which would otherwise compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test check lint format stubs docs fuzz dist clean
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from inspected import CORPUS, model_of
@@ -23,15 +24,19 @@ def recognise(tmp_path_factory):
     from pocketsphinx.lm import ArpaBoLM
 
     folder = tmp_path_factory.mktemp("speech")
-    language_model = ArpaBoLM(text=re.sub(r"[^a-z' \n]", "", (CORPUS / "train.en").read_text().lower()), add_start=True)
+    corpus = re.sub(r"[^a-z' \n]", "", (CORPUS / "train.en").read_text().lower())
+    language_model = ArpaBoLM(text=corpus, add_start=True)
     language_model.compute()
     language_model.write_file(str(folder / "lm"))
+    # With the whole dictionary, each decoder takes seconds to start.
+    words, entries = set(corpus.split()), Path(pocketsphinx.Config()["dict"]).read_text("utf-8").splitlines(True)
+    (folder / "dict").write_text("".join(entry for entry in entries if re.split("[ (]", entry)[0] in words))
 
     def answer_and_lattice(text):
         subprocess.run(["espeak-ng", "-v", "en-us", "-s", "130", "-w", folder / "a.wav", text], check=True)
         convert = "sox -R a.wav -r 16000 -c 1 -b 16 -e signed -t raw - pad 0.3 0.3"
         samples = subprocess.run(convert.split(), cwd=folder, capture_output=True, check=True).stdout
-        decoder = pocketsphinx.Decoder(lm=str(folder / "lm"), loglevel="FATAL")
+        decoder = pocketsphinx.Decoder(lm=str(folder / "lm"), dict=str(folder / "dict"), loglevel="FATAL")
         decoder.start_utt()
         decoder.process_raw(samples, full_utt=True)
         decoder.end_utt()
