@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from hiero_compat.computed_features import ARC_FEATURES, COUNTS
 from hiero_compat.constraints.spans import indicator_names
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings
+from ncode.text import offers
 
 LANGUAGE_MODEL_WEIGHT = 0.5
 STORED = {
@@ -24,7 +25,10 @@ STORED_TWICE = {
 }
 
 
-def starting_weights(models: Sequence[str], grammar: Grammar, constraints: ConstraintSettings) -> dict[str, float]:
+def starting_weights(
+    models: Sequence[str], grammar: Grammar, constraints: ConstraintSettings, absent: Collection[str] = offers.WEIGHTS
+) -> dict[str, float]:
+    """`absent` are the features of offers that the model lacks."""
     stored = STORED | STORED_TWICE if "hier_rareness" in grammar.features else STORED
     weights = dict.fromkeys(models, LANGUAGE_MODEL_WEIGHT / len(models))
     weights |= {name: stored.get(name, 0.0) for name in grammar.features} | COUNTS | {"glue": 0.0}
@@ -36,7 +40,7 @@ def starting_weights(models: Sequence[str], grammar: Grammar, constraints: Const
     if constraints.classifier != "none":
         separate = constraints.classifier == "both" and constraints.tune_interpolation
         weights |= dict.fromkeys(("ssc_maxent", "ssc_logreg") if separate else ("ssc",), 0.2)
-    return weights | ARC_FEATURES
+    return weights | ARC_FEATURES | {name: weight for name, weight in offers.WEIGHTS.items() if name not in absent}
 
 
 def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, object]:
@@ -50,6 +54,7 @@ def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings
     return dict(
         stored=models,
         inputs=[indices[name] for name in ARC_FEATURES],
+        offers=list(map(index_of, offers.WEIGHTS)),
         **{name: index_of(name) for name in (*COUNTS, "glue", "generic")},
         generic_glue=index_of("generic_glue", "glue"),
         spans=index_of("span_0"),

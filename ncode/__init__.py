@@ -4,8 +4,8 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ncode.api import Model, load, train, tune
-    from ncode.decoder.translation import Translation, Unit
+    from ncode.api import Model, learn, load, train, tune
+    from ncode.decoder.translation import Translation, TranslationWarning, Unit
     from ncode.errors import InputError, NcodeError, UsageError
     from ncode.lattice.formats.inputs import read_inputs
     from ncode.lattice.lattice import Arc, Lattice
@@ -20,8 +20,10 @@ __all__ = [
     "NcodeError",
     "Sentence",
     "Translation",
+    "TranslationWarning",
     "Unit",
     "UsageError",
+    "learn",
     "load",
     "read_inputs",
     "train",
@@ -31,11 +33,11 @@ __all__ = [
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
     "text.sentence": ["Sentence"],
-    "decoder.translation": ["Translation", "Unit"],
+    "decoder.translation": ["Translation", "TranslationWarning", "Unit"],
     "errors": ["InputError", "NcodeError", "UsageError"],
     "lattice.formats.inputs": ["read_inputs"],
     "lattice.lattice": ["Arc", "Lattice"],
-    "api": ["Model", "load", "train", "tune"],
+    "api": ["Model", "learn", "load", "train", "tune"],
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name

@@ -1,4 +1,4 @@
-"""The public surface: `load`, `train`, `tune`, and the `Model` that they return."""
+"""The public surface: `load`, `train`, `tune`, `learn`, and the `Model` that they return."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings
 from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath
 from ncode.translation.batches import each
+from ncode.translation.glossary import Glossary, Terms, glossary_of, languages_of
 from ncode.translation.source_checks import checked
 from ncode.translation.translator import Translator
 
@@ -54,19 +55,34 @@ class Model:
         """Every feature's weight."""
         return dict(self._translator.engine.weights)
 
-    def translate(self, source: str | Sentence | Lattice, *, nbest: int = 0) -> Translation:
-        """Translate one sentence or lattice. With `nbest`, the result has up to that many `alternatives`."""
+    @property
+    def corrections(self) -> list[tuple[str, str]]:
+        """The pairs that it has learnt since its training, oldest first."""
+        return list(self._translator.corrections.targets.items())
+
+    def translate(
+        self, source: str | Sentence | Lattice, *, nbest: int = 0, glossary: Terms | None = None
+    ) -> Translation:
+        """Translate one sentence or lattice. With `nbest`, the result has up to that many `alternatives`.
+
+        `glossary` is a file, or a dictionary that gives each term a target, a list of targets, or None to copy it.
+        """
         check_counts(nbest)
-        return _translate(nbest, self._translator, source)
+        return _translate(nbest, self._glossary(glossary), self._translator, source)
 
     def translate_all(
-        self, sources: Iterable[str | Sentence | Lattice], *, threads: int = 1, nbest: int = 0
+        self,
+        sources: Iterable[str | Sentence | Lattice],
+        *,
+        threads: int = 1,
+        nbest: int = 0,
+        glossary: Terms | None = None,
     ) -> Iterator[Translation]:
         """Translate a stream of any length, in order. With threads or Stanza, another thread reads `sources` ahead."""
         check_counts(nbest, threads)
         if isinstance(sources, str):
             raise UsageError("translate_all takes many sentences; give one sentence to translate")
-        return each(self._translator, partial(_translate, nbest), sources, threads)
+        return each(self._translator, partial(_translate, nbest, self._glossary(glossary)), sources, threads)
 
     def rule_fsts(self, source: str | Sentence | Lattice | None = None) -> Mapping[str, Fst]:
         """Each rule as a `pynini.Fst`, in order; or for one source, the transducers that compose to its word orders."""
@@ -80,6 +96,9 @@ class Model:
         from ncode.translation.inspection import lattice_of
 
         return to_fst(lattice_of(self._translator, checked(source), stage))
+
+    def _glossary(self, terms: Terms | None) -> Glossary | None:
+        return None if terms is None else glossary_of(terms, languages_of(self._translator.settings))
 
     def __repr__(self) -> str:
         return f"<ncode.Model {self.system} at {str(self.path)!r}>"
@@ -101,6 +120,7 @@ def train(
     alignment: FilePath | None = None,
     mono: Paths = (),
     lm: Paths = (),
+    glossary: FilePath | None = None,
     tokenized: bool = False,
     columns: tuple[str | int, str | int] | None = None,
     encoding: str | None = None,
@@ -115,6 +135,7 @@ def train(
     chosen = columns and (str(columns[0]), str(columns[1]))
     files = TrainingFiles(source, target, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding)
     changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
+    changes |= {"glossary.file": glossary} if glossary else {}
     train_model(files, output, system, changes, Progress())
     return _load_with_stanza(output, changes)
 
@@ -135,6 +156,19 @@ def tune(
     return _load_with_stanza(model, settings or {})
 
 
+def learn(path: FilePath, pairs: Iterable[tuple[str, str]] = (), *, remove: Iterable[str] = ()) -> Model:
+    """Add corrected pairs to a saved model, in place, as `ncode learn` does; and `remove` those with these sources."""
+    from ncode.training.learning.updating import learn_pairs
+
+    given = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
+    for pair in given:
+        if isinstance(pair, str) or len(pair) != 2 or not all(isinstance(side, str) and side.strip() for side in pair):
+            raise UsageError(f"{pair!r:.60} is no pair; give a list of (source, target), each with some text")
+    sources = [remove] if isinstance(remove, str) else list(remove)
+    learn_pairs(Path(path), given, lambda _: sources, Progress())
+    return load(path)
+
+
 def _load_with_stanza(path: FilePath, given: Mapping[str, object]) -> Model:
     return load(path, settings={key: value for key, value in given.items() if key == STANZA_FOLDER})
 
@@ -144,8 +178,10 @@ def check_counts(nbest: int, threads: int = 1) -> None:
     check_range("threads", operator.index(threads), 1, MOST_THREADS)
 
 
-def _translate(nbest: int, translator: Translator, source: str | Sentence | Lattice) -> Translation:
-    return translator.translate(checked(source), nbest)
+def _translate(
+    nbest: int, glossary: Glossary | None, translator: Translator, source: str | Sentence | Lattice
+) -> Translation:
+    return translator.translate(checked(source), nbest, glossary)
 
 
 def _listed(paths: Paths) -> list[FilePath]:

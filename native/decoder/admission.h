@@ -14,9 +14,30 @@ struct Reading {
 // A lone word whose tuples all fail is still better translated than copied, so it then needs only to be `kSafe`.
 enum Strictness { kFaithful, kSafe };
 
+// A tuple may stand in for an offer that it holds. It may add an article or the like, which the n-grams know with it.
+inline bool holds_offer(const Constraints& constraints, std::span<const Reading> read, std::span<const Word> target) {
+  constexpr Word kCommonest = 50;  // words are numbered by falling frequency
+  const auto is_rare = [](Word word) { return word > kCommonest; };
+  const auto is_foreign = [&](Word word) { return constraints.is_symbol(word) || constraints.is_invented(word); };
+  return std::ranges::any_of(constraints.offers, [&](const Offer& offer) {
+    const auto is_inside = [&](Reading each) { return each.part == kWhole && offer.tokens.holds(each.token); };
+    const auto found = std::ranges::search(target, offer.target);
+    const std::span<const Word> before(target.begin(), found.begin());
+    return offer.tokens.end - offer.tokens.first == std::ssize(read) && std::ranges::all_of(read, is_inside) &&
+           !found.empty() && found.end() == target.end() && std::ranges::none_of(before, is_rare) &&
+           std::ranges::none_of(before, is_foreign);
+  });
+}
+
+inline bool is_offered(const Constraints& constraints, std::span<const Reading> read) {
+  return !constraints.offers.empty() &&
+         std::ranges::any_of(read, [&](Reading each) { return constraints.need(each.token).kind == Need::kOffered; });
+}
+
 inline bool admits(const Source& source, std::span<const Reading> read, std::span<const Word> target,
                    Strictness strictness) {
   const Constraints& constraints = source.constraints;
+  if (is_offered(constraints, read)) return holds_offer(constraints, read, target);
   const Need need = constraints.need(read.front().token);  // a pinned token is read alone
   int32_t copies = 0;
   for (const Word word : target) {

@@ -39,10 +39,11 @@ class TupleGraph final : public SearchGraph {
       const Span& span = spans_.spans[step.span];
       const Option& option = spans_.options[step.option];
       spans_.score_path(span, vector);
-      decoder_.score_tuple(option.tuple, vector);
+      decoder_.score_tuple(source_, option.tuple, vector);
       vector(feature::kContext, option.context);
       describe_tokens(edges[edge], span, detail);
       detail.id = option.tuple;
+      if (is_offer(option.tuple)) detail.offered = source_.constraints.offer(option.tuple).known;
     }
     scorer_.score_ngrams(std::span(&extension, 1));
     for (size_t i = 0; i < decoder_.slots.size(); ++i) detail.features[i] = values[decoder_.slots[i]];
@@ -89,16 +90,17 @@ class TupleGraph final : public SearchGraph {
     for (const Step& step : steps_) {
       if (nodes[step.to] == kNone) nodes[step.to] = add_node();
       output.assign(step.from != 0, {Symbol::kTail, 0});
-      if (step.span != kNone) {
-        const int32_t tuple = spans_.options[step.option].tuple, token = spans_.spans[step.span].first_token;
-        const Need need = source_.constraints.need(token);
-        for (const Word word : decoder_.model.target(tuple))
-          output.push_back(tuple == kNone || (need.pinned() && word == need.symbol)
-                               ? Symbol{Symbol::kCopy, token}
-                               : Symbol{Symbol::kWord, checked(word)});
-      }
+      if (step.span != kNone) write(spans_.options[step.option].tuple, spans_.spans[step.span].first_token, output);
       add_edge(nodes[step.to], step.score, {&nodes[step.from], step.from != 0}, output);
     }
+  }
+
+  void write(int32_t tuple, int32_t token, std::vector<Symbol>& output) const {
+    if (is_offer(tuple)) return write_offer(source_.constraints.offer(tuple), output);
+    const Need need = source_.constraints.need(token);
+    for (const Word word : decoder_.model.target(source_, tuple))
+      output.push_back(tuple == kNone || (need.pinned() && word == need.symbol) ? Symbol{Symbol::kCopy, token}
+                                                                                : Symbol{Symbol::kWord, checked(word)});
   }
 
   Word checked(Word word) const {

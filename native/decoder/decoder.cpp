@@ -38,27 +38,32 @@ std::unique_ptr<SearchGraph> Decoder::search(Source source, ReorderingLattice or
   return beam_search(*this, std::move(source), std::move(orders), alternatives);
 }
 
-Decoder::Isolated Decoder::isolated(int32_t tuple) const {
+Decoder::Isolated Decoder::isolated(const Source& source, int32_t tuple) const {
+  if (is_offer(tuple)) return score_isolated(source, tuple);
   static_assert(sizeof(std::atomic<uint64_t>) == sizeof(uint64_t));
   auto& memo = reinterpret_cast<std::atomic<uint64_t>&>(isolated_[tuple + 1]);
   if (const uint64_t known = memo.load(std::memory_order_relaxed)) return std::bit_cast<Isolated>(known);
+  const Isolated result = score_isolated(source, tuple);
+  memo.store(std::bit_cast<uint64_t>(result), std::memory_order_relaxed);
+  return result;
+}
 
+Decoder::Isolated Decoder::score_isolated(const Source& source, int32_t tuple) const {
+  const std::span<const Word> target = model.target(source, tuple);
   feature::DotProduct own{weights.data()}, guess{weights.data()};
-  score_tuple(tuple, own);
+  score_tuple(source, tuple, own);
   NgramModel::State state = model.tuple_lm->empty();
   guess(feature::kTupleLm, model.tuple_lm->step(state, model.lm_word(tuple)));
   for (size_t i = 0; i < model.target_lms.size(); ++i) {
     state = model.target_lms[i].empty();
-    for (const Word word : model.target(tuple)) guess(feature::kTargetLms + i, model.target_lms[i].step(state, word));
+    for (const Word word : target) guess(feature::kTargetLms + i, model.target_lms[i].step(state, word));
   }
   if (model.class_lm) {
     state = model.class_lm->empty();
-    for (const Word word : model.target(tuple))
-      guess(feature::kClassLm, model.class_lm->step(state, model.target_class(word)));
+    for (const Word word : target) guess(feature::kClassLm, model.class_lm->step(state, model.target_class(word)));
   }
   const Isolated result{own.score, own.score + limits.optimism * guess.score};
   require(std::isfinite(result.estimate), "a tuple's score is not finite");
-  memo.store(std::bit_cast<uint64_t>(result), std::memory_order_relaxed);
   return result;
 }
 

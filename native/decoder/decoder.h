@@ -25,9 +25,10 @@ struct TupleModel {
   std::optional<Expressions> expressions;
   std::optional<ReorderingWeights<int8_t>> ordering;
 
-  // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copied word is unknown.
-  static Word lm_word(int32_t tuple) { return tuple == kNone ? kUnknown : tuple + kEnd + 1; }
-  std::span<const Word> target(int32_t tuple) const {
+  // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copy or an offer is unknown.
+  static Word lm_word(int32_t tuple) { return tuple < 0 ? kUnknown : tuple + kEnd + 1; }
+  std::span<const Word> target(const Source& source, int32_t tuple) const {
+    if (is_offer(tuple)) return source.constraints.offer(tuple).target;
     return tuple == kNone ? std::span(&kUnknown, 1) : inventory.target(tuple);
   }
   int32_t target_class(Word word) const {
@@ -60,11 +61,15 @@ class Decoder {
 
   // The features of a tuple that depend on nothing around it.
   template <class Sink>
-  void score_tuple(int32_t tuple, Sink& sink) const {
+  void score_tuple(const Source& source, int32_t tuple, Sink& sink) const {
     sink(feature::kTuples, 1);
-    sink(feature::kWords, float(model.target(tuple).size()));
+    sink(feature::kWords, float(model.target(source, tuple).size()));
     if (tuple == kNone) return sink(feature::kUnknown, 1);
-    sink(feature::kEmpty, model.target(tuple).empty());
+    if (is_offer(tuple)) {
+      for (size_t i = 0; i < Offer::kScores; ++i) sink(feature::kOffers + i, source.constraints.offer(tuple).scores[i]);
+      return;
+    }
+    sink(feature::kEmpty, model.inventory.target(tuple).empty());
     for (size_t column = 0; column < kArrivals; ++column)
       sink(feature::kTupleScores + column, model.inventory.scores_of(tuple)[column]);
   }
@@ -72,7 +77,7 @@ class Decoder {
   struct Isolated {
     float score, estimate;  // the estimate includes a guess at the n-gram scores
   };
-  Isolated isolated(int32_t tuple) const;
+  Isolated isolated(const Source& source, int32_t tuple) const;
 
   const TupleModel model;
   const SearchLimits limits;
@@ -80,6 +85,8 @@ class Decoder {
   std::vector<float> weights;  // for all of `ncode::feature`
 
  private:
+  Isolated score_isolated(const Source& source, int32_t tuple) const;
+
   std::vector<uint8_t> used_;
   // Filled on first use rather than at load, which must be quick for millions of tuples. Zero means not yet.
   std::unique_ptr<uint64_t[], void (*)(void*)> isolated_;

@@ -27,7 +27,8 @@ enum : size_t {
   kSourceWords,
   kSourceRarity,
   kSourceDoubt,
-  kInputs,
+  kOffers,  // an offer's scores
+  kInputs = kOffers + 4,
   kTargetLms = kInputs + 8,  // and one more for each further model
 };
 

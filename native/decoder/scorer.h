@@ -52,9 +52,10 @@ class Scorer {
   Extension<Sink> extension(uint32_t* row, const Span& span, int32_t tuple, Sink sink) const {
     score_placement(row, span, tuple, sink);
     if (whole_units_) score_unit(row, span, tuple, sink);
-    score_expressions(row, model_.target(tuple), sink);
+    const std::span<const Word> target = model_.target(source_, tuple);
+    score_expressions(row, target, sink);
     row[kLatticeState] = span.end;
-    return {row, model_.lm_word(tuple), model_.target(tuple), sink};
+    return {row, model_.lm_word(tuple), target, sink};
   }
   template <class Sink>
   Extension<Sink> ending(uint32_t* row, Sink sink) const {
@@ -107,9 +108,8 @@ class Scorer {
     const size_t orientation = !jumped                                                                ? 0
                                : last != kNone && source_[span.last_token].end == source_[last].start ? 1
                                                                                                       : 2;
-    const int32_t before = int32_t(std::exchange(row[kLastTuple], tuple));
-    if (tuple != kNone)
-      sink(feature::kArrivals + orientation, model_.inventory.scores_of(tuple)[kArrivals + orientation]);
+    const int32_t before = int32_t(std::exchange(row[kLastTuple], std::max(tuple, kNone)));
+    if (tuple >= 0) sink(feature::kArrivals + orientation, model_.inventory.scores_of(tuple)[kArrivals + orientation]);
     if (before != kNone)
       sink(feature::kDepartures + orientation, model_.inventory.scores_of(before)[kDepartures + orientation]);
   }

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "corpus/word.h"
+#include "lattice/constraints.h"
 
 namespace ncode {
 
@@ -17,6 +17,13 @@ struct Symbol {
   int32_t value;  // the word, the token (a sentence's position or a lattice's arc), or the index among the tails
 };
 
+inline void write_offer(const Offer& offer, std::vector<Symbol>& output) {
+  for (int32_t spelling = offer.first_spelling; const Word word : offer.known) {
+    output.push_back(word != kUnknown ? Symbol{Symbol::kWord, word} : Symbol{Symbol::kCopy, spelling});
+    ++spelling;
+  }
+}
+
 // What an edge did. It is worked out only for edges of translations that someone asks about.
 struct EdgeDetail {
   int32_t id = -1;                                 // the family's number for the tuple or rule
@@ -25,6 +32,7 @@ struct EdgeDetail {
   std::vector<int32_t> notes;                      // the family's own, for explanations
   std::vector<std::pair<int32_t, int32_t>> links;  // (source token, index among the edge's symbols)
   std::vector<float> features;                     // arrives zeroed; times the weights it gives the edge's score
+  std::span<const Word> offered = {};              // the target words of an offer
 };
 
 class SearchGraph {

@@ -38,7 +38,22 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
       add_span(kNone);
       path_.pop_back();
     }
+    const std::vector<Offer>& offers = source.constraints.offers;
+    for (size_t i = 0; i < offers.size(); ++i)
+      if (!i || offers[i].tokens != offers[i - 1].tokens) follow_offer(i, arc);
   }
+}
+
+void Spans::follow_offer(size_t offer, int32_t arc) {
+  const TokenRange tokens = source_.constraints.offers[offer].tokens;
+  const ReorderingArc& taken = orders_.arcs[arc];
+  if (taken.token != tokens.first + std::ssize(path_) || taken.part != kWhole) return;
+  path_.push_back(arc);
+  if (taken.token + 1 == tokens.end)
+    add_span(offer_id(offer));
+  else
+    for (int32_t next = first_arcs_[taken.end]; next < first_arcs_[taken.end + 1]; ++next) follow_offer(offer, next);
+  path_.pop_back();
 }
 
 // `prefix` includes the symbol of `arc`.
@@ -90,12 +105,12 @@ std::pair<int32_t, int32_t> Spans::options_of(Occurrence at) {
   known = int32_t(option_ranges_.size());
 
   const TupleModel& model = decoder_.model;
-  const int32_t first = at.side == kNone ? kNone : model.inventory.side_starts[at.side];
-  const int32_t count = at.side == kNone ? 0 : model.inventory.side_starts[at.side + 1] - first;
+  const int32_t first = at.side < 0 ? kNone : model.inventory.side_starts[at.side];
+  const int32_t count = at.side < 0 ? 0 : model.inventory.side_starts[at.side + 1] - first;
   float context[Inventory::kMaxChoices] = {}, best = kImpossible;
-  if (model.context && at.side != kNone) model.context->score(source_, at, context);
+  if (model.context && at.side >= 0) model.context->score(source_, at, context);
   const auto option_of = [&](int32_t tuple, float in_context) {
-    const Decoder::Isolated isolated = decoder_.isolated(tuple);
+    const Decoder::Isolated isolated = decoder_.isolated(source_, tuple);
     const float weighted = decoder_.weights[feature::kContext] * in_context;
     require(std::isfinite(isolated.estimate + weighted), "a tuple's score is not finite");
     return Option{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted};
@@ -105,16 +120,22 @@ std::pair<int32_t, int32_t> Spans::options_of(Occurrence at) {
     for (int32_t i = 0; i < count; ++i) {
       const Option option = option_of(first + i, context[i]);
       if (option.estimate < best - decoder_.limits.margin ||
-          !admits(source_, read_, model.target(first + i), strictness))
+          !admits(source_, read_, model.inventory.target(first + i), strictness))
         continue;
       options.push_back(option);
       best = std::max(best, option.estimate);
     }
     return best != kImpossible;
   };
-  // A lone word always has an option, so that every path of the lattice can be translated.
-  if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole && !add_admitted(kSafe))
-    options.push_back(option_of(kNone, 0));
+  const Constraints& constraints = source_.constraints;
+  if (is_offer(at.side)) {
+    for (size_t i = 0; i < constraints.offers.size(); ++i)
+      if (constraints.offers[i].tokens == constraints.offer(at.side).tokens)
+        options.push_back(option_of(offer_id(i), 0));
+  } else if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole &&
+             !is_offered(constraints, read_) && !add_admitted(kSafe)) {
+    options.push_back(option_of(kNone, 0));  // so that every path of the lattice can be translated
+  }
   options.erase(std::remove_if(options.begin() + start, options.end(),
                                [&](const Option& option) { return option.estimate < best - decoder_.limits.margin; }),
                 options.end());

@@ -7,7 +7,7 @@
 namespace ncode {
 
 struct Option {
-  int32_t tuple;  // kNone copies the word
+  int32_t tuple;  // kNone copies the word, and what lies below is an offer
   float context, score, estimate;
 };
 
@@ -62,7 +62,8 @@ class Spans {
 
  private:
   void extend(Inventory::Prefix prefix, int32_t arc);
-  void add_span(int32_t side);
+  void follow_offer(size_t offer, int32_t arc);
+  void add_span(int32_t side);  // or the first offer of its tokens
   std::pair<int32_t, int32_t> options_of(Occurrence occurrence);
 
   const Decoder& decoder_;

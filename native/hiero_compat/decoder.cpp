@@ -8,10 +8,12 @@ namespace {
 // The part of a forest that leads to its goal.
 class ChartGraph : public SearchGraph {
  public:
-  ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, const Forest& forest)
+  ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, std::vector<OfferedRule> offered,
+             const Forest& forest)
       : scorer_(scorer),
         boundaries_(boundaries),
         source_(std::move(source)),
+        offered_(std::move(offered)),
         gaps_(forest.gaps),
         tokens_(forest.tokens) {
     feature_count = int32_t(scorer.feature_count());
@@ -32,9 +34,10 @@ class ChartGraph : public SearchGraph {
     const int32_t* tokens = tokens_.data() + placement.first_token;
     const std::span<const Span> gaps(gaps_.data() + placement.first_gap, rule->id >= 0 ? rule->gaps : 0);
     detail.id = rule->id;
-    detail.listed = rule->id != kBoundaryRule;
+    detail.listed = rule->id != kBoundaryRule && rule->id != kRestOfTerm;
     detail.notes = {rule->source, rule->label, placement.states.start, placement.states.end};
     if (rule->id == kUnknownRule) detail.tokens = {*tokens}, detail.links = {{*tokens, 0}};
+    if (is_offer(rule->id)) describe_offer(source_.constraints.offer(rule->id), detail);
     if (rule->id >= 0) add_tokens(scorer_.stored(*rule), tokens, detail);
     for (int32_t token : detail.tokens) scorer_.add_token_features(source_, token, detail.features);
 
@@ -56,7 +59,8 @@ class ChartGraph : public SearchGraph {
     const Application applied{edge.rule, forest.placements[edge.placement]};
     const auto first_symbol = uint32_t(symbols.size()), first_tail = uint32_t(tails.size());
     for (int32_t tail : forest.tails_of(edge)) tails.push_back(node[tail]);
-    copies_.assign(applied.rule->length, Admission::kNoCopy);
+    if (is_offer(applied.rule->id)) write_offer(source_.constraints.offer(applied.rule->id), symbols);
+    copies_.assign(is_offer(applied.rule->id) ? 0 : applied.rule->length, Admission::kNoCopy);
     if (applied.rule->id == kUnknownRule) copies_[0] = tokens_[applied.placement.first_token];
     if (applied.rule->id >= 0)
       forest.admission(source_.constraints, edge.placement).admits(*applied.rule, false, copies_.data());
@@ -72,6 +76,14 @@ class ChartGraph : public SearchGraph {
     applications_.push_back(applied);
   }
 
+  void describe_offer(const Offer& offer, EdgeDetail& detail) const {
+    for (int32_t token = offer.tokens.first; token < offer.tokens.end; ++token) {
+      detail.tokens.push_back(token);
+      for (int32_t j = 0; j < std::ssize(offer.target); ++j) detail.links.emplace_back(token, j);
+    }
+    scorer_.add_offer_features(offer, detail.features);
+  }
+
   static void add_tokens(const Rule& rule, const int32_t* tokens, EdgeDetail& detail) {
     for (size_t i = 0; i < rule.source.size(); ++i) {
       if (rule.source[i] == kGap) continue;
@@ -84,6 +96,7 @@ class ChartGraph : public SearchGraph {
   const Scorer& scorer_;
   const Boundaries& boundaries_;
   Source source_;
+  std::vector<OfferedRule> offered_;  // edges point into it
   std::vector<Span> gaps_;
   std::vector<int32_t> tokens_, copies_;
   std::vector<uint32_t> node_boundaries_;
@@ -127,9 +140,10 @@ std::unique_ptr<SearchGraph> Decoder::search(Source source, bool alternatives) c
   thread_local Scratch scratch;
   auto& [chart, forest, fine] = scratch;
   const bool twice = first_pass_.shortened();
-  chart.parse(scorer_, first_pass_, pruning_, source, alternatives || twice, forest);
+  std::vector<OfferedRule> offered = scorer_.offered(source, pruning_.max_span);
+  chart.parse(scorer_, first_pass_, pruning_, source, offered, alternatives || twice, forest);
   if (twice) second_pass(scorer_, full_, pruning_, forest, alternatives, fine);
-  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), twice ? fine : forest);
+  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), std::move(offered), twice ? fine : forest);
 }
 
 }  // namespace ncode::hiero

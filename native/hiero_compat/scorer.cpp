@@ -11,7 +11,7 @@ constexpr Word kBeginTarget[] = {kBegin}, kEndTarget[] = {gap_symbol(0), kEnd}, 
 constexpr Word kGlueTarget[] = {gap_symbol(0), gap_symbol(1)};
 constexpr float kMaxDeviations = 4;  // keeps the confidence above zero
 
-ScoredRule system_rule(SystemRule id, int32_t label, std::span<const Word> target, uint16_t gaps, int32_t source = 0) {
+ScoredRule system_rule(int32_t id, int32_t label, std::span<const Word> target, uint16_t gaps, int32_t source = 0) {
   return {target.data(), nullptr, nullptr, id, source, label, 0, 0, uint16_t(target.size()), gaps};
 }
 
@@ -40,6 +40,7 @@ Scorer::Scorer(const Grammar& grammar, std::span<const NgramModel* const> models
       ranked_(static_cast<const SourceSide**>(std::calloc(grammar.source_count() + 1, sizeof(void*))), std::free) {
   if (!ranked_) throw std::bad_alloc();
   if (unknown_labels.empty()) throw std::invalid_argument("the grammar has no label for unknown words");
+  require(layout_.offers.size() == Offer::kScores, "every score of an offer needs its place");
   begin = system_rule(kBoundaryRule, kPrefix, kBeginTarget, 0);
   end = system_rule(kBoundaryRule, kGoal, kEndTarget, 1);
   for (int labelled : {0, 1}) glue[labelled] = scored(system_rule(kGlueRule, kPrefix, kGlueTarget, 2, labelled));
@@ -51,11 +52,12 @@ Scorer::Scorer(const Grammar& grammar, std::span<const NgramModel* const> models
 
 template <class Add>
 void Scorer::rule_features(const ScoredRule& rule, const float* stored, Add add) const {
-  if (rule.id == kBoundaryRule) return;
+  if (rule.id == kBoundaryRule || rule.id == kRestOfTerm) return;
   if (rule.id == kGlueRule) return add(rule.source ? layout_.glue : layout_.generic_glue, 1);
   add(layout_.rules, 1);
   add(layout_.words, float(rule.length - rule.gaps));
   if (rule.label == kGeneric && layout_.generic >= 0) add(layout_.generic, 1);
+  if (is_offer(rule.id)) return;
   if (rule.id == kUnknownRule) return add(layout_.unknown, 1);
   for (int i = 0; i < grammar_.shape().feature_count; ++i) add(layout_.stored + i, stored[i]);
   if (rule.gaps == 1) add(layout_.one_gap, 1);
@@ -91,6 +93,39 @@ ScoredRule Scorer::scored(ScoredRule rule, const float* stored) const {
   rule.estimate = rule.score + boundaries_.estimate(rule.target());
   require(std::isfinite(rule.estimate), "a rule's score is not finite");
   return rule;
+}
+
+std::vector<OfferedRule> Scorer::offered(const Source& source, int max_span) const {
+  std::vector<OfferedRule> rules;
+  const auto add = [&](TokenRange tokens, int32_t id, std::span<const Word> target, float score) {
+    float arcs = 0;
+    for (int32_t token = tokens.first; token < tokens.end; ++token) arcs += token_score(source, token);
+    for (const std::vector<ScoredRule>& copies : unknown)
+      for (const ScoredRule& copy : copies) {
+        ScoredRule rule = system_rule(id, copy.label, target, 0);
+        rule.score = score;
+        rules.push_back({{source.starts[tokens.first], source.ends[tokens.end - 1]}, tokens.first, arcs, scored(rule)});
+      }
+  };
+  for (size_t index = 0; const Offer& offer : source.constraints.offers) {
+    const auto [first, end] = offer.tokens;
+    const int32_t id = offer_id(index++);
+    float score = 0;
+    for (size_t i = 0; i < Offer::kScores; ++i)
+      if (layout_.offers[i] >= 0) score += weights_[layout_.offers[i]] * offer.scores[i];
+    if (end - first <= max_span) {
+      add(offer.tokens, id, offer.target, score);
+    } else if (source.constraints.need(first).kind == Need::kOffered) {
+      add({first, first + 1}, id, offer.target, score);
+      for (int32_t token = first + 1; token < end; ++token) add({token, token + 1}, kRestOfTerm, {}, 0);
+    }
+  }
+  return rules;
+}
+
+void Scorer::add_offer_features(const Offer& offer, std::span<float> features) const {
+  for (size_t i = 0; i < Offer::kScores; ++i)
+    if (layout_.offers[i] >= 0) features[layout_.offers[i]] += offer.scores[i];
 }
 
 float Scorer::token_score(const Source& source, int32_t token) const {

@@ -12,7 +12,7 @@
 namespace ncode::hiero {
 
 // The ids of the rules that no grammar lists, and the labels of what they build.
-enum SystemRule : int32_t { kBoundaryRule = -1, kGlueRule = -2, kUnknownRule = -3 };
+enum SystemRule : int32_t { kBoundaryRule = -1, kGlueRule = -2, kUnknownRule = -3, kRestOfTerm = -4 };
 constexpr int32_t kPrefix = -1, kGoal = -2;
 
 // A rule with what can be scored once for all sentences.
@@ -39,6 +39,15 @@ struct RuleGroups {
   }
 };
 
+// An offer as a rule for the cell that holds its tokens. A term that no cell holds stands at its first token, and each
+// of its others has the empty rule `kRestOfTerm`.
+struct OfferedRule {
+  Span states;
+  int32_t first_token;
+  float token_score;
+  ScoredRule rule;
+};
+
 struct SourceSide {
   SideRules stored;
   uint32_t pattern = 1;  // a 1, then a bit for each symbol from the last to the first, which is set for a gap
@@ -50,6 +59,7 @@ struct Layout {
   int stored, words, rules, one_gap, two_straight, two_swapped, glue, generic_glue, generic, unknown;
   int spans, indicators, indicator_count, maxent, logistic;
   std::vector<int> inputs;  // for each of a token's features
+  std::vector<int> offers;  // for each of an offer's scores
 };
 
 struct SoftConstraints {
@@ -75,6 +85,8 @@ class Scorer {
   std::array<ScoredRule, 2> glue;
   std::array<std::vector<ScoredRule>, 2> unknown;
 
+  std::vector<OfferedRule> offered(const Source& source, int max_span) const;
+  void add_offer_features(const Offer& offer, std::span<float> features) const;
   float token_score(const Source& source, int32_t token) const;
   void add_token_features(const Source& source, int32_t token, std::span<float> features) const;
   float span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const;

@@ -1,6 +1,7 @@
 // What every translation of one source must honour, whichever search makes it. `ncode.decoder.constraints` fills it.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "corpus/require.h"
@@ -43,6 +44,7 @@ struct Evidence {
 struct TokenRange {
   int32_t first, end;
 
+  bool operator==(const TokenRange&) const = default;
   bool holds(int32_t token) const { return first <= token && token < end; }
   bool meets(TokenRange other) const { return first < other.end && other.first < end; }
 };
@@ -54,13 +56,30 @@ struct Precedence {
 
 // What the unit that reads a token must write.
 struct Need {
-  enum Kind : int32_t { kNothing, kAnything, kWord, kCopy, kBareCopy };  // a bare copy has no words beside it
+  enum Kind : int32_t { kNothing, kAnything, kWord, kCopy, kBareCopy, kOffered };  // a bare copy has no word beside it
 
   Kind kind = kNothing;
   Word symbol = kUnknown;  // the target word that stands for the copy; a token without one is copied as unknown
 
-  bool pinned() const { return kind >= kCopy; }
+  bool pinned() const { return kind == kCopy || kind == kBareCopy; }
 };
+
+// A translation of some tokens that comes with the source, like Moses's XML markup. Tokens that need to be `kOffered`
+// have no other.
+struct Offer {
+  static constexpr size_t kScores = 4;
+
+  TokenRange tokens;
+  std::vector<Word> target;  // for the language models; may lie beyond the vocabulary
+  std::array<float, kScores> scores;
+  std::vector<Word> known;  // the same, with `kUnknown` beyond the vocabulary
+  int32_t first_spelling;   // a word outside the vocabulary is written as the copy of a token past the source's last
+};
+
+// Offers are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.
+constexpr int32_t kFirstOffer = -16;
+inline int32_t offer_id(size_t index) { return kFirstOffer - int32_t(index); }
+inline bool is_offer(int32_t id) { return id <= kFirstOffer; }
 
 // Only a sentence has needs, zones and precedences, and its own order always honours them.
 class Constraints {
@@ -86,6 +105,18 @@ class Constraints {
     for (const Need& need : needs_)
       if (need.symbol != kUnknown && evidence.kind(need.symbol) != Evidence::kSymbol) symbols_.push_back(need.symbol);
   }
+
+  // In the order of their tokens.
+  void add_offer(TokenRange tokens, std::vector<Word> target, const std::array<float, Offer::kScores>& scores,
+                 Word vocabulary_size) {
+    require(0 <= tokens.first && tokens.first < tokens.end && tokens.end <= size(), "an offer lies outside its source");
+    require(!target.empty() && target.size() <= UINT16_MAX && std::ranges::min(target) >= 0, "an offer needs words");
+    const int32_t spelling = offers.empty() ? size() : offers.back().first_spelling + std::ssize(offers.back().target);
+    std::vector<Word> known = target;
+    std::ranges::replace_if(known, [&](Word word) { return word >= vocabulary_size; }, kUnknown);
+    offers.push_back({tokens, std::move(target), scores, std::move(known), spelling});
+  }
+  const Offer& offer(int32_t id) const { return offers[kFirstOffer - id]; }
 
   // For a sentence, whose tokens are neighbours.
   void exempt_bigrams() {
@@ -140,6 +171,7 @@ class Constraints {
 
   std::vector<TokenRange> zones;  // nested or apart; the translation of each is contiguous
   std::vector<Precedence> precedences;
+  std::vector<Offer> offers;
 
  private:
   Evidence evidence_;

@@ -10,7 +10,6 @@ from ncode.cli import options
 from ncode.cli.display import table
 from ncode.corpus.vocabulary import RESERVED
 from ncode.storage.folder import refusing_damage
-from ncode.storage.manifest import VERSION
 from ncode.systems.registry import kept_settings
 from ncode.translation.translator import Translator
 
@@ -26,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     with refusing_damage(folder.path):
         model = {
             "system": manifest.system,
-            "format": VERSION,
+            "format": manifest.version,
             **manifest.facts,
             **{f"{side} words": len(folder.words(side)) - RESERVED for side in ("source", "target")},
             **translator.family.describe(folder),

@@ -24,6 +24,7 @@ COMMANDS = {
     "demo": "train a tiny English-French system and show what it does",
     "train": "train and tune a model on parallel text",
     "tune": "tune a model's weights again",
+    "learn": "add corrected pairs to a model, or list, export and remove them",
     "translate": "translate text, documents, CoNLL-U or lattices",
     "tokenize": "write text in a model's words, for an aligner or a language model",
     "rules": "list, draw, export and edit a model's rules",

@@ -25,7 +25,7 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def add_path(parser: argparse.ArgumentParser, *names: str, **options: Any) -> None:
+def add_path(parser: argparse._ActionsContainer, *names: str, **options: Any) -> None:
     """An argument that shells complete with the names of files."""
     action = parser.add_argument(*names, **options)
     action.complete = {"bash": "_shtab_compgen_files", "zsh": "_files", "tcsh": "f"}  # type: ignore[attr-defined]
@@ -39,6 +39,10 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="the code page of files that are not Unicode")
 
 
+def add_glossary(parser: argparse.ArgumentParser) -> None:
+    add_path(parser, "--glossary", metavar="FILE", help="terms to translate as listed, in TSV, CSV or TBX")
+
+
 def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, object]:
     """The settings of `--config`, of `--set`, then of the `flags` that were given, with `__` for a key's dot."""
     settings: dict[str, object] = {}
@@ -47,6 +51,7 @@ def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, obj
 
         settings = read_config(config, getattr(arguments, "encoding", None))
     flags |= {f"run__{name}": getattr(arguments, name, None) for name in ("workers", "scheduler")}
+    flags["glossary__file"] = getattr(arguments, "glossary", None)
     for assignment in arguments.set:
         key, equals, value = assignment.partition("=")
         if not equals:
@@ -94,6 +99,7 @@ def add_translation(parser: argparse.ArgumentParser, output: str = "FILE") -> No
     add_path(parser, "input", nargs="?", default="-", metavar="INPUT", help="by default, standard input")
     add_path(parser, "-o", "--output", metavar=output, help="by default, standard output")
     parser.add_argument("--beam", type=positive, metavar="N", help="smaller is faster; sets search.beam")
+    add_glossary(parser)
 
 
 def add_reading_and_settings(parser: argparse.ArgumentParser, more_formats: Iterable[str] = ()) -> None:

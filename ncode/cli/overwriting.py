@@ -9,7 +9,7 @@ from pathlib import Path
 from ncode.errors import UsageError
 
 _OUTPUTS = {"output": "-o", "lm_output": "--lm-output"}
-_INPUTS = ("input", "symbols", "config")
+_INPUTS = ("input", "symbols", "config", "glossary")
 
 
 def check_output_files(arguments: argparse.Namespace) -> None:

@@ -35,14 +35,19 @@ def add_training_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_path(parser, "--dev-ref", **many, metavar="REF", help="their translations, a file for each reference")
     options.add_path(parser, "--alignment", metavar="FILE", help="word links as i-j from 0; else the pairs are aligned")
     parser.add_argument("--tokenized", action="store_true", default=None, help="cut at white space and change nothing")
-    parser.add_argument("--source-lang", metavar="L", help="the source's language, for Stanza and files of both sides")
-    parser.add_argument("--target-lang", metavar="L", help="the target's language")
-    parser.add_argument("--columns", type=_two_columns, metavar="A,B", help="a table's two columns, by name or from 1")
+    add_pair_choice(parser)
+    options.add_glossary(parser)
     options.add_path(parser, "--mono", **many, metavar="FILE", help="more target text; each file gives an n-gram model")
     options.add_path(parser, "--lm", **many, metavar="FILE", help="target language models, ARPA or KenLM binary")
     parser.add_argument("--seed", type=int, metavar="N", help="decides every random choice")
     options.add_reading_and_settings(parser)
     options.add_cluster(parser)
+
+
+def add_pair_choice(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--source-lang", metavar="L", help="the source's language, for Stanza and files of both sides")
+    parser.add_argument("--target-lang", metavar="L", help="the target's language")
+    parser.add_argument("--columns", type=_two_columns, metavar="A,B", help="a table's two columns, by name or from 1")
 
 
 def training_files(arguments: argparse.Namespace) -> TrainingFiles:

@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError(f"{cause}; with --nbest give --format jsonl or moses")
     options.check_distinct(arguments.input, arguments.output)
     settings = options.settings_of(arguments, search__beam=arguments.beam)
-    translator = Translator(Path(arguments.model), settings, Lines())
+    translator = Translator(Path(arguments.model), settings, Lines(), encoding=arguments.encoding)
     gc.freeze()  # the vocabularies would be walked in every full collection
     kind = document_format(arguments.input) if arguments.input_format == "auto" else arguments.input_format
     if kind in DOCUMENT_FORMATS:

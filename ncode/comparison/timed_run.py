@@ -35,7 +35,9 @@ def timed_run(model: Path, settings: dict[str, object], reading: dict[str, Any])
 def _measure(model: str, settings: dict[str, object], reading: dict[str, Any]) -> dict[str, Any]:
     warnings = KeptWarnings()
     try:
-        translator = Translator(Path(model), settings, warnings)
+        translator = Translator(
+            Path(model), {"memory.recall": False, **settings}, warnings
+        )  # it would flatter a system
         start = time.process_time()
         lines = [translator.translate(source).text for source in read_inputs(**reading)]
     except NcodeError as error:

@@ -7,7 +7,6 @@ alignment is too noisy to say which words may be dropped, so the whole of the ot
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,12 +16,12 @@ from ncode.corpus.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions
 from ncode.corpus.lexicon import pair_keys
 
-RELIABLE_SHARE = float(os.environ.get("X_SHARE", 0.93))  # of a word's occurrences that have evidence, within …
-DEVIATIONS = float(os.environ.get("X_DEV", 3))  # … so many standard deviations
+RELIABLE_SHARE = 0.93  # of a word's occurrences that have evidence, within …
+DEVIATIONS = 3  # … so many standard deviations
 LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
 ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
-FEWEST = int(os.environ.get("X_FEW", 3))  # occurrences of a reliable word
-FEWEST_LICENSED = int(os.environ.get("X_LIC", 10))
+FEWEST = 3  # occurrences of a reliable word
+FEWEST_LICENSED = 10
 PLAUSIBLE_SHARE = 0.03  # of either word's links; with fewer, one only comes with the other, as dog does with brown
 EXEMPT_SHARE = 0.5
 COMMONER = 4  # a neighbour that is so many times commoner is a function word, which cannot speak for another

@@ -5,7 +5,6 @@ An aligner pays for every jump, and symmetrising adds only links that touch othe
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,10 +14,10 @@ from ncode.corpus.lexicon import PairCounts, count_links
 from ncode.corpus.link_repair import pairs_within_sentences
 from ncode.corpus.table import Table, find_rows
 
-FEWEST = int(os.environ.get("G_FEW", 3))  # times that a linked word pair had the word unlinked in its sentence
-LOWEST_SHARE = float(os.environ.get("G_SHARE", 0.4))  # of that pair's occurrences
-WEAK = float(os.environ.get("G_WEAK", 0.4))
-LIFT = float(os.environ.get("G_LIFT", 8))  # over the share of all sentences that have the word
+FEWEST = 3  # times that a linked word pair had the word unlinked in its sentence
+LOWEST_SHARE = 0.4  # of that pair's occurrences
+WEAK = 0.4
+LIFT = 8  # over the share of all sentences that have the word
 
 
 def find_far_parts(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:

@@ -66,3 +66,14 @@ class PairCounts:
         """From 0 to 1: the geometric mean of both conditional probabilities."""
         forward, backward = self.conditionals(left, right)
         return np.sqrt(forward * backward)
+
+
+def best_translations(links: PairCounts, most: int = 12) -> Arrays:
+    """Between `starts`, each source word's commonest `targets`, with p(target | source) and p(source | target)."""
+    source, target = links.pairs()
+    order = np.lexsort((-links.counts, source))
+    order = order[(source[order] != NULL) & (target[order] != NULL)]
+    order = order[np.arange(len(order)) - np.searchsorted(source[order], source[order]) < most]
+    forward, backward = (values.astype(np.float32) for values in links.conditionals(source[order], target[order]))
+    starts = np.searchsorted(source[order], np.arange(len(links.left_totals) + 1)).astype(np.int32)
+    return {"starts": starts, "targets": target[order], "forward": forward, "backward": backward}

@@ -3,19 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
 from typing import Any, cast
 
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
 from ncode.lattice.lattice import Lattice, tokens_of
-from ncode.text.marking import A_WORD, ANYTHING, COPY, MarkedSentence, has_letter, symbol_of
+from ncode.text.marking import A_WORD, ANYTHING, BARE_COPY, COPY, OFFERED, MarkedSentence, has_letter, symbol_of
 from ncode.text.marking import UNKNOWN as COPIED_WORD
 from ncode.text.memo import Memo
+from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.sentence import Sentence
 from ncode.text.spans import PLACEHOLDER, SIGN
 
 _SIGN, _WORD, _SYMBOL = range(3)
 _OLD_PLACEHOLDER = "%s"  # which models of format 1 know, if they know any
+
+
+@dataclass(frozen=True, slots=True)
+class MarkedLattice(Lattice):
+    offers: tuple[Offer, ...] = ()  # each for one arc
+
+
+def offers_of(source: Sentence | Lattice) -> Sequence[Offer]:
+    return getattr(source, "offers", ())
+
+
+def spellings_of(source: Sentence | Lattice) -> Sequence[str]:
+    """What a search graph's copies count: the source's tokens, and after them the words of its offers."""
+    tokens, offers = tokens_of(source), offers_of(source)
+    return [*tokens, *(word for offer in offers for word in offer.words)] if offers else tokens
 
 
 class SourceEncoder:
@@ -27,8 +46,10 @@ class SourceEncoder:
         target_words: Sequence[str],
         evidence: Mapping[str, memoryview] | None = None,
         symbols: frozenset[str] | None = None,
+        learnt_words: Sequence[str] = (),
     ) -> None:
-        self._source, self._target_words = source, target_words
+        self._source, self._target_words, self._learnt_words = source, target_words, learnt_words
+        self._is_raw = symbols is not None
         self._target_numbers = Memo(self._target_number)
         kinds = bytearray(map(has_letter, target_words) if symbols is not None else ())
         for symbol in symbols or ():
@@ -38,16 +59,29 @@ class SourceEncoder:
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
+        words, constraints = self._constrained(source)
+        for offer in offers_of(source):
+            target = [self._offered_numbers.get(word, UNKNOWN) for word in offer.words]
+            constraints.add_offer(offer.start, offer.end, target, offer.scores, len(self._target_words))
+        return words, constraints
+
+    @cached_property
+    def _offered_numbers(self) -> Mapping[str, int]:
+        """The words that only corrections have are numbered after the vocabulary's, as in their n-gram model."""
+        return dict(zip((*self._target_words, *self._learnt_words), count()))
+
+    def _constrained(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
         words = self._source.encode(tokens_of(source))
         if not isinstance(source, MarkedSentence):
-            return words, _native.Constraints(self._evidence, words, (), (), (), isinstance(source, Sentence))
+            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers_of(source) if offer.kind == GLOSSARY]
+            return words, _native.Constraints(self._evidence, words, terms, (), (), isinstance(source, Sentence))
         needs = {}
         for position, need, kind in source.needs:
             symbol = UNKNOWN
-            if need >= COPY:
+            if need in (COPY, BARE_COPY):
                 words[position], symbol = self._stand_in(kind, source.words[position])
             needs[position] = position, need, symbol
-        for start, end in (*source.zones, (0, len(words))):
+        for start, end in (*source.zones, (0, len(words))) if self._is_raw else ():
             if spoken := self._spoken(source, words, start, end, needs):
                 needs[spoken[0]] = spoken
         rows = list(needs.values())

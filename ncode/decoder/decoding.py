@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ncode.decoder.constraints import spellings_of
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
 from ncode.decoder.structure import read_features, read_structure
 from ncode.decoder.translation import Structure, Translation
@@ -35,7 +36,7 @@ def decode(
     detokenize: Detokenize | None = None,
 ) -> Translation:
     """The best translation, with up to `nbest` alternatives."""
-    tokens = tokens_of(source)
+    tokens = spellings_of(source)
     if not tokens:
         nothing = Structure(path=None if isinstance(source, Sentence) else ())
         return Translation("", (), 0.0, {}, dict.fromkeys(engine.weights, 0.0), nothing, () if nbest else None)
@@ -90,7 +91,8 @@ def _translation(
     words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])
     copies = {}
     if numbers and min(numbers) < 0:
-        copies = {position: ~number for position, number in enumerate(numbers) if number < 0}
+        size = len(tokens_of(source))
+        copies = {position: ~number for position, number in enumerate(numbers) if 0 <= ~number < size}
     features = partial(read_features, engine, graph, edges)
     structure = partial(read_structure, engine, graph, edges, source, words)
     translation = Translation("", words, score, copies, features, structure)

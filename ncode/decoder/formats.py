@@ -34,6 +34,9 @@ def as_json(translation: Translation) -> dict[str, object]:
         "words": translation.words,
         "alignment": translation.alignment,
         "units": [_unit_as_json(unit) for unit in translation.units],
+        "origin": translation.origin,
+        "confidence": round(translation.confidence, 4),
+        "warnings": [{"kind": warning.kind, "words": warning.words} for warning in translation.warnings],
     }
     if alternatives := translation.alternatives:
         fields["alternatives"] = [as_json(each) for each in alternatives]

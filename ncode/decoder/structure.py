@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from ncode.decoder.constraints import offers_of
 from ncode.decoder.translation import Structure, Unit
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.text.marking import UNKNOWN, MarkedSentence
+from ncode.text.offers import GLOSSARY
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 #: The kinds of an edge's symbols.
 WORD, COPY, TAIL = range(3)
+FIRST_OFFER = -16  # as in native/lattice/constraints.h
 
 
 def read_features(engine: Engine, graph: SearchGraph, edges: Sequence[int]) -> dict[str, float]:
@@ -32,6 +35,8 @@ def read_structure(
     """The structure of the derivation with these `edges`, which spells `words` and reads `source` or a path of it."""
     tokens, is_lattice = tokens_of(source), isinstance(source, Lattice)
     copied = {token: kind for token, _, kind in source.needs if kind} if isinstance(source, MarkedSentence) else {}
+    listed = (offer for offer in offers_of(source) if offer.kind == GLOSSARY)
+    terms = {token: offer.origin for offer in listed for token in range(offer.start, offer.end)}
     details = [graph.describe(edge) for edge in edges]
     _, tails, scores, symbols = zip(*map(graph.edge, edges), strict=True)
     below = _steps_below([len(nodes) for nodes in tails])
@@ -48,7 +53,14 @@ def read_structure(
         children = tuple(unit for step in steps for unit in tops[step]) if graph.nested else ()
         tops.append((len(units),) if detail.listed else children)
         if detail.listed:
-            described = engine.describe_unit(detail.id, detail.notes)
+            if detail.id <= FIRST_OFFER:
+                offer = offers_of(source)[FIRST_OFFER - detail.id]
+                described: Mapping[str, object] = {"kind": offer.kind, "origin": offer.origin}
+            else:
+                described = engine.describe_unit(detail.id, detail.notes)
+                described = described if children else _with_copies(described, detail.tokens, copied)
+                if terms and not terms.keys().isdisjoint(detail.tokens):
+                    described = {**described, "kind": GLOSSARY, "origin": terms[detail.tokens[0]]}
             unit = Unit(
                 source=tuple(tokens[token] for token in detail.tokens),
                 source_positions=tuple(position[token] for token in detail.tokens),
@@ -57,7 +69,7 @@ def read_structure(
                 score=score,
                 features={name: value for name, value in zip(engine.weights, detail.features, strict=True) if value},
                 children=children,
-                details=described if children else _with_copies(described, detail.tokens, copied),
+                details=described,
             )
             units.append(unit)
     read = tuple(tokens[token] for token in path)

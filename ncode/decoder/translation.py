@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+SEARCH = "search"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +36,42 @@ class Structure:
     units: tuple[Unit, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class TranslationWarning:
+    """Something that a person should check."""
+
+    #: `unknown word`, `guessed word` or `dropped word`. Later releases may add kinds.
+    kind: str
+    #: The source words that it is about.
+    words: tuple[str, ...]
+
+
+class Assessor(Protocol):
+    def confidence(self, translation: Translation, /) -> float: ...
+
+    def warnings(self, translation: Translation, /) -> Iterable[TranslationWarning]: ...
+
+
+class _Assessed(NamedTuple):
+    """What an assessor said, to travel to another process. It also serves a translation that no model made."""
+
+    value: float = 0.0
+    listed: tuple[TranslationWarning, ...] = ()
+
+    def confidence(self, _: Translation, /) -> float:
+        return self.value
+
+    def warnings(self, _: Translation, /) -> Iterable[TranslationWarning]:
+        return self.listed
+
+
+_UNASSESSED = _Assessed()
+
+
 class Translation:
     """The translation of one sentence or lattice. What is not an attribute is worked out when first asked for."""
 
-    __slots__ = ("_copies", "_features", "_others", "_structure", "score", "text", "words")
+    __slots__ = ("_assessor", "_copies", "_features", "_others", "_structure", "origin", "score", "text", "words")
 
     def __init__(
         self,
@@ -54,6 +89,9 @@ class Translation:
         self.words = words
         #: The sum of the features times their weights.
         self.score = score
+        #: `search`; or `memory` or `correction`, if the whole sentence was recalled.
+        self.origin = SEARCH
+        self._assessor: Assessor = _UNASSESSED
         self._copies, self._features, self._structure, self._others = copies, features, structure, others
 
     @property
@@ -85,6 +123,16 @@ class Translation:
         return self._worked_out().units
 
     @property
+    def confidence(self) -> float:
+        """From 0 to 1: the chrF that such a translation reached on the tuning set. A recalled one has 1."""
+        return self._assessor.confidence(self)
+
+    @property
+    def warnings(self) -> tuple[TranslationWarning, ...]:
+        """The words that a person should check."""
+        return tuple(self._assessor.warnings(self))
+
+    @property
     def alternatives(self) -> tuple[Translation, ...]:
         """The n-best list, if one was asked for: translations with distinct texts, of which this one is the first."""
         return () if self._others is None else (self._with_others(None), *self._others)
@@ -96,12 +144,23 @@ class Translation:
         return structure
 
     def _with_others(self, others: tuple[Translation, ...] | None) -> Translation:
-        return Translation(self.text, self.words, self.score, self._copies, self._features, self._structure, others)
+        twin = Translation(self.text, self.words, self.score, self._copies, self._features, self._structure, others)
+        twin.origin, twin._assessor = self.origin, self._assessor
+        return twin
 
-    def __reduce__(self) -> tuple[type[Translation], tuple[object, ...]]:
+    def _assessed_by(self, assessor: Assessor) -> Translation:
+        for each in (self, *(self._others or ())):
+            each._assessor = assessor
+        return self
+
+    def __reduce__(self) -> tuple[type[Translation], tuple[object, ...], object]:
         # The search graph cannot leave the process, so everything is worked out first.
         known = (self.text, self.words, self.score, self._copies, self.features, self._worked_out(), self._others)
-        return Translation, known
+        return (
+            Translation,
+            known,
+            (None, {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings)}),
+        )
 
     def __str__(self) -> str:
         return self.text

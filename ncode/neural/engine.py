@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from ncode import _native
 from ncode.corpus.vocabulary import END
+from ncode.decoder.constraints import spellings_of
 from ncode.decoder.decoding import number_spellings
 from ncode.decoder.tuple_engine import Parts, TupleEngine
 from ncode.lattice.lattice import Lattice, tokens_of
@@ -50,7 +51,7 @@ class NeuralEngine:
             words,
             rows,
             isinstance(source, Lattice),
-            number_spellings(tokens),
+            number_spellings(spellings_of(source)),
             list(self.weights.values()),
             self._settings.beam,
             self._settings.nbest,

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from ncode._native import NgramModel
 
 VOCABULARIES, PREPROCESSOR, TARGET_LM, MONO_LM, USER_LM = "words", "text", "target_lm", "mono_lm", "user_lm"
+# Parts that a model may lack.
+MEMORY, GLOSSARY, CONFIDENCE, LEXICON, TRANSLITERATOR = "memory", "glossary", "confidence", "lexicon", "transliterator"
+CORRECTIONS, CORRECTION_LM = "corrections", "correction_lm"
 WORTH_THREADS = 128 << 20
 
 
@@ -88,3 +91,5 @@ def _lm_names(parts: Mapping[str, object]) -> Iterator[str]:
     yield TARGET_LM
     for kind in (MONO_LM, USER_LM):
         yield from (name for number in range(1, len(parts)) if (name := f"{kind}_{number}") in parts)
+    if CORRECTION_LM in parts:
+        yield CORRECTION_LM

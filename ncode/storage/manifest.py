@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from ncode.errors import InputError
 
 NAME = "manifest.json"
 FORMAT = "ncode model"
-VERSION = 1
+VERSION = 2
 PART_FILE = re.compile(r"[A-Za-z0-9_-]+\.[0-9a-f]{16}\.arrays")
 LARGEST = 1 << 20
 
@@ -28,13 +28,15 @@ class Manifest:
     weights: Mapping[str, float]
     parts: Mapping[str, str]  # the checksum of each
     facts: Mapping[str, Any]  # about its training, for people
+    version: int = field(default=VERSION, compare=False)  # that it was read in
 
     def file_of(self, part: str) -> str:
         """With the checksum in its name, a new part can lie beside the old one until the manifest is replaced."""
         return f"{part}.{self.parts[part]}.arrays"
 
     def to_bytes(self) -> bytes:
-        content = {"format": FORMAT, "version": VERSION} | {f.name: getattr(self, f.name) for f in fields(self)}
+        own = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
+        content = {"format": FORMAT, "version": VERSION} | own
         return json.dumps(content | {"checksum": content_checksum(content)}, indent=1).encode() + b"\n"
 
 
@@ -63,8 +65,8 @@ def read_manifest(folder: Path) -> Manifest:
     if content.pop("checksum", None) != content_checksum(content):
         cause = "the manifest was changed after training"
         raise InputError(path, None, cause, "restore it, and change settings and weights with --set")
-    manifest = Manifest(*(content.get(field.name) for field in fields(Manifest)))  # type: ignore[arg-type]
-    if version != VERSION or not _well_formed(manifest):
+    manifest = Manifest(*(content.get(each.name) for each in fields(Manifest)))  # type: ignore[arg-type]
+    if version not in range(1, VERSION + 1) or not _well_formed(manifest):
         raise damaged(path, "its manifest lacks a field or has a wrong one")
     return manifest
 

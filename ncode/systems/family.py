@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from ncode.decoder.constraints import SourceEncoder
+from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, TRANSLITERATOR
 from ncode.text.marking import SYMBOLS, SYMBOLS_OF_FORMAT_1
 
 if TYPE_CHECKING:
@@ -109,6 +110,13 @@ def source_encoder(
     """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
     evidence = model.parts.get(EVIDENCE)
     symbols = None if settings["text.tokenized"] else SYMBOLS if evidence else SYMBOLS_OF_FORMAT_1
-    return SourceEncoder(
-        source or model.vocabulary("source"), target_words, evidence if settings["faithful.words"] else None, symbols
-    )
+    learnt_words = str(model.parts[CORRECTION_LM]["words"], "utf-8").split("\n") if CORRECTION_LM in model.parts else []
+    reliable = evidence if settings["faithful.words"] else None
+    return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, learnt_words)
+
+
+def absent_offer_features(model: ModelFolder) -> set[str]:
+    """Those of `ncode.text.offers` that nothing in this model gives."""
+    guesses = {"guess", "guess_probability"}
+    needed = {CORRECTIONS: {"correction"}, LEXICON: guesses, TRANSLITERATOR: {"transliteration"}}
+    return {name for part, names in needed.items() if part not in model.parts for name in names}

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from ncode.decoder.mbr import MbrSettings
 from ncode.errors import NcodeError, UsageError, unknown_name
 from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
+from ncode.settings.memory import GlossarySettings, MemorySettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, LmSettings, RunSettings, TextSettings, TrainingSettings
 from ncode.text.streams import CarriedFile
@@ -27,6 +28,8 @@ SHARED_SECTIONS: Mapping[str, type] = {
     "training": TrainingSettings,
     "alignment": AlignmentSettings,
     "faithful": FaithfulSettings,
+    "memory": MemorySettings,
+    "glossary": GlossarySettings,
     "lm": LmSettings,
     "tuning": TuningSettings,
     "input": InputSettings,
@@ -35,7 +38,7 @@ SHARED_SECTIONS: Mapping[str, type] = {
 }
 STANZA_FOLDER = "text.stanza_folder"
 ADJUSTABLE = (
-    *("faithful", "input", "mbr"),
+    *("faithful", "glossary", "memory.recall", "input", "mbr"),
     *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", STANZA_FOLDER),
 )
 ALSO_IN_TUNING = ("tuning", "run", "training.seed")

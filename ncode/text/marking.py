@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ncode.text.chunks import chunk_sentence
 from ncode.text.markup import CLOSE_QUOTE, OPEN_QUOTE
+from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.orthography.tokenizer import KINDS
 from ncode.text.segments import BRACKET, BRACKET_SYMBOLS, QUOTE, Segment, Zone
 from ncode.text.sentence import Sentence
@@ -21,7 +22,7 @@ SYMBOLS = SPAN_SYMBOLS | BRACKET_SYMBOLS | {OPEN_QUOTE, CLOSE_QUOTE}
 SYMBOLS_OF_FORMAT_1 = BRACKET_SYMBOLS | {"%s", "%d"}
 COPIED = SPAN_SYMBOLS | {UNKNOWN, SIGN, BRACKET, QUOTE}
 #: What the unit that reads a token must write, as in `native/lattice/constraints.h`.
-ANYTHING, A_WORD, COPY, BARE_COPY = range(1, 5)
+ANYTHING, A_WORD, COPY, BARE_COPY, OFFERED = range(1, 6)
 
 Range = tuple[int, int]
 
@@ -34,6 +35,8 @@ class MarkedSentence(Sentence):
     zones: tuple[Range, ...] = ()
     #: Two stretches, of which the first is translated first.
     precedences: tuple[tuple[int, int, int, int], ...] = ()
+    #: In the order of their tokens.
+    offers: tuple[Offer, ...] = ()
 
 
 def symbol_of(kind: str, word: str) -> str:
@@ -98,6 +101,41 @@ def mark(tokens: Sequence[Token], pairs: Sequence[Zone], sentence: Sentence) -> 
     precedences += [_lifted(nested, a, b) for a, b in pairwise(ordered)]
     rows = tuple((position, *need) for position, need in sorted(needs.items()))
     return MarkedSentence(*columns, rows, tuple(nested[:-1]), tuple(precedences))
+
+
+def with_offers(chunks: Sequence[Sentence], offers: Sequence[Offer]) -> Iterator[Sentence]:
+    """The offers count the tokens of all chunks."""
+    start = 0
+    for chunk in chunks:
+        end = start + len(chunk.words)
+        own = sorted(offer.moved(-start) for offer in offers if start <= offer.start and offer.end <= end)
+        yield _offered(chunk, own) if own else chunk
+        start = end
+
+
+def _offered(chunk: Sentence, offers: Sequence[Offer]) -> MarkedSentence:
+    """A term is a zone that keeps its order, and takes the place of what its tokens needed."""
+    if not isinstance(chunk, MarkedSentence):
+        chunk = MarkedSentence(chunk.words, chunk.tags, chunk.heads, chunk.relations, chunk.text)
+    terms = sorted({(offer.start, offer.end) for offer in offers if offer.kind == GLOSSARY})
+    needs = {row[0]: row for row in chunk.needs} | {i: (i, OFFERED, "") for term in terms for i in range(*term)}
+    copied = {position for position, need, kind in needs.values() if need >= COPY and kind != UNKNOWN}
+    zones = [zone for zone in chunk.zones if not any(cuts(term, zone) for term in terms)]
+    walls = [(start, wall, wall, end) for start, end in terms for wall in range(start + 1, end)]
+    kept = tuple(
+        offer
+        for offer in offers
+        if offer.kind == GLOSSARY
+        or (copied.isdisjoint(range(offer.start, offer.end)) and not any(cuts(offer[:2], zone) for zone in zones))
+    )
+    zones += [term for term in terms if term[1] - term[0] > 1 and term not in zones]
+    rows, precedences = tuple(sorted(needs.values())), (*chunk.precedences, *walls)
+    return replace(chunk, needs=rows, zones=tuple(zones), precedences=precedences, offers=kept)
+
+
+def cuts(stretch: Range, zone: Range) -> bool:
+    """Whether an edge of the zone lies inside the stretch."""
+    return stretch[0] < zone[0] < stretch[1] or stretch[0] < zone[1] < stretch[1]
 
 
 def has_letter(text: str) -> bool:

@@ -33,13 +33,13 @@ class Segmenter:
     def line(self, item: Item, other: str | None = None) -> Line:
         """Given words are one segment, with a token for each. `other` is the other side of a training pair."""
         if not isinstance(item, str):
-            return Line([self._finished(self._given(item), False)] if item.words else [], [""] * (1 + bool(item.words)))
+            return Line([self._finished(self._given(item))] if item.words else [], [""] * (1 + bool(item.words)))
         text = clean(item)
         line = split_line(text, *self.scanner.scan(text), self._is_word)
         for segment in line.segments:
             if self.symbols and ("_" in text or "&" in text):
                 take_mnemonic(segment, self.scanner, partial(self._is_mnemonic, other))
-            self._finished(segment, True)
+            self._finished(segment)
         return line
 
     def whole(self, item: Item, other: str | None = None) -> Segment:
@@ -62,7 +62,7 @@ class Segmenter:
             return looks_like_mnemonic(self._is_word, before, mark, after)
         return (before + after).istitle() or (mark in other and before + mark + after not in other)
 
-    def _finished(self, segment: Segment, may_merge: bool) -> Segment:
+    def _finished(self, segment: Segment) -> Segment:
         tokens, casing = segment.tokens, self.scanner.side.casing
         if not self.is_source:  # whose capitals inside a sentence the model is to produce
             tokens[:] = [t if t.kind or t.word == t.text else Token(t.text, WORD, t.space, t.text) for t in tokens]
@@ -80,10 +80,6 @@ class Segmenter:
             for position, token in enumerate(tokens):
                 if token.kind in _WORDS and token.word not in self.known:
                     tokens[position] = token._replace(kind=UNKNOWN if has_letter(token.text) else SIGN)
-        elif NAME not in words:
-            return segment
-        if may_merge:
-            _merge_runs(segment)
         return segment
 
     def _without_symbols(self, token: Token) -> Token:
@@ -97,9 +93,11 @@ class Segmenter:
         return token
 
 
-def _merge_runs(segment: Segment) -> None:
+def merge_runs(segment: Segment) -> None:
     """A run of what is copied for want of knowing it is one token, so nothing can come in between."""
-    edges = {edge for zone in segment.zones for edge in zone[:2]}
+    if sum(token.kind in (UNKNOWN, NAME, SIGN, NUMBER) for token in segment.tokens) < 2:
+        return
+    edges = {edge for stretches in (segment.zones, segment.offers) for stretch in stretches for edge in stretch[:2]}
     runs: list[list[Token]] = []
     places = []
     for position, token in enumerate(segment.tokens):
@@ -112,6 +110,7 @@ def _merge_runs(segment: Segment) -> None:
         places.append(len(runs))
         segment.tokens = list(map(_merged, runs))
         segment.zones = [Zone(places[start], places[end], tags) for start, end, tags in segment.zones]
+        segment.offers = [offer._replace(start=places[offer.start], end=places[offer.end]) for offer in segment.offers]
 
 
 def _continues(before: Token, token: Token) -> bool:

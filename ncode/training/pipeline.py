@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
+import numpy as np
+
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.progress import Progress
 from ncode.execution.runner import Runner, StageCost, Stored
@@ -14,21 +16,35 @@ from ncode.execution.runner_setup import open_runner
 from ncode.lm.model import fallback_orders
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
-from ncode.storage.folder import PREPROCESSOR, TARGET_LM, VOCABULARIES, Folder
+from ncode.storage.folder import (
+    CONFIDENCE,
+    CORRECTION_LM,
+    CORRECTIONS,
+    GLOSSARY,
+    LEXICON,
+    MEMORY,
+    PREPROCESSOR,
+    TARGET_LM,
+    VOCABULARIES,
+    Folder,
+)
 from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.family import EVIDENCE, source_vocabulary
 from ncode.systems.registry import ALSO_IN_TUNING, carried_files, kept_settings
 from ncode.text.streams import FilePath, check_encoding
+from ncode.training.calibration import calibrate
 from ncode.training.corpus import Corpus, Trainer
 from ncode.training.corpus_warnings import corpus_warnings
 from ncode.training.dev_split import split_dev
+from ncode.training.memory_stage import lexicon_part, memory_part
 from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
 from ncode.training.preparation import Prepared, prepare
 from ncode.training.target_models import further_models, target_model
 from ncode.training.tuning_files import TuningFiles, read_tuning_set
 from ncode.training.tuning_stage import EngineFactory, TuningSet, prepare_tuning_set, tune_weights
+from ncode.translation.corrections import RELATIVE_WEIGHTS, with_correction_weights
 from ncode.translation.source import SourcePreprocessor
 from ncode.translation.translator import Translator
 from ncode.tuning.settings import TuningSettings
@@ -58,7 +74,7 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     for warning in corpus_warnings(prepared.corpus.shards, plan.pairs):
         runner.progress.warn(warning)
     shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, EVIDENCE: prepared.evidence}
-    shared |= further_models(runner, plan, prepared)
+    shared |= further_models(runner, plan, prepared) | {LEXICON: lexicon_part(runner, prepared.corpus)}
     corpus, tuning_set = _tuning_set(plan, prepared, prepared.corpus.source, runner)
     parts = shared | _train_parts(plan, replace(corpus, dev=tuning_set), runner)
     if plan.dev and len(known := source_vocabulary(plan.family, Folder(plan.output, parts))) > len(corpus.source):
@@ -66,9 +82,11 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     seed = plan.settings.seed if tuning_seed is None else tuning_seed
     factory = EngineFactory(plan.family.load, plan.output, parts, _for_workers(plan.settings))
     weights, tuning = tune_weights(runner, factory, {}, tuning_set, seed)
+    confidence = calibrate(runner, factory, weights, tuning_set, corpus.source)
     if corpus.pairs < prepared.corpus.pairs <= plan.settings["training.retrain_up_to"]:
         corpus = replace(prepared.corpus, earlier_parts=parts)
         parts = shared | _train_parts(plan, corpus, runner)
+    parts |= _remembered(plan, prepared, runner) | ({CONFIDENCE: confidence} if confidence else {})
     if set(fallback_orders(parts[TARGET_LM].load())) - {1}:
         runner.progress.note("The target text is too small or too even to estimate discounts; fall-back ones are used.")
     facts = {**_facts(prepared, corpus), "tuning": tuning or UNTUNED}
@@ -96,13 +114,18 @@ def _tune_model(
     check_encoding(encoding)
     check_output(model)
     items = read_tuning_set(files, encoding, progress)
-    factory = EngineFactory(translator.family.load, model, translator.folder.files, _for_workers(settings))
+    trained = {name: part for name, part in translator.folder.files.items() if name not in (CORRECTIONS, CORRECTION_LM)}
+    factory = EngineFactory(translator.family.load, model, trained, _for_workers(settings))
     with open_runner(model, settings.section(RunSettings), progress) as runner:
         tuning_set = prepare_tuning_set(items, translator.source_preprocessor, runner)
-        weights, tuning = tune_weights(runner, factory, translator.engine.weights, tuning_set, settings.seed)
+        start = {name: weight for name, weight in translator.engine.weights.items() if name not in RELATIVE_WEIGHTS}
+        weights, tuning = tune_weights(runner, factory, start, tuning_set, settings.seed)
+        confidence = calibrate(runner, factory, weights, tuning_set, translator.folder.vocabulary("source"))
+        weights = with_correction_weights(weights) if translator.corrections else weights
         facts = {**manifest.facts, "tuning": tuning} if tuning else manifest.facts
         kept = kept_settings(settings) | {"training.seed": manifest.settings.get("training.seed", settings.seed)}
-        update_model(model, manifest, replace(manifest, settings=kept, weights=dict(weights), facts=facts))
+        tuned = replace(manifest, settings=kept, weights=dict(weights), facts=facts)
+        update_model(model, manifest, tuned, {CONFIDENCE: confidence.load()} if confidence else {})
         return Summary({"tuning": tuning or "none; the weights are as they were"}, dict(runner.costs))
 
 
@@ -115,6 +138,16 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
     if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, EVIDENCE, TARGET_LM}:
         raise ValueError(f"a family cannot call a part {min(taken)!r}")
     return {**own, **shared}
+
+
+def _remembered(plan: Plan, prepared: Prepared, runner: Runner) -> dict[str, Stored]:
+    """They join the model only now, so that they cannot flatter tuning."""
+    parts = {}
+    if plan.settings["memory.keep"]:
+        parts[MEMORY] = memory_part(runner, prepared.raw, prepared.corpus, plan.settings["text.tokenized"])
+    if plan.glossary:
+        parts[GLOSSARY] = runner.store({"entries": np.frombuffer(plan.glossary.to_bytes(), np.uint8)})
+    return parts
 
 
 def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runner) -> tuple[Corpus, TuningSet]:
@@ -158,5 +191,5 @@ def _facts(prepared: Prepared, corpus: Corpus) -> dict[str, object]:
 
 
 def _for_workers(settings: Settings) -> Settings:
-    settings = settings.changed(carried_files(settings))
-    return Settings({name: section for name, section in settings.sections.items() if name != "run"})
+    needed = Settings({name: section for name, section in settings.sections.items() if name not in ("run", "glossary")})
+    return needed.changed(carried_files(needed))

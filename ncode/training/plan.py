@@ -23,8 +23,10 @@ from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
 from ncode.text.pipes import spooled
 from ncode.text.streams import FilePath, check_encoding, name_of
+from ncode.training.learning.updating import refuse_to_replace_corrections
 from ncode.training.raw_shards import annotations_of
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set
+from ncode.translation.glossary import Glossary, glossary_of, languages_of
 
 FIRST_PAIRS = 200
 
@@ -50,6 +52,7 @@ class Plan:
     settings: Settings
     inputs: Inputs
     dev: Sequence[TuningItem] | None
+    glossary: Glossary | None = None
     direction: str = ""  # which columns or languages of a single file are read
 
     @property
@@ -95,6 +98,9 @@ def make_plan(
     if not os.fspath(output):
         raise UsageError("the model's folder has no name; give one to -o")
     check_output(Path(output))
+    refuse_to_replace_corrections(Path(output))
+    terms = settings["glossary.file"]
+    glossary = glossary_of(terms, languages_of(settings), files.encoding) if terms else None
     for path in files.lm:
         check_model_file(path, files.encoding)
     for path in filter(None, (files.source, files.target, *files.mono)):
@@ -107,14 +113,13 @@ def make_plan(
         dev = read_tuning_set(files.dev, files.encoding, progress)
     inputs = replace(inputs, tunes_on_lattices=any(isinstance(item.source, Lattice) for item in dev or ()))
     family.check(inputs, settings)
-    return Plan(files, Path(output), system, family, settings, inputs, dev, *direction)
+    return Plan(files, Path(output), system, family, settings, inputs, dev, glossary, *direction)
 
 
 def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
-    languages = (settings["text.source_lang"] or None, settings["text.target_lang"] or None)
     members = tuple((str(path), path) for path in catalogues_in(files.source)) if os.path.isdir(files.source) else ()
     return ParallelFiles(
-        files.source, files.target, files.alignment, files.encoding, files.columns, *languages, members
+        files.source, files.target, files.alignment, files.encoding, files.columns, *languages_of(settings), members
     )
 
 

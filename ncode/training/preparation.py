@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,7 @@ class Prepared:
     text: Stored  # the preprocessor, likewise
     evidence: Stored  # of the reliable words, likewise
     skipped: Mapping[str, int]
+    raw: Sequence[Stored]  # the pairs as they were read
 
     @property
     def preprocessor(self) -> Preprocessor:
@@ -66,7 +67,7 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     repair = settings["alignment.repair"]
     shards, evidence = repair_shards(runner, aligned, shards, (source, target), not text.tokenized, repair)
     corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs)
-    return Prepared(corpus, runner.store(words), preprocessor, evidence, skipped)
+    return Prepared(corpus, runner.store(words), preprocessor, evidence, skipped, raw)
 
 
 def parsed(runner: Runner, raw: list[Stored], side: str, text: TextSettings) -> list[Stored]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from ncode.decoder.constraints import spellings_of
 from ncode.decoder.target_lattice import target_lattice
 from ncode.decoder.tuple_engine import TupleEngine, tuple_engine_of
 from ncode.errors import UsageError, unknown_name
@@ -33,7 +34,7 @@ def lattice_of(translator: Translator, source: Source, stage: str) -> Lattice:
     """The pruned `input`, the paths of the `rules` alone, the `expanded` lattice that is searched, or the `target`."""
     if stage not in STAGES:
         raise unknown_name("stage", stage, STAGES)
-    prepared = translator.source_preprocessor.prepare(source)
+    prepared = translator.prepare(source)
     if stage == "input" or not tokens_of(prepared.source):
         return input_lattice(prepared.source)
     return concatenated([_stage(translator, chunk, stage) for chunk in prepared.chunks])
@@ -43,7 +44,7 @@ def rule_fsts(translator: Translator, source: Source | None, numbers: Iterable[i
     """The transducers of all rules, or of those with these numbers: generic, or spelt out for one source."""
     engine = tuple_engine(translator, "export its grammar as text")
     if source is not None:
-        prepared = translator.source_preprocessor.prepare(source).source
+        prepared = translator.prepare(source).source
         return input_transducers(prepared, engine.tags(prepared), engine.rules, weighted="rules" in engine.weights)
     chosen = range(1, len(engine.rules) + 1) if numbers is None else numbers
     numbered = {number: engine.rules[number - 1] for number in chosen}
@@ -53,7 +54,7 @@ def rule_fsts(translator: Translator, source: Source | None, numbers: Iterable[i
 def _stage(translator: Translator, source: Sentence | Lattice, stage: str) -> Lattice:
     if stage == "target":
         graph = translator.engine.search(source, alternatives=True)
-        return target_lattice(graph, translator.engine.target_words, tokens_of(source))
+        return target_lattice(graph, translator.engine.target_words, spellings_of(source))
     engine = tuple_engine(translator, "ask for the stage input or target")
     if stage == "rules":
         orders = compose_rules(source, engine.tags(source), engine.rules, "rules" in engine.weights, marked=False)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ncode.corpus.vocabulary import Vocabulary
+from ncode.decoder.constraints import MarkedLattice
 from ncode.decoder.decoding import Detokenize
 from ncode.decoder.translation import Translation
 from ncode.lattice.lattice import Lattice
@@ -14,15 +15,19 @@ from ncode.settings.faithful import FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
 from ncode.text.chunks import chunk_sentence
-from ncode.text.marking import UNKNOWN, mark, marked_chunks
+from ncode.text.marking import UNKNOWN, mark, marked_chunks, with_offers
+from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.preprocessing import Preprocessor, given_words
+from ncode.text.segmenter import merge_runs
 from ncode.text.segments import QUOTE, Segment, concatenate
 from ncode.text.sentence import Sentence, with_words
 from ncode.text.spans import SPAN_SYMBOLS
-from ncode.text.tokens import Token
+from ncode.text.tokens import WORD, Token
 from ncode.translation.parsing import SourceParser
 
 Source = Sentence | Lattice | str
+#: Finds further translations for the tokens of a segment. Those that the model does not know are of the kind `UNKNOWN`.
+Offerer = Callable[[Sequence[Token]], Iterable[Offer]]
 MOST_TUNED_SEGMENTS = 4
 
 
@@ -63,7 +68,9 @@ class SourcePreprocessor:
         settings: Settings,
         wants_parses: bool,
         warn: Callable[[str], None],
+        offerers: Sequence[Offerer] = (),
     ) -> None:
+        self._offerers, self._known = offerers, vocabulary.numbers
         self.preprocessor, self._input = preprocessor, settings.section(InputSettings)
         faithful = settings.section(FaithfulSettings)
         self.segmenter = preprocessor.segmenter("source", faithful.verbatim, faithful.pattern, vocabulary.numbers)
@@ -71,17 +78,20 @@ class SourcePreprocessor:
         self._writer = preprocessor.writer()
         self._parser = SourceParser(settings.section(TextSettings), wants_parses, warn)
 
-    def prepare(self, source: Source) -> PreparedSource:
+    def prepare(self, source: Source, users: Sequence[Offerer] = ()) -> PreparedSource:
+        """`users` offer terms, and then corrections. Tuning goes without them."""
+        offerers = (*users, *self._offerers)
         if isinstance(source, Lattice):
-            return self._lattice(source)
+            return self._lattice(source, offerers)
         if self.preprocessor.tokenized:
             parsed = self._parser.parse(source)
             sentence = with_words(parsed, given_words(parsed))
-            return PreparedSource(
-                [PreparedSegment(chunk_sentence(sentence, self._input.piece_words))], ("", ""), lambda: sentence
-            )
+            chunks = chunk_sentence(sentence, self._input.piece_words)
+            if offerers and (offers := _offers(offerers, self._tokens(sentence.words))):
+                chunks = list(with_offers(chunks, offers))
+            return PreparedSource([PreparedSegment(chunks)], ("", ""), lambda: sentence)
         segments, separators = self.segmenter.line(source)
-        prepared = [self._segment(segment, source) for segment in segments]
+        prepared = [self._segment(segment, source, offerers) for segment in segments]
         return PreparedSource(prepared, separators, partial(_whole, prepared))
 
     @property
@@ -116,11 +126,21 @@ class SourcePreprocessor:
             return tuple(token.text if token.kind == QUOTE else token.word for token in tokens)
         return tuple(token.word for token in tokens)
 
-    def _segment(self, segment: Segment, source: Sentence | str) -> PreparedSegment:
+    def _tokens(self, words: Iterable[str]) -> list[Token]:
+        """Of words that someone else has cut."""
+        return [Token(word, WORD if word in self._known else UNKNOWN, " ", word) for word in words]
+
+    def _segment(self, segment: Segment, source: Sentence | str, offerers: Sequence[Offerer]) -> PreparedSegment:
         if self._parser.is_wanted:
             segment, source = self._parsed(segment, source)
+        if offerers:
+            segment.offers = _offers(offerers, segment.tokens)
+        if isinstance(source, str):
+            merge_runs(segment)
         sentence = with_words(source, _words(segment.tokens))
-        chunks = marked_chunks(segment, sentence, self._input.piece_words)
+        chunks: Sequence[Sentence] = marked_chunks(segment, sentence, self._input.piece_words)
+        if segment.offers:
+            chunks = list(with_offers(chunks, segment.offers))
         return PreparedSegment(chunks, partial(self._write, segment), segment)
 
     def _parsed(self, segment: Segment, source: Sentence | str) -> tuple[Segment, Sentence | str]:
@@ -139,7 +159,7 @@ class SourcePreprocessor:
 
         return self._writer.write(segment, translation.words, translation._copies, units, lambda: translation.alignment)
 
-    def _lattice(self, given: Lattice) -> PreparedSource:
+    def _lattice(self, given: Lattice, offerers: Sequence[Offerer]) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice
         from ncode.lattice.non_words import without_non_words
         from ncode.lattice.pruning import prune
@@ -150,9 +170,26 @@ class SourcePreprocessor:
         if not self.preprocessor.tokenized and lattice.arcs:
             lattice = in_model_words(self.segmenter.scanner, lattice)
             raw = partial(detokenize, self.segmenter.scanner, self._writer, given)
-        return PreparedSource(
-            [PreparedSegment(chunk_lattice(lattice, self._input.piece_words), raw)], ("", ""), lambda: lattice
-        )
+        chunks = [self._with_offers(chunk, offerers) for chunk in chunk_lattice(lattice, self._input.piece_words)]
+        return PreparedSource([PreparedSegment(chunks, raw)], ("", ""), lambda: lattice)
+
+    def _with_offers(self, lattice: Lattice, offerers: Sequence[Offerer]) -> Lattice:
+        """An arc's offers are those of its word alone."""
+        words = {arc.word for arc in lattice.arcs} if offerers else ()
+        found = {token.word: own for token in self._tokens(words) if (own := _offers(offerers, [token]))}
+        if not found:
+            return lattice
+        offers = (offer.moved(index) for index, arc in enumerate(lattice.arcs) for offer in found.get(arc.word, ()))
+        return MarkedLattice(lattice.arcs, lattice.accepts_empty, lattice.key, tuple(offers))
+
+
+def _offers(offerers: Sequence[Offerer], tokens: Sequence[Token]) -> list[Offer]:
+    """A term's tokens get no others."""
+    offers = [offer for offerer in offerers for offer in offerer(tokens)]
+    if offers and offers[0].kind == GLOSSARY:
+        terms = {token for offer in offers if offer.kind == GLOSSARY for token in range(offer.start, offer.end)}
+        return [offer for offer in offers if offer.kind == GLOSSARY or terms.isdisjoint(range(offer.start, offer.end))]
+    return offers
 
 
 def _for_parser(segment: Segment) -> Sentence | str:
@@ -169,4 +206,4 @@ def _words(tokens: Sequence[Token]) -> tuple[str, ...]:
 
 def _whole(prepared: Sequence[PreparedSegment]) -> Sentence:
     whole = concatenate([each.segment for each in prepared if each.segment])
-    return mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))
+    return next(with_offers([mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))], whole.offers))

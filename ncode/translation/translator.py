@@ -4,25 +4,33 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ncode.decoder.constraints import offers_of
 from ncode.decoder.decoding import decode
 from ncode.decoder.mbr import MbrSettings
-from ncode.decoder.translation import Translation
+from ncode.decoder.translation import SEARCH, Translation
 from ncode.errors import InputError, UsageError, unknown_name
 from ncode.execution.progress import Progress
-from ncode.lattice.lattice import tokens_of
+from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.settings.schema import Settings, converted
 from ncode.settings.sections import TextSettings
-from ncode.storage.folder import PREPROCESSOR, open_folder, refusing_damage
+from ncode.storage.folder import CONFIDENCE, CORRECTIONS, GLOSSARY, MEMORY, PREPROCESSOR, open_folder, refusing_damage
 from ncode.storage.manifest import Manifest
 from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
+from ncode.text.offers import CORRECTION
 from ncode.text.preprocessing import Preprocessor
-from ncode.text.sentence import Sentence
+from ncode.text.sentence import Sentence, text_of
 from ncode.text.writing import laid_out
+from ncode.translation.confidence import Assessor, coefficients_of
+from ncode.translation.corrections import Corrections
+from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_offers
+from ncode.translation.memory import Memory, memory_key, recalled
 from ncode.translation.source import PreparedSegment, PreparedSource, Source, SourcePreprocessor
+from ncode.translation.term_spelling import TermSpelling
 
 if TYPE_CHECKING:
     from ncode.systems.family import Family
@@ -32,7 +40,10 @@ LARGEST_WEIGHT = 1e6
 
 
 class Translator:
-    """`changes` are settings by dotted key, and weights as `weights.NAME`. It never changes, so threads share it."""
+    """`changes` are settings by dotted key, and weights as `weights.NAME`. It never changes, so threads share it.
+
+    `encoding` is that of the glossary's file.
+    """
 
     def __init__(
         self,
@@ -40,6 +51,7 @@ class Translator:
         changes: Mapping[str, object] | None = None,
         progress: Progress | None = None,
         also_adjustable: Sequence[str] = (),
+        encoding: str | None = None,
     ) -> None:
         self.changes, self.progress = dict(changes or {}), progress or Progress()
         self.manifest, self.folder = open_folder(path)
@@ -48,34 +60,74 @@ class Translator:
         settings = {key: value for key, value in self.changes.items() if not key.startswith(WEIGHTS)}
         self.settings = adjusted(trained, settings, (*ADJUSTABLE, *self.family.adjustable, *also_adjustable))
         _check_stanza(self.settings, settings)
+        parts = self.folder.parts
         with refusing_damage(path):
             self.engine = self.family.load(self.folder, self.settings, weights)
-            preprocessor = Preprocessor.from_bytes(self.folder.parts[PREPROCESSOR]["json"])
+            preprocessor = Preprocessor.from_bytes(parts[PREPROCESSOR]["json"])
             vocabulary = source_vocabulary(self.family, self.folder)
+            self.corrections = Corrections(parts.get(CORRECTIONS))
+            self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
+            self._glossaries = [Glossary.from_bytes(parts[GLOSSARY]["entries"])] if GLOSSARY in parts else []
+            self._assessor = Assessor(coefficients_of(parts.get(CONFIDENCE)), vocabulary.numbers)
         if changed_weights := _changed_weights(self.changes, self.engine.weights):
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)
         self.source_preprocessor = SourcePreprocessor(
             preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn
         )
+        self._spelling = TermSpelling(preprocessor, lambda: self.folder.vocabulary("target").numbers)
+        if file := self.settings["glossary.file"]:
+            self._glossaries.insert(0, glossary_of(file, languages_of(self.settings), encoding))
+        self._recalls = self.settings["memory.recall"] and bool(self.memory or self.corrections)
         self._mbr = self.settings.section(MbrSettings)
 
-    def translate(self, source: Source, nbest: int = 0) -> Translation:
-        return self.translate_prepared(self.source_preprocessor.prepare(source), nbest)
+    def prepare(self, source: Source, glossary: Glossary | None = None) -> PreparedSource:
+        """`glossary` wins over the model's."""
+        glossaries = [glossary, *self._glossaries] if glossary else self._glossaries
+        terms = [partial(term_offers, glossaries, spelling=self._spelling)] if glossaries else []
+        return self.source_preprocessor.prepare(
+            source, [*terms, self.corrections.offers] if self.corrections else terms
+        )
 
-    def translate_prepared(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
-        segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
+    def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         try:
-            translations = [self._translate_segment(segment, nbest) for segment in segments]
+            prepared = self.prepare(source, glossary)
+            translation = self.search(prepared, nbest)
+            if self._recalls and prepared.segments and not isinstance(source, Lattice):
+                translation = self._recalled(text_of(source), prepared.chunks, translation, nbest)
         except Exception:
-            with refusing_damage(self.folder.path):  # some damage shows only when the search meets it
+            with refusing_damage(self.folder.path):  # some damage shows only when it is met
                 raise
+        return translation._assessed_by(self._assessor)
+
+    def search(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
+        segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
+        translations = [self._translate_segment(segment, nbest) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
         from ncode.decoder.joining import join
 
+        for number, (chunks, _, segment) in enumerate(segments) if self._recalls else ():
+            if segment and not segment.mnemonic and not any(zone.tags for zone in segment.zones):
+                translations[number] = self._recalled(segment.text(), chunks, translations[number], nbest)
         sizes = [sum(len(tokens_of(chunk)) for chunk in segment.chunks) for segment in segments]
-        return join(translations, sizes, lambda _, parts: laid_out([part.text for part in parts], separators), nbest)
+        whole = join(translations, sizes, lambda _, parts: laid_out([part.text for part in parts], separators), nbest)
+        if all(part.origin != SEARCH for part in translations):
+            whole.origin = min(part.origin for part in translations)
+        return whole
+
+    def _recalled(self, text: str, chunks: Sequence[Sentence | Lattice], found: Translation, nbest: int) -> Translation:
+        """A correction wins over the memory, and a glossary over both."""
+        tokenized = self.source_preprocessor.preprocessor.tokenized
+        key = memory_key(text, tokenized)
+        target, origin = self.corrections.targets.get(key), CORRECTION
+        if target is None and self.memory:
+            target, origin = self.memory.translation_of(key), MEMORY
+        if target is None or not all(has_terms(target, offers_of(chunk)) for chunk in chunks):
+            return found
+        if not tokenized:
+            target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
+        return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
 
     def _translate_segment(self, segment: PreparedSegment, nbest: int) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ncode.decoder.constraints import spellings_of
 from ncode.decoder.decoding import number_spellings
 from ncode.decoder.engine import Engine
-from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import Sentence
 
 #: `counts` of candidates for each sentence, the best first; their `lengths`, their `words` (a copied token is
@@ -27,7 +28,7 @@ def decode_candidates(
     nothing = {"counts": [1], "lengths": [0], "words": [], "features": [0.0] * len(engine.weights)}
 
     def decode(source: Sentence | Lattice) -> Mapping[str, Any]:
-        if not (tokens := tokens_of(source)):
+        if not (tokens := spellings_of(source)):
             return nothing
         words, lengths, features = engine.search(source, alternatives=True).candidates(nbest, number_spellings(tokens))
         return {"counts": [len(lengths)], "lengths": lengths, "words": words, "features": features}

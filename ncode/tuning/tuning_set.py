@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ncode.decoder.constraints import spellings_of
 from ncode.errors import UsageError
-from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import Sentence
 from ncode.tuning.candidates import Candidates
 from ncode.tuning.metrics import METRICS, Bleu, Lists, References, Rows, score_of
@@ -36,7 +37,7 @@ class TuningSet:
         starts = []
         for source in sources:
             starts.append(len(spellings))
-            spellings += tokens_of(source)
+            spellings += spellings_of(source)
         self._token_starts = np.array(starts, np.int32)
         self.metric = METRICS[metric](references, spellings)
         self._bleu = self.metric if isinstance(self.metric, Bleu) else Bleu(references, spellings)

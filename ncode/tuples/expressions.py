@@ -6,7 +6,6 @@ the second part may as well translate another word. `native/tuples/expressions.h
 
 from __future__ import annotations
 
-import os
 import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
@@ -23,9 +22,9 @@ PAUSE = -1  # in place of an opener's number: a word that stands right before a 
 MOST_OPENERS = 2**15 - 1
 FEWEST = 8  # times that an opener had its first closer
 FEWEST_FILLERS = 4  # different words that stood right before a closer
-FIRST_SHARE = float(os.environ.get("E_FIRST", 0.2))  # of an opener's occurrences that its first closer closes …
-CLOSED_SHARE = float(os.environ.get("E_CLOSED", 0.7))  # … and that all its closers do
-LIFT = float(os.environ.get("E_LIFT", 3))  # a closer is so many times likelier after its opener than after other words
+FIRST_SHARE = 0.2  # of an opener's occurrences that its first closer closes …
+CLOSED_SHARE = 0.7  # … and that all its closers do
+LIFT = 3  # a closer is so many times likelier after its opener than after other words
 LOWEST_PENALTY = -3.0
 _REACH, _ROUNDS, _MOST_PLACES = 25, 12, 2000
 

@@ -13,10 +13,11 @@ using namespace nb::literals;
 
 Layout layout_of(nb::handle layout) {
   const auto at = [&](const char* name) { return nb::cast<int>(layout[name]); };
-  return {at("stored"),          at("words"),       at("rules"),    at("one_gap"),
-          at("two_straight"),    at("two_swapped"), at("glue"),     at("generic_glue"),
-          at("generic"),         at("unknown"),     at("spans"),    at("indicators"),
-          at("indicator_count"), at("maxent"),      at("logistic"), nb::cast<std::vector<int>>(layout["inputs"])};
+  const auto each = [&](const char* name) { return nb::cast<std::vector<int>>(layout[name]); };
+  return {at("stored"),      at("words"),      at("rules"),           at("one_gap"), at("two_straight"),
+          at("two_swapped"), at("glue"),       at("generic_glue"),    at("generic"), at("unknown"),
+          at("spans"),       at("indicators"), at("indicator_count"), at("maxent"),  at("logistic"),
+          each("inputs"),    each("offers")};
 }
 
 void make_scorer(Scorer* self, const Grammar& grammar, const std::vector<const NgramModel*>& models,

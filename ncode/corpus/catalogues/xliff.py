@@ -88,10 +88,15 @@ class Segment:
 
 def read_xliff(data: bytes, name: str) -> list[Segment]:
     """`data` is UTF-8, whatever it declares."""
-    root = _Parser(data, name).parse()
+    root = read_xml(data, name)
     if root.name != "xliff":
         raise InputError(name, None, f"its root element is <{root.name[:30]}>, not <xliff>", "give an XLIFF file")
     return list(_segments(root, root, True))
+
+
+def read_xml(data: bytes, name: str) -> Element:
+    """The root element of UTF-8."""
+    return _Parser(data, name).parse()
 
 
 def _segments(parent: Element, head: Element, translatable: bool) -> Iterator[Segment]:
@@ -119,7 +124,7 @@ class _Parser:
         try:
             self.parser.Parse(self.data, True)
         except expat.ExpatError as error:
-            raise self._error(f"broken XML ({expat.ErrorString(error.code)})", "export the XLIFF again") from None
+            raise self._error(f"broken XML ({expat.ErrorString(error.code)})", "export the file again") from None
         return next(child for child in self.open[0].content if isinstance(child, Element))
 
     def _error(self, cause: str, remedy: str) -> InputError:
@@ -135,7 +140,7 @@ class _Parser:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_NESTING:
-            raise self._error(f"elements are nested deeper than the limit of {MAX_NESTING}", "export the XLIFF again")
+            raise self._error(f"elements are nested deeper than the limit of {MAX_NESTING}", "export the file again")
         start = self.parser.CurrentByteIndex
         found = _START_TAG.match(self.data, start)
         element = Element(tag.rpartition(":")[2], attributes, start, found.end() if found else start)

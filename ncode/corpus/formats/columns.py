@@ -35,7 +35,7 @@ def read_columns(
         return
     stated = re.fullmatch(r'"?sep=([,;\t|])"?', sample[0])  # Excel's way to name the separator
     separator = stated[1] if stated else _separator(sample, lines.name)
-    rows = islice(_rows(lines, separator), bool(stated), None)
+    rows = islice(rows_of(lines, separator), bool(stated), None)
     first = list(islice(rows, _SAMPLE))
     if not first:
         return
@@ -63,7 +63,7 @@ def _separator(sample: list[str], file: str) -> str:
     for separator in ("\t", "|||", ";", ",", "|"):
         widths: Counter[int] = Counter()
         with suppress(InputError):  # the sample may end inside a quotation
-            widths.update(len(cells) for _, cells in _rows(Lines(file, iter([sample])), separator))
+            widths.update(len(cells) for _, cells in rows_of(Lines(file, iter([sample])), separator))
         usual = max((count for width, count in widths.items() if width > 1), default=0)
         shares[separator] = usual / max(widths.total(), 1)
         if separator in ("\t", "|||") and widths.total() - widths[1] > 0.9 * widths.total():
@@ -109,7 +109,7 @@ def _cells(lines: Lines, separator: str) -> Iterator[Row]:
         yield number, _split(line, separator)
 
 
-def _rows(lines: Lines, separator: str) -> Iterator[Row]:
+def rows_of(lines: Lines, separator: str) -> Iterator[Row]:
     for number, cells in _cells(lines, separator):
         cells = [" ".join(cell.split()) for cell in cells]
         if any(cells):

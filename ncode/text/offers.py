@@ -1,0 +1,29 @@
+"""Translations that come with a source, as with Moses's XML markup: terms, corrections and guesses."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+#: The kinds of offer. A glossary's are the only translations of their tokens; the others compete with the model's.
+GLOSSARY, CORRECTION, STEM, PARTS, TRANSLITERATION = "glossary", "correction", "stem", "parts", "transliteration"
+GUESSES = (STEM, PARTS, TRANSLITERATION)
+#: The features of offers and their weights before tuning, in the order of `Offer.scores`.
+WEIGHTS = {"correction": 1.0, "guess": -0.5, "guess_probability": 0.5, "transliteration": -1.0}
+
+
+class Offer(NamedTuple):
+    start: int  # tokens
+    end: int
+    words: tuple[str, ...]
+    kind: str
+    origin: str = ""  # what an explanation says it came from
+    score: float = 0.0
+
+    @property
+    def scores(self) -> tuple[float, float, float, float]:
+        if self.kind in GUESSES:
+            return 0.0, self.kind != TRANSLITERATION, self.score, self.kind == TRANSLITERATION
+        return self.score, 0.0, 0.0, 0.0
+
+    def moved(self, by: int) -> Offer:
+        return self._replace(start=self.start + by, end=self.end + by)

@@ -1,0 +1,92 @@
+"""Word alignment of a few pairs, by competitive linking (Melamed 2000) with what the model knows of their words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import product
+
+from ncode.translation.corrections import Correction
+
+#: For a source word, how strongly it goes with some target words, from 0 to 1.
+Associations = Mapping[str, Mapping[str, float]]
+FUNCTION_WORDS = 50  # so many of a side's commonest words are linked only on evidence
+STEM = 4  # letters
+FIRM, GUESS = 0.04, 0.03
+FURTHER = 0.2  # the evidence that a second link of a word needs
+
+
+def link_pairs(
+    pairs: Sequence[Correction],
+    earlier: Sequence[Correction],
+    known: Associations,
+    source_numbers: Mapping[str, int],
+    target_numbers: Mapping[str, int],
+) -> list[Correction]:
+    """The pairs with their links. Words are numbered by falling frequency."""
+    sources, targets, both = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
+    wanted = {word for pair in pairs for word in pair.source_words}
+    for pair in (*earlier, *pairs):
+        sources.update(ours := wanted.intersection(pair.source_words))
+        targets.update(theirs := set(pair.target_words))
+        both.update(product(ours, theirs))
+
+    def evidence(source: str, target: str) -> float:
+        dice = 2 * (both[source, target] - 1) / (sources[source] + targets[target])
+        return max(_lexical(source, target, known[source]), 0.6 * dice * dice)
+
+    linked = []
+    for pair in pairs:
+        scores = [[evidence(source, target) for target in pair.target_words] for source in pair.source_words]
+        open_class = [
+            [word[0].isalpha() and not 0 < numbers.get(word, 0) <= FUNCTION_WORDS for word in words]
+            for words, numbers in ((pair.source_words, source_numbers), (pair.target_words, target_numbers))
+        ]
+        linked.append(pair._replace(links=_link(scores, *open_class)))
+    return linked
+
+
+def _lexical(source: str, target: str, translations: Mapping[str, float]) -> float:
+    """By the lexicon; or by a shared stem, with the word itself or a translation; or as a part of a compound."""
+    if source == target:
+        return 1.0
+    best, lower = translations.get(target, 0.0), target.lower()
+    if len(lower) >= STEM:
+        for word, score in (*translations.items(), (source, 0.6)):
+            stem = word.lower()[: max(STEM, len(word) - 2)]
+            if score > best and len(stem) >= STEM and stem in lower:
+                best = max(best, 0.6 * score)
+    return max(best, 0.3 * (len(source) > STEM and lower.startswith(source[: STEM + 1].lower())))
+
+
+def _link(scores: Sequence[Sequence[float]], ours: Sequence[bool], theirs: Sequence[bool]) -> list[tuple[int, int]]:
+    """Words of open classes that nothing else explains go to each other, the nearest to the diagonal first."""
+    ranked = []
+    for (i, is_open), (j, other_is_open) in product(enumerate(ours), enumerate(theirs)):
+        distance = abs((i + 0.5) / len(ours) - (j + 0.5) / len(theirs))
+        if score := scores[i][j] if scores[i][j] >= FIRM else GUESS * (is_open and other_is_open):
+            ranked.append((-score * (1 - 0.7 * distance), i, j))
+    ranked.sort()
+    links, sources, targets = set[tuple[int, int]](), set[int](), set[int]()
+
+    def add(i: int, j: int) -> None:
+        links.add((i, j))
+        sources.add(i)
+        targets.add(j)
+
+    def touches(i: int, j: int) -> bool:
+        return not links.isdisjoint([(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)])
+
+    for _, i, j in ranked:
+        if i not in sources and j not in targets and scores[i][j] >= FIRM:
+            add(i, j)
+    for _, i, j in ranked:
+        if (i not in sources or j not in targets) and scores[i][j] >= FURTHER and touches(i, j):
+            add(i, j)
+    for _, i, j in ranked:
+        if i not in sources and j not in targets:
+            add(i, j)
+    for _, i, j in ranked:
+        if (i not in sources or j not in targets) and touches(i, j):
+            add(i, j)
+    return sorted(links)

@@ -1,0 +1,118 @@
+"""Adding corrected pairs to a saved model, and removing them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ncode.corpus.bitext import Arrays
+from ncode.corpus.pairs import skip_reason
+from ncode.errors import InputError
+from ncode.execution.progress import Progress
+from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, refusing_damage
+from ncode.storage.locking import locked
+from ncode.storage.manifest import read_manifest
+from ncode.storage.saving import update_model
+from ncode.text.marking import symbol_of
+from ncode.text.preprocessing import given_words
+from ncode.training.learning.linking import Associations, link_pairs
+from ncode.training.learning.phrases import phrase_table
+from ncode.training.learning.rewards import reward_model
+from ncode.translation.corrections import RELATIVE_WEIGHTS, Correction, with_correction_weights
+from ncode.translation.lexicon import Lexicon
+from ncode.translation.memory import memory_key
+from ncode.translation.translator import Translator
+
+FACT = "learnt pairs"
+#: Picks, from the pairs that a model has learnt, the sources of those to remove.
+Choice = Callable[[Sequence[Correction]], Collection[str]]
+
+
+def learn_pairs(model: Path, pairs: Iterable[tuple[str, str]], remove: Choice, progress: Progress) -> tuple[int, int]:
+    """The numbers of pairs that were learnt, and that the model now holds. A source keeps only its last target."""
+    given = list(pairs)  # before the lock, as they may come slowly
+    with locked(model, wait=True):
+        translator = Translator(model, {"memory.recall": False}, progress)
+        tokenized, manifest = translator.source_preprocessor.preprocessor.tokenized, translator.manifest
+        new: dict[str, str] = {}
+        for source, target in ((memory_key(side, tokenized) for side in pair) for pair in given):
+            if source and target:
+                new.pop(source, None)
+                new[source] = target if "\n" in source else target.replace("\n", " ")
+        with refusing_damage(model):
+            old = translator.corrections.pairs
+        gone = new.keys() | {memory_key(source, tokenized) for source in remove(old)}
+        kept = [pair for pair in old if pair.source not in gone]
+        kept += _linked(translator, new, kept)
+        changed = replace(
+            manifest,
+            parts={name: value for name, value in manifest.parts.items() if name not in (CORRECTIONS, CORRECTION_LM)},
+            weights={name: weight for name, weight in manifest.weights.items() if name not in RELATIVE_WEIGHTS},
+            facts={name: fact for name, fact in manifest.facts.items() if name != FACT},
+        )
+        if kept:
+            weights = with_correction_weights(changed.weights)
+            changed = replace(changed, weights=weights, facts={**changed.facts, FACT: len(kept)})
+        if kept != old:
+            update_model(model, manifest, changed, _parts(translator, kept) if kept else {})
+        return len(new), len(kept)
+
+
+def refuse_to_replace_corrections(model: Path) -> None:
+    """Training would lose them, and they may stand nowhere else."""
+    try:
+        manifest = read_manifest(model)
+    except (InputError, OSError):
+        return
+    if CORRECTIONS in manifest.parts:
+        remedy = "give -o another folder, or keep them with `ncode learn --export` and then `--remove all`"
+        raise InputError(model, None, "this model holds learnt pairs, which training would lose", remedy)
+
+
+def _linked(translator: Translator, new: dict[str, str], old: Sequence[Correction]) -> list[Correction]:
+    """A pair that training would skip is only recalled."""
+    preprocessor = translator.source_preprocessor.preprocessor
+    spans = translator.settings["faithful.verbatim"], translator.settings["faithful.pattern"]
+    ours, theirs = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
+    pairs = []
+    for source, target in new.items():
+        if preprocessor.tokenized:
+            words = [given_words(source), given_words(target)]
+        else:
+            segments = ours.pair(theirs, source, target)
+            words = [tuple(symbol_of(token.kind, token.word) for token in segment.tokens) for segment in segments]
+        source_words, target_words = [(), ()] if skip_reason(*map(len, words)) else words
+        pairs.append(Correction(source, target, source_words, target_words, ()))
+    source_numbers, target_numbers = (translator.folder.vocabulary(side).numbers for side in ("source", "target"))
+    return link_pairs(pairs, old, _associations(translator, pairs), source_numbers, target_numbers)
+
+
+def _associations(translator: Translator, pairs: Sequence[Correction]) -> Associations:
+    """A model of format 1 has no lexicon, so its translations show what it would link."""
+    words = {word for pair in pairs for word in pair.source_words}
+    if LEXICON in translator.folder.parts:
+        entries = map(Lexicon(translator.folder).translations, words)
+        return {w: {t: (p * q) ** 0.5 for t, p, q in found} for w, found in zip(words, entries, strict=True)}
+    linked: dict[str, dict[str, float]] = {word: {} for word in words}
+    for pair in (pair for pair in pairs if pair.source_words):
+        for unit in (unit for each in translator.translate(pair.source, 3).alternatives for unit in each.units):
+            for word in words.intersection(unit.source):
+                linked[word] |= dict.fromkeys(unit.target, 0.5 / max(len(unit.source) * len(unit.target), 1))
+    return linked
+
+
+def _parts(translator: Translator, pairs: Sequence[Correction]) -> dict[str, Arrays]:
+    numbers = translator.folder.vocabulary("source").numbers
+    stored = {"pairs": pairs, "phrases": phrase_table(pairs, numbers, translator.folder.vocabulary("target").numbers)}
+    return {
+        CORRECTIONS: {name: _json(value) for name, value in stored.items()},
+        CORRECTION_LM: reward_model([pair.target_words for pair in pairs if pair.target_words], translator.folder),
+    }
+
+
+def _json(value: object) -> np.ndarray:
+    return np.frombuffer(json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode(), np.uint8)

@@ -1,0 +1,73 @@
+"""How far a translation can be trusted: its expected chrF, and warnings about single words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
+from ncode.text.marking import UNKNOWN
+from ncode.text.offers import GUESSES
+
+FUNCTION_WORDS = 100  # so many of the commonest source words may go without a word of their own
+#: For a model that no tuning set has calibrated.
+ROUGH = {"bias": 1.6, "log length": -0.1, "target_lm": 0.25, "unknown words": -1.5, "dropped words": -1.5}
+_BOUND = 30
+
+
+@dataclass(frozen=True)
+class Assessor:
+    """`numbers` are the source words', which rise as the words get rarer."""
+
+    coefficients: Mapping[str, float]
+    numbers: Mapping[str, int]
+
+    def confidence(self, translation: Translation) -> float:
+        if translation.origin != SEARCH or not translation.source:
+            return 1.0
+        logit = sum(self.coefficients.get(name, 0.0) * value for name, value in self.predictors(translation).items())
+        return 1 / (1 + math.exp(-max(-_BOUND, min(logit, _BOUND))))
+
+    def predictors(self, translation: Translation) -> dict[str, float]:
+        source, units = translation.source, translation.units
+        size = len(source) + 1
+        counts = dict.fromkeys(("unknown word", "guessed word", "dropped word"), 0)
+        for warning in self.warnings(translation):
+            counts[warning.kind] = counts.get(warning.kind, 0) + len(warning.words)
+        return {
+            "bias": 1.0,
+            "log length": math.log(size),
+            "inverse length": 1 / size,
+            "rarity": sum(math.log(self.numbers.get(word, 1)) for word in source) / size,
+            "verbatim": sum(unit.details.get("kind") == "verbatim" for unit in units) / size,
+            "worst unit": min((unit.score for unit in units), default=0.0),
+            **{f"{kind}s": count / size for kind, count in counts.items()},
+            **{name: value / size for name, value in translation.features.items()},
+        }
+
+    def warnings(self, translation: Translation) -> Iterator[TranslationWarning]:
+        if translation.origin != SEARCH:
+            return
+        linked = {position for position, _ in translation.alignment}
+        for unit in translation.units:
+            kind = unit.details.get("kind")
+            if kind == UNKNOWN and any(map(str.isalpha, "".join(unit.source))):
+                yield TranslationWarning("unknown word", unit.source)
+            elif kind in GUESSES:
+                yield TranslationWarning("guessed word", unit.source)
+            elif not unit.target and (dropped := self._dropped(unit.source, unit.source_positions, linked)):
+                yield TranslationWarning("dropped word", dropped)
+
+    def _dropped(self, words: Sequence[str], positions: Sequence[int], linked: Container[int]) -> tuple[str, ...]:
+        return tuple(
+            word
+            for word, position in zip(words, positions, strict=True)
+            if position not in linked and word.isalpha() and self.numbers.get(word, 0) > FUNCTION_WORDS
+        )
+
+
+def coefficients_of(part: Mapping[str, memoryview] | None) -> Mapping[str, float]:
+    if part is None:
+        return ROUGH
+    return dict(zip(str(part["names"], "utf-8").split("\n"), part["coefficients"], strict=True))

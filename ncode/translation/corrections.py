@@ -1,0 +1,68 @@
+"""The pairs that a model has learnt since its training, and their phrases as offers."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from ncode.storage.folder import CORRECTION_LM
+from ncode.text.offers import CORRECTION, Offer
+from ncode.text.tokens import Token
+
+LONGEST_PHRASE = 5  # source words
+#: Of the features that corrections add, as multiples of the target n-gram model's. No tuning set has seen them.
+RELATIVE_WEIGHTS = {CORRECTION: 1.0, CORRECTION_LM: 1.0}
+
+
+class Correction(NamedTuple):
+    source: str
+    target: str
+    source_words: Sequence[str]
+    target_words: Sequence[str]
+    links: Sequence[Sequence[int]]
+
+
+class Corrections:
+    """The part holds JSON: the `pairs`, oldest first, and for each source phrase its `phrases`."""
+
+    def __init__(self, arrays: Mapping[str, memoryview] | None) -> None:
+        self._arrays = arrays
+
+    def __bool__(self) -> bool:
+        return self._arrays is not None
+
+    @cached_property
+    def pairs(self) -> list[Correction]:
+        return [Correction(*row) for row in json.loads(bytes(self._arrays["pairs"]))] if self._arrays else []
+
+    @cached_property
+    def targets(self) -> Mapping[str, str]:
+        return {pair.source: pair.target for pair in self.pairs}
+
+    @cached_property
+    def _phrases(self) -> Mapping[str, Sequence[tuple[Sequence[str], float, int]]]:
+        """Each target with its score, and the last pair that has it."""
+        return json.loads(bytes(self._arrays["phrases"])) if self._arrays else {}
+
+    def offers(self, tokens: Sequence[Token]) -> Iterator[Offer]:
+        words, phrases = [token.word for token in tokens], self._phrases
+        for start in range(len(words)):
+            for end in range(start + 1, min(start + LONGEST_PHRASE, len(words)) + 1):
+                for target, score, number in phrases.get(phrase_key(words[start:end]), ()):
+                    pair = self.pairs[number]
+                    yield Offer(start, end, tuple(target), CORRECTION, f"{pair.source} → {pair.target}", score)
+
+
+def phrase_key(words: Sequence[str]) -> str:
+    return " ".join(words).lower()
+
+
+def with_correction_weights(weights: Mapping[str, float]) -> dict[str, float]:
+    unit = max(sum(weight for name, weight in weights.items() if _is_target_model(name)), 0.1)
+    return {**weights, **{name: unit * share for name, share in RELATIVE_WEIGHTS.items()}}
+
+
+def _is_target_model(name: str) -> bool:
+    return name.startswith(("target_lm", "mono_lm", "user_lm")) or name.endswith(("to_right", "to_left"))

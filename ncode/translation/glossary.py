@@ -1,0 +1,141 @@
+"""Terms that must be translated as listed, and where they occur in a source."""
+
+from __future__ import annotations
+
+import functools
+import os
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from ncode.errors import InputError, UsageError
+from ncode.text.offers import GLOSSARY, Offer
+from ncode.text.orthography.casing import folded
+from ncode.text.reading import split_words
+from ncode.text.streams import CarriedFile, FilePath, check_readable, name_of
+from ncode.text.tokens import Token
+
+if TYPE_CHECKING:
+    from ncode.corpus.formats.headers import Wanted
+    from ncode.settings.schema import Settings
+    from ncode.translation.term_spelling import TermSpelling
+
+#: What users may give: a file, or each term with its target, its several targets, or nothing if it is copied.
+Terms = FilePath | Mapping[str, str | Sequence[str] | None]
+MOST_CHARACTERS = 1000
+
+
+class Glossary:
+    """Each entry is a term's key, the term and one target, with tabs between them. The entries are sorted."""
+
+    def __init__(self, entries: Sequence[str]) -> None:
+        self.entries = entries
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, str, str]], name: str) -> Glossary:
+        """`rows` hold a line's number, a term and a target, with single spaces."""
+        entries, first = set(), dict[str, tuple[int, str]]()
+        for line, term, target in rows:
+            if not term:
+                raise InputError(
+                    name, line, f"the target {target[:40]!r} has no term", "give it one, or delete the row"
+                )
+            if max(len(term), len(target)) > MOST_CHARACTERS:
+                raise InputError(name, line, f"a term is longer than {MOST_CHARACTERS:,} characters", "shorten it")
+            other_line, other = first.setdefault(term, (line, target))
+            if bool(other) != bool(target):
+                ways = (f"as {each[:40]!r}" if each else "to be copied" for each in (target, other))
+                cause = f"{term[:40]!r} is listed {next(ways)}, but in line {other_line} {next(ways)}"
+                raise InputError(name, line, cause, "delete one of the two rows")
+            entries.add(f"{_key(term)}\t{term}\t{target}")
+        return cls(sorted(entries))
+
+    @classmethod
+    def from_bytes(cls, data: bytes | memoryview) -> Glossary:
+        return cls(str(data, "utf-8").split("\n")[:-1])
+
+    def to_bytes(self) -> bytes:
+        return "".join(f"{entry}\n" for entry in self.entries).encode()
+
+    def matches(self, tokens: Sequence[Token]) -> Iterator[tuple[int, int, str, list[list[str]]]]:
+        """For every occurrence of a term: its tokens, its text, and the rows that apply."""
+        entries, keys = self.entries, [_key(token.text) for token in tokens]
+        for start, key in enumerate(keys):
+            place, end = 0, start + 1
+            while (place := bisect_left(entries, key, place)) < len(entries) and entries[place].startswith(key):
+                if entries[place][len(key)] == "\t":
+                    text = "".join(" " * bool(token.space) + token.text for token in tokens[start:end]).lstrip()
+                    found = entries[place : bisect_left(entries, key + "\n", place)]
+                    if rows := _by_case([entry.split("\t")[1:] for entry in found], text):
+                        yield start, end, text, rows
+                if end == len(tokens):
+                    break
+                key, end = key + " " * bool(tokens[end].space) + keys[end], end + 1
+
+
+def term_offers(glossaries: Sequence[Glossary], tokens: Sequence[Token], spelling: TermSpelling) -> list[Offer]:
+    """The longest match wins, then the leftmost, then that of the earlier glossary."""
+    found = [match for glossary in glossaries for match in glossary.matches(tokens)]
+    offers, taken = [], set[int]()
+    for start, end, text, rows in sorted(found, key=lambda match: (match[0] - match[1], match[0])):
+        if taken.isdisjoint(range(start, end)):
+            taken.update(range(start, end))
+            spelt = {spelling.words(text, term, target): f"{term} → {target or term}" for term, target in rows}
+            offers += [Offer(start, end, words, GLOSSARY, origin) for words, origin in spelt.items()]
+    return offers
+
+
+def has_terms(text: str, offers: Sequence[Offer]) -> bool:
+    """Whether a translation that was made elsewhere has a listed target of every term among the offers."""
+    terms = [offer for offer in offers if offer.kind == GLOSSARY]
+    squeezed = _key("".join(text.split())) if terms else ""
+    met = {offer.start for offer in terms if _key("".join(offer.words).replace(" ", "")) in squeezed}
+    return all(offer.start in met for offer in terms)
+
+
+def languages_of(settings: Settings) -> Wanted:
+    return settings["text.source_lang"] or None, settings["text.target_lang"] or None
+
+
+def glossary_of(terms: Terms, wanted: Wanted, encoding: str | None = None) -> Glossary:
+    """A file is read again only when it has changed, so a program can name it with every sentence."""
+    if isinstance(terms, Mapping):
+        rows = (
+            (term, targets if isinstance(targets, str | None) else tuple(targets)) for term, targets in terms.items()
+        )
+        return _listed(tuple(rows))
+    if not isinstance(terms, str | os.PathLike):
+        raise UsageError(f"a glossary cannot be a {type(terms).__name__}; give a file's path or a dictionary")
+    if isinstance(terms, CarriedFile):
+        return _read(terms, None, wanted, encoding)
+    check_readable(terms)
+    if not os.path.isfile(terms):  # a pipe
+        return _read.__wrapped__(terms, None, wanted, encoding)
+    state = os.stat(terms)
+    return _read(os.fspath(terms), (state.st_ino, state.st_mtime_ns, state.st_size), wanted, encoding)
+
+
+@functools.lru_cache(4)
+def _read(path: FilePath, _state: object, wanted: Wanted, encoding: str | None) -> Glossary:
+    from ncode.corpus.glossaries import read_glossary
+
+    return Glossary.of(read_glossary(path, encoding, wanted), name_of(path))
+
+
+@functools.lru_cache(4)
+def _listed(terms: Sequence[tuple[str, str | Sequence[str] | None]]) -> Glossary:
+    rows = (
+        (number, " ".join(split_words(term)), " ".join(split_words(target)))
+        for number, (term, targets) in enumerate(terms, 1)
+        for target in ([targets] if isinstance(targets, str) else targets or [""])
+    )
+    return Glossary.of(rows, "the glossary")
+
+
+def _key(text: str) -> str:
+    return text.lower() if text.isascii() else folded(text).replace("’", "'")
+
+
+def _by_case(rows: list[list[str]], text: str) -> list[list[str]]:
+    """Those spelt just so, or else all but those in capitals: `IT` is not `it`."""
+    return [row for row in rows if row[0] == text] or [row for row in rows if not row[0].isupper()]
