@@ -30,4 +30,4 @@ def test_an_old_model_translates_as_it_did(model, cli):
 
 def test_each_family_has_a_model_of_the_current_format():
     manifests = [json.loads((model / "manifest.json").read_bytes()) for model in MODELS]
-    assert {each["family"] for each in manifests if each["version"] == VERSION} == {"tuples", "grammars"}
+    assert {each["family"] for each in manifests if each["version"] == VERSION} == {"tuples", "grammars", "neural"}

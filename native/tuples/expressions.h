@@ -1,8 +1,6 @@
 // Follows the target expressions that are open, such as `ne …`. `ncode.tuples.expressions` finds them.
 #pragma once
 
-#include <cstdlib>
-
 #include "lattice/constraints.h"
 
 namespace ncode {
@@ -50,7 +48,7 @@ class Expressions {
  private:
   static constexpr int32_t kPause = -1;
   static constexpr State kBits = 15, kMask = (1 << kBits) - 1, kFresh = 1 << 2 * kBits;
-  const float kDeposit = getenv("E_DEP") ? atof(getenv("E_DEP")) : 0.3f;
+  static constexpr float kDeposit = 0.3f;
 
   std::span<const int32_t> openers_;
   WordLists closes_;

@@ -56,7 +56,7 @@ def test_a_manifest_survives_windows_line_ends(model):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda content: content.update(version=2), "format 2.*upgrade ncode"),
+        (lambda content: content.update(version=99), "format 99.*upgrade ncode"),
         (lambda content: content["settings"].update({"search.new": 1}), "search.new.*upgrade ncode"),
         (lambda content: content.update(family="os"), "'os'; install the package"),
         (lambda content: content["parts"].update({"../x": "0" * 16}), "damaged"),

@@ -147,17 +147,18 @@ def test_a_changed_setting_runs_only_the_stages_that_it_affects(cli, example, tm
     cli("train", *words)
     lines = cli("train", *words, "--set", "lexicon.min_count=2").err.splitlines()
     reused = {line.split("  ")[1] for line in lines if "in the cache" in line}
-    assert reused == {"reading", "tokenising", "alignment repair", "links", "target n-grams"}
+    assert reused == {"reading", "tokenising", "alignment repair", "memory", "links", "target n-grams"}
 
 
-def test_tuning_raises_the_score_and_changes_only_the_manifest(cli, example, word_model, tmp_path):
+def test_tuning_raises_the_score_and_changes_no_trained_part(cli, example, word_model, tmp_path):
     model = shutil.copytree(word_model, tmp_path / "model")
     dev = (example / "dev.en.conllu", example / "dev.fr")
     result = cli("tune", model, *dev, "--method", "mert", "--set", "weights.count=-1", "--set", "search.beam=4")
     scores = [float(line.split()[-1]) for line in result.err.splitlines() if line.startswith("Tuning round")]
     assert max(scores) > scores[0] + 10 and f"BLEU {max(scores):.2f} on 60" in cli("info", model).out
     assert ncode.load(model).weights["count"] > 0 and ncode.load(model).settings["search.beam"] == 4
-    assert [name for name, data in contents(model).items() if contents(word_model)[name] != data] == ["manifest.json"]
+    changed = {name.split(".")[0] for name, data in contents(model).items() if contents(word_model).get(name) != data}
+    assert changed == {"manifest", "confidence"}
 
 
 def test_references_that_share_nothing_leave_the_weights(example, word_model, tmp_path):
