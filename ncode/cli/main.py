@@ -26,6 +26,7 @@ COMMANDS = {
     "tune": "tune a model's weights again",
     "learn": "add corrected pairs to a model, or list, export and remove them",
     "translate": "translate text, documents, CoNLL-U or lattices",
+    "serve": "keep models loaded behind LibreTranslate's HTTP API, with a page to try them",
     "tokenize": "write text in a model's words, for an aligner or a language model",
     "rules": "list, draw, export and edit a model's rules",
     "lattice": "write or draw the lattices that an input passes through",

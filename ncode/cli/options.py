@@ -105,6 +105,10 @@ def add_translation(parser: argparse.ArgumentParser, output: str = "FILE") -> No
 def add_reading_and_settings(parser: argparse.ArgumentParser, more_formats: Iterable[str] = ()) -> None:
     add_input_format(parser, more_formats)
     add_encoding(parser)
+    add_settings(parser)
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
     add_path(parser, "--config", metavar="FILE.toml", help="read settings from a file; --set and flags win over it")
     add_set(parser)
 

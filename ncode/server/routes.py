@@ -1,0 +1,63 @@
+"""What each route answers. Names and shapes are LibreTranslate's; `/explain` and `details` are ours."""
+
+from __future__ import annotations
+
+from starlette.responses import HTMLResponse, JSONResponse, Response
+
+from ncode.errors import UsageError
+from ncode.report.explanation import explanation_page
+from ncode.server.models import AUTO, Models, detection, name_of
+from ncode.server.parameters import Parameters
+from ncode.server.settings import SHORT, ServerSettings
+from ncode.server.texts import TextTranslator, lines_of
+from ncode.server.workers import Checkpoint, Workers
+
+
+class Routes:
+    def __init__(self, models: Models, settings: ServerSettings) -> None:
+        self._models, self._settings, self._workers = models, settings, Workers(settings.threads)
+
+    async def translate(self, given: Parameters) -> Response:
+        texts, source, target = given.texts(), given.text("source"), given.text("target")
+        is_html, alternatives = given.choice("format", "text", "html") == "html", given.alternatives()
+
+        def work(checkpoint: Checkpoint) -> Response:
+            model = self._models.choose(source, target, sample := " ".join(texts))
+            translator = TextTranslator(model.translator(), checkpoint, alternatives)
+            answers = list(map(translator.html if is_html else translator.plain, texts))
+            lists: dict[str, list[object]] = {"translatedText": [answer.text for answer in answers]}
+            if alternatives:
+                lists["alternatives"] = [answer.alternatives for answer in answers]
+            if source == AUTO:
+                lists["detectedLanguage"] = [detection(model, model.known_share(sample))] * len(texts)
+            return JSONResponse(lists if given.is_list else {name: only for name, (only,) in lists.items()})
+
+        return await self._workers.run(sum(map(len, texts)), work)
+
+    async def detect(self, given: Parameters) -> Response:
+        text = " ".join(given.texts())
+        return JSONResponse(await self._workers.run(0, lambda _: self._models.detect(text)))
+
+    async def explain(self, given: Parameters) -> Response:
+        text, source, target = given.short_text("q", SHORT), given.text("source"), given.text("target")
+        if not (lines := lines_of(text)):
+            raise UsageError("there is nothing to explain; give a sentence")
+
+        def work(_: Checkpoint) -> Response:
+            return HTMLResponse(explanation_page(self._models.choose(source, target, text).translator(), lines))
+
+        return await self._workers.run(SHORT + 1, work)  # drawing takes far longer than translating
+
+    def frontend_settings(self) -> dict[str, object]:
+        settings, first = self._settings, self._models.served[0]
+        source, target = ({"code": code, "name": name_of(code)} for code in (first.source, first.target))
+        return {
+            "apiKeys": bool(settings.keys),
+            "keyRequired": bool(settings.keys),
+            "charLimit": settings.max_characters,
+            "suggestions": settings.corrections,
+            "filesTranslation": False,
+            "supportedFilesFormat": [],
+            "frontendTimeout": 150,  # milliseconds to wait after a keystroke
+            "language": {"source": source, "target": target},
+        }

@@ -1,0 +1,58 @@
+"""One text of a request through a model, line by line, so that the work can be given up between two lines."""
+
+from __future__ import annotations
+
+import heapq
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ncode.decoder.translation import Translation
+from ncode.documents.html import translate_html
+from ncode.server.workers import Checkpoint
+from ncode.translation.translator import Translator
+
+_LINE = re.compile(r"(\S(?:[^\r\n]*\S)?)")  # without the white space around it
+
+
+@dataclass
+class Answer:
+    text: str = ""
+    alternatives: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class TextTranslator:
+    translator: Translator
+    checkpoint: Checkpoint
+    alternatives: int = 0
+
+    def plain(self, text: str) -> Answer:
+        """An alternative differs from the translation in one line. Those that lose the least score come first."""
+        answer, parts = Answer(), _LINE.split(text)
+        changes: list[tuple[float, int, str]] = []
+        for place in range(1, len(parts), 2):
+            best = self._line(parts[place], self.alternatives and self.alternatives + 1, answer)
+            parts[place] = best.text
+            changes += [(best.score - other.score, place, other.text) for other in best.alternatives[1:] if other.text]
+        answer.text = "".join(parts)
+        for _, place, line in heapq.nsmallest(self.alternatives, changes, key=lambda change: change[0]):
+            answer.alternatives.append("".join([*parts[:place], line, *parts[place + 1 :]]))
+        return answer
+
+    def html(self, text: str) -> Answer:
+        answer = Answer()
+
+        def translate(lines: Sequence[str]) -> Iterator[Translation]:
+            return (self._line(line, 0, answer) for line in lines)
+
+        answer.text = translate_html(text, translate)
+        return answer
+
+    def _line(self, line: str, nbest: int, answer: Answer) -> Translation:
+        self.checkpoint()
+        return self.translator.translate(line, nbest)
+
+
+def lines_of(text: str) -> list[str]:
+    return _LINE.findall(text)

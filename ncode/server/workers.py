@@ -1,0 +1,41 @@
+"""The threads that do a request's work, so that the event loop never waits for it."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from typing import TypeVar
+
+from ncode.server.settings import SHORT
+
+Result = TypeVar("Result")
+#: Work calls this between its steps. It raises once nobody waits for the result.
+Checkpoint = Callable[[], None]
+
+LONG_THREADS = 4
+
+
+class Workers:
+    """Short requests, long ones and corrections each have threads of their own, and wait only for their like."""
+
+    def __init__(self, threads: int) -> None:
+        self._short, self._long, self._writer = map(ThreadPoolExecutor, (threads, LONG_THREADS, 1))
+
+    async def run(self, characters: int, work: Callable[[Checkpoint], Result]) -> Result:
+        abandoned = threading.Event()
+
+        def checkpoint() -> None:
+            if abandoned.is_set():
+                raise CancelledError
+
+        threads = self._short if characters <= SHORT else self._long
+        try:
+            return await asyncio.wrap_future(threads.submit(work, checkpoint))
+        finally:
+            abandoned.set()
+
+    async def write(self, work: Callable[[], Result]) -> Result:
+        """One at a time, in the order of arrival."""
+        return await asyncio.wrap_future(self._writer.submit(work))

@@ -1,0 +1,131 @@
+"""Starting, stopping, and what happens under load. Nothing here is timed: each test holds a request open instead."""
+
+import asyncio
+import json
+import shutil
+import socket
+import threading
+import time
+from concurrent.futures import CancelledError
+
+import pytest
+
+import ncode
+from ncode.server.settings import MOST_OPEN_REQUESTS, SHORT
+from ncode.server.workers import LONG_THREADS, Workers
+
+CAR, CAR_IN_FRENCH = "I see the red car.", "Je vois la voiture rouge."
+BODY = json.dumps({"q": CAR, "source": "en", "target": "fr"}).encode()
+
+
+def held_open(server):
+    """A connection whose request the server has begun to read, and which lacks its body."""
+    connection = server.connect()
+    connection.request("POST", "/translate", headers={"Content-Length": len(BODY), "Expect": "100-continue"})
+    assert connection.sock.recv(1, socket.MSG_PEEK)
+    return connection
+
+
+def test_it_listens_on_loopback_and_says_what_it_serves(server, folders):
+    lines = [f"en → fr: {folders / 'en-fr'}", f"fr → en-GB: {folders / 'fr-en'}"]
+    assert server.greeting.splitlines() == [*lines, f"serving on http://127.0.0.1:{server.port}"]
+
+
+def test_sigterm_finishes_open_requests(serve, folders):
+    server = serve(folders / "en-fr")
+    connection, idle = held_open(server), server.connect()
+    idle.request("GET", "/health")
+    idle.getresponse().read()
+    server.process.terminate()
+    assert idle.sock.recv(1) == b""  # so the shutdown has begun
+    connection.send(BODY)
+    assert json.load(connection.getresponse()) == {"translatedText": CAR_IN_FRENCH}
+    assert (server.process.communicate(timeout=60)[1], server.process.returncode) == ("", 0)
+
+
+def test_a_request_has_so_much_time(serve, folders):
+    server = serve(folders / "en-fr", "--timeout", 0.05, "--max-characters", 10**7)
+    assert held_open(server).getresponse().status == 503
+    answer = server.translate(f"{CAR}\n" * 400_000)
+    assert answer.status == 503 and "more than 0.05 seconds" in answer.content["error"]
+    assert (server.stop(), server.process.returncode) == ("", 0)
+
+
+def test_a_full_server_says_so_and_recovers_when_clients_leave(server):
+    connections = [held_open(server) for _ in range(MOST_OPEN_REQUESTS)]
+    answer = server.translate(CAR)
+    assert (answer.status, answer.headers["Retry-After"], server.ask("/health").status) == (429, "1", 200)
+    for connection in connections:
+        connection.close()
+    assert any(server.translate(CAR).status == 200 or time.sleep(0.05) for _ in range(200))
+
+
+def test_long_requests_leave_room_for_short_ones_and_stop_when_given_up():
+    started, release, ended = threading.Semaphore(0), threading.Event(), []
+
+    def long(checkpoint):
+        started.release()
+        release.wait(60)
+        with pytest.raises(CancelledError):
+            checkpoint()
+        ended.append(True)
+
+    async def requests(workers):
+        waiting = [asyncio.create_task(workers.run(SHORT + 1, long)) for _ in range(2 * LONG_THREADS)]
+        for _ in range(LONG_THREADS):
+            await asyncio.to_thread(started.acquire)
+        assert await workers.run(SHORT, lambda _: "short") == "short" and not ended
+        for task in waiting:
+            task.cancel()
+        await asyncio.wait(waiting)
+        release.set()
+
+    asyncio.run(requests(workers := Workers(1)))
+    workers._long.shutdown()
+    assert len(ended) == LONG_THREADS  # those in the queue never began
+
+
+def test_it_follows_the_models_folder_and_keeps_its_settings(serve, folders, tmp_path):
+    shutil.copytree(folders / "en-fr", tmp_path / "model")
+    server = serve(tmp_path / "model", "--set", "input.piece_words=2")
+    (tmp_path / "model").rename(tmp_path / "old")
+    in_pieces = ncode.load(folders / "en-fr", settings={"input.piece_words": 2}).translate(CAR).text
+    assert [server.translate(CAR).content["translatedText"] for _ in range(2)] == [in_pieces] * 2
+    shutil.copytree(folders / "fr-en", tmp_path / "model")
+    back = ncode.load(folders / "fr-en", settings={"input.piece_words": 2}).translate(CAR_IN_FRENCH).text
+    assert server.translate(CAR_IN_FRENCH).content["translatedText"] == back != CAR
+    assert server.stop().count("the model stays as it was loaded") == 1
+
+
+def test_a_lone_model_needs_no_languages(serve, folders):
+    server = serve(folders / "fr-en")
+    assert "SOURCE:TARGET=" in server.greeting
+    assert server.ask("/languages").content == [{"code": "und", "name": "Unnamed language", "targets": ["und"]}]
+    assert server.translate(CAR_IN_FRENCH, source="fr", target="en").content == {"translatedText": CAR}
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        ("en-fr fr-en", 2, "write it as SOURCE:TARGET=fr-en"),
+        ("en-fr EN:fr=fr-en", 2, "both translate en → fr"),
+        ("en:de=nowhere", 1, "nowhere"),
+        ("en-fr --port 65536", 2, "from 0 to 65,535"),
+        ("en-fr --timeout nan", 2, "--timeout is nan"),
+        ("en-fr --allow-origin *", 2, "not an origin"),
+        ("en-fr --allow-host localhost:80", 2, "without a port"),
+        ("en-fr --api-key-file /dev/null", 1, "no key in it"),
+        ("en-fr --api-key-file nowhere", 1, "nowhere"),
+        ("en-fr --set lm.order=2", 2, "takes no effect"),
+    ],
+)
+def test_a_wrong_call_is_refused_in_one_line(cli, folders, monkeypatch, words, status, message):
+    monkeypatch.chdir(folders)
+    result = cli("serve", *words.split())
+    assert (result.status, result.err.count("\n")) == (status, 1) and message in result.err
+
+
+def test_a_taken_port_and_a_missing_extra_are_named(cli, folders, server, monkeypatch):
+    assert f"port {server.port} of 127.0.0.1 is taken" in cli("serve", folders / "en-fr", "--port", server.port).err
+    monkeypatch.setattr("ncode.cli.serve.find_spec", lambda name: None)
+    assert "pip install 'ncode-smt[server]'" in cli("serve", folders / "en-fr").err
