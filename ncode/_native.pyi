@@ -163,6 +163,8 @@ class Metric(enum.Enum):
 
     NIST = 2
 
+    ACCURACY = 3
+
 def metric_scores(metric: Metric, statistics: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> Annotated[NDArray[numpy.float64], dict(shape=(None,))]:
     """The score of each row of statistics."""
 

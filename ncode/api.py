@@ -122,6 +122,7 @@ def train(
     lm: Paths = (),
     glossary: FilePath | None = None,
     tokenized: bool = False,
+    characters: str | None = None,
     columns: tuple[str | int, str | int] | None = None,
     encoding: str | None = None,
     settings: Mapping[str, object] | None = None,
@@ -136,6 +137,7 @@ def train(
     files = TrainingFiles(source, target, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding)
     changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
     changes |= {"glossary.file": glossary} if glossary else {}
+    changes |= {"text.characters": characters} if characters else {}
     train_model(files, output, system, changes, Progress())
     return _load_with_stanza(output, changes)
 
@@ -143,7 +145,7 @@ def train(
 def tune(
     model: FilePath,
     source: FilePath,
-    references: Paths,
+    references: Paths = (),
     *,
     encoding: str | None = None,
     settings: Mapping[str, object] | None = None,

@@ -59,7 +59,8 @@ void bind_tuning(nb::module_& module) {
   nb::enum_<Metric>(module, "Metric")
       .value("BLEU", Metric::kBleu)
       .value("CHRF", Metric::kChrf)
-      .value("NIST", Metric::kNist);
+      .value("NIST", Metric::kNist)
+      .value("ACCURACY", Metric::kAccuracy);
   module.def("metric_scores", metric_scores, "metric"_a, "statistics"_a, "The score of each row of statistics.");
   module.def("clipped_matches", matches, "references"_a, "candidates"_a, "order"_a, "values"_a);
 

@@ -48,7 +48,8 @@ double bleu(const double* statistics, double scale) {
 double metric_score(Metric metric, const double* statistics) {
   return metric == Metric::kBleu   ? bleu(statistics, 100)
          : metric == Metric::kChrf ? chrf(statistics)
-                                   : nist(statistics);
+         : metric == Metric::kNist ? nist(statistics)
+                                   : 100 * statistics[0] / std::max(statistics[1], 1.0);
 }
 
 }  // namespace ncode

@@ -16,7 +16,7 @@ from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.spelling import spelling
 from ncode.settings.sections import TextSettings
-from ncode.text.preprocessing import Preprocessor, given_words
+from ncode.text.preprocessing import Preprocessor
 from ncode.text.segmenter import Item
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.streams import name_of
@@ -85,7 +85,7 @@ def _as_written(
         if isinstance(item, Sentence):
             yield item
         elif preprocessor.tokenized:
-            yield Sentence(given_words(item), text=text_of(item))
+            yield Sentence(preprocessor.model_words(side)(item), text=text_of(item))
         else:
             segment = segmenter.whole(item, "")
             yield Sentence(tuple(token.text for token in segment.tokens), text=segment.text())

@@ -35,6 +35,11 @@ def add_training_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_path(parser, "--dev-ref", **many, metavar="REF", help="their translations, a file for each reference")
     options.add_path(parser, "--alignment", metavar="FILE", help="word links as i-j from 0; else the pairs are aligned")
     parser.add_argument("--tokenized", action="store_true", default=None, help="cut at white space and change nothing")
+    parser.add_argument(
+        "--characters",
+        choices=("source", "target", "both"),
+        help="cut these sides into characters and the other at white space; SOURCE and --dev may then be lexicons",
+    )
     add_pair_choice(parser)
     options.add_glossary(parser)
     options.add_path(parser, "--mono", **many, metavar="FILE", help="more target text; each file gives an n-gram model")
@@ -64,6 +69,7 @@ def training_settings(arguments: argparse.Namespace) -> dict[str, object]:
     return options.settings_of(
         arguments,
         text__tokenized=arguments.tokenized,
+        text__characters=arguments.characters,
         text__source_lang=arguments.source_lang,
         text__target_lang=arguments.target_lang,
         training__seed=arguments.seed,

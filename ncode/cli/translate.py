@@ -22,6 +22,7 @@ from ncode.documents.files import DOCUMENT_FORMATS, document_format, translate_d
 from ncode.documents.job import Job
 from ncode.errors import InputError, UsageError
 from ncode.lattice.lattice import Lattice
+from ncode.text.sentence import text_of
 from ncode.text.streams import name_of
 from ncode.translation.batches import each
 from ncode.translation.source import Source
@@ -35,7 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=options.positive, default=1, metavar="N", help="the output stays the same")
     parser.add_argument("--nbest", type=options.positive, default=0, metavar="N", help="give N translations of each")
     parser.add_argument(
-        "--format", choices=FORMATS, help="by default text, or with --nbest, jsonl; keyed is text after a lattice's key"
+        "--format",
+        choices=FORMATS,
+        help="by default text, or with --nbest, jsonl; keyed is text after a lattice's key; "
+        "lexicon is the input, a tab, with --nbest a probability and a tab, and the text",
     )
     parser.add_argument("--target-lang", metavar="L", help="for a PO or XLIFF file that does not name its language")
     options.add_reading_and_settings(parser, DOCUMENT_FORMATS)
@@ -98,7 +102,7 @@ def _translate_lines(translator: Translator, arguments: argparse.Namespace) -> N
 
 def _translate(nbest: int, format: str, translator: Translator, item: tuple[int, Source]) -> str:
     index, source = item
-    key = source.key if isinstance(source, Lattice) else None
+    key = source.key if isinstance(source, Lattice) else text_of(source) if format == "lexicon" else None
     return format_translation(translator.translate(source, nbest), format, index, key)
 
 

@@ -13,7 +13,13 @@ from ncode.tuning.settings import METHODS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     options.add_path(parser, "source", metavar="SOURCE", help="sentences or lattices to tune on")
-    options.add_path(parser, "references", nargs="+", metavar="REF", help="their translations, a file a reference")
+    options.add_path(
+        parser,
+        "references",
+        nargs="*",
+        metavar="REF",
+        help="their translations, a file a reference; none for a lexicon",
+    )
     parser.add_argument("--method", choices=METHODS, help="how weights are fitted; by default as in training")
     parser.add_argument("--seed", type=int, metavar="N", help="decides every random choice")
     options.add_reading_and_settings(parser)

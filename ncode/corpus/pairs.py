@@ -14,10 +14,12 @@ from ncode.corpus.document_kinds import KINDS, kind_by_content
 from ncode.corpus.formats.alignments import Links, point_outside, read_alignments, remedy_for_misfit
 from ncode.corpus.formats.columns import read_columns
 from ncode.corpus.formats.conllu import read_sentences
+from ncode.corpus.formats.dictionary import read_dictionary
 from ncode.corpus.formats.tmx import read_tmx, starts_tmx
 from ncode.errors import InputError
+from ncode.text.characters import characters_of
 from ncode.text.reading import lines_of
-from ncode.text.sentence import Sentence
+from ncode.text.sentence import Sentence, text_of
 from ncode.text.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of, read_blocks
 
 MAX_TRAINING_WORDS = 100
@@ -37,6 +39,11 @@ class ParallelFiles:
     target_lang: str | None = None
     #: The names and paths of a folder's files, by which the stage cache knows it.
     members: tuple[tuple[str, Path], ...] = ()
+    characters: tuple[str, ...] = ()  # the sides that are cut into them
+
+    @property
+    def is_lexicon(self) -> bool:
+        return bool(self.characters)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +69,8 @@ def skip_reason(source_words: int, target_words: int) -> str | None:
 def read_pairs(files: ParallelFiles, notify: Callable[[str], None] = lambda _: None) -> Iterator[Pair]:
     """`notify` hears which columns or languages of a single file are read, and in which direction."""
     if files.alignment is None:
-        yield from (Pair(number, *sides) for number, sides in enumerate(_read_sides(files, notify)))
+        for number, sides in enumerate(_read_sides(files, notify)):
+            yield Pair(number, *(_both_cut(files, *sides) if files.characters else sides))
         return
     for number, (source, target, links) in enumerate(_read_aligned(files, files.alignment, notify)):
         sources, targets = len(source.words), len(target.words)
@@ -98,10 +106,16 @@ def _read_aligned(
 ) -> Iterator[tuple[Sentence, Sentence, Links]]:
     both = [(files.source, _read_sides(files, notify)), (alignment, read_alignments(alignment, files.encoding))]
     for (source, target), links in in_step(both):
-        yield _cut(source), _cut(target), links
+        yield *_both_cut(files, source, target), links
 
 
-def _cut(side: Sentence | str) -> Sentence:
+def _both_cut(files: ParallelFiles, source: Sentence | str, target: Sentence | str) -> tuple[Sentence, Sentence]:
+    return _cut(source, "source" in files.characters), _cut(target, "target" in files.characters)
+
+
+def _cut(side: Sentence | str, in_characters: bool) -> Sentence:
+    if in_characters:
+        return Sentence(characters_of(side), text=text_of(side))
     return side if isinstance(side, Sentence) else Sentence(tuple(side.split()), text=side)
 
 
@@ -124,7 +138,8 @@ def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator
         raise InputError(name, 1, *error.args) from None
     if starts_tmx(head):
         return read_tmx(chain([head], pieces), name, wanted, notify)
-    return read_columns(lines_of(chain([head], pieces), name), wanted, insist=files.columns is not None, notify=notify)
+    read = read_dictionary if files.is_lexicon else read_columns
+    return read(lines_of(chain([head], pieces), name), wanted, files.columns is not None, notify)
 
 
 def _read_side(path: FilePath, encoding: str | None) -> Iterator[Sentence | str]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ncode.decoder.translation import Translation, Unit
 from ncode.errors import unknown_name
 
-FORMATS = ("text", "jsonl", "moses", "keyed")
+FORMATS = ("text", "jsonl", "moses", "keyed", "lexicon")
 
 
 def format_translation(translation: Translation, format: str, index: int, key: str | None = None) -> str:
@@ -16,6 +16,13 @@ def format_translation(translation: Translation, format: str, index: int, key: s
         return translation.text + "\n"
     if format == "keyed":  # as Kaldi's transcripts, where the key ends at the first space
         return f"{'_'.join((key or '').split()) or index + 1} {translation.text}\n"
+    if format == "lexicon":  # as the Montreal Forced Aligner's dictionaries; the key is the source
+        word = str(index + 1) if key is None else " ".join(key.split())
+        rows = [
+            f"{share:.4g}\t{each.text}"
+            for each, share in zip(translation.alternatives, translation.probabilities, strict=True)
+        ]
+        return "".join(f"{word}\t{row}\n" for row in rows or [translation.text]) if word else ""
     if format == "jsonl":
         import json
 
@@ -39,7 +46,10 @@ def as_json(translation: Translation) -> dict[str, object]:
         "warnings": [{"kind": warning.kind, "words": warning.words} for warning in translation.warnings],
     }
     if alternatives := translation.alternatives:
-        fields["alternatives"] = [as_json(each) for each in alternatives]
+        fields["alternatives"] = [
+            as_json(each) | {"probability": _rounded(share)}
+            for each, share in zip(alternatives, translation.probabilities, strict=True)
+        ]
     return fields
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -136,6 +137,17 @@ class Translation:
     def alternatives(self) -> tuple[Translation, ...]:
         """The n-best list, if one was asked for: translations with distinct texts, of which this one is the first."""
         return () if self._others is None else (self._with_others(None), *self._others)
+
+    @property
+    def probabilities(self) -> tuple[float, ...]:
+        """The `alternatives`' shares of the list's probability. Tuning on accuracy calibrates them."""
+        scores = [each.score for each in self.alternatives]
+        if self.origin != SEARCH and scores[1:]:  # what is recalled may have no score of its own
+            scores[0] = max(scores if any(self.features.values()) else scores[1:])
+        best = max(scores, default=0.0)
+        masses = [math.exp(score - best) for score in scores]
+        total = sum(masses)
+        return tuple(mass / total for mass in masses)
 
     def _worked_out(self) -> Structure:
         structure = self._structure

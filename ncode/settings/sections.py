@@ -7,13 +7,15 @@ from dataclasses import dataclass
 
 from ncode.errors import UsageError, check_range, unknown_name
 
-STANZA_SIDES = {"none": (), "source": ("source",), "target": ("target",), "both": ("source", "target")}
+SIDES = {"none": (), "source": ("source",), "target": ("target",), "both": ("source", "target")}
 
 
 @dataclass(frozen=True)
 class TextSettings:
     #: Cut text at white space and change nothing, as `--tokenized` does.
     tokenized: bool = False
+    #: The sides whose lines are cut into characters, as `--characters` gives them: none, source, target or both.
+    characters: str = "none"
     #: The source's language code, as `--source-lang` gives it: for Stanza, and to choose from a TMX file or a table.
     source_lang: str = ""
     #: Likewise for the target.
@@ -24,15 +26,18 @@ class TextSettings:
     stanza_folder: str = ""
 
     def __post_init__(self) -> None:
-        if self.stanza not in STANZA_SIDES:
-            raise unknown_name("value of text.stanza", self.stanza, STANZA_SIDES)
-        for side in STANZA_SIDES[self.stanza]:
+        for name in ("characters", "stanza"):
+            if getattr(self, name) not in SIDES:
+                raise unknown_name(f"value of text.{name}", getattr(self, name), SIDES)
+        if "none" not in (self.characters, self.stanza):
+            raise UsageError("Stanza parses words, not characters; leave out either text.stanza or --characters")
+        for side in SIDES[self.stanza]:
             if not getattr(self, f"{side}_lang"):
                 raise UsageError(f"Stanza needs the language of the {side}; set text.{side}_lang")
 
     def stanza_language(self, side: str) -> str:
         """The language that Stanza parses this side in, or nothing if it does not."""
-        return str(getattr(self, f"{side}_lang")) if side in STANZA_SIDES[self.stanza] else ""
+        return str(getattr(self, f"{side}_lang")) if side in SIDES[self.stanza] else ""
 
 
 @dataclass(frozen=True)

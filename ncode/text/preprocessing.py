@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
+from ncode.text.characters import characters_of
 from ncode.text.conventions import Conventions
 from ncode.text.marking import symbol_of
 from ncode.text.orthography.casing import Casing
@@ -35,6 +36,7 @@ class Preprocessor:
     capital_after: frozenset[str] = frozenset()  # the kinds of `initial_of` a source that call for a capital
     conventions: Conventions | None = None  # a model of format 1 has none, and no symbols for spans or quotes
     elision: Elision = field(default_factory=Elision)
+    characters: tuple[str, ...] = ()  # the sides that are cut into characters instead, with `tokenized`
 
     def segmenter(
         self, side: str, verbatim: bool = True, pattern: str = "", known: Container[str] | None = None
@@ -47,7 +49,7 @@ class Preprocessor:
     def model_words(self, side: str, verbatim: bool = True, pattern: str = "") -> Callable[[Item], tuple[str, ...]]:
         """Cuts text of one side alone, with symbols for its spans."""
         if self.tokenized:
-            return given_words
+            return characters_of if side in self.characters else given_words
         cut = self.segmenter(side, verbatim and self.conventions is not None, pattern).whole
         return lambda item: tuple(symbol_of(token.kind, token.word) for token in cut(item, "").tokens)
 
@@ -97,7 +99,8 @@ class Preprocessor:
         conventions = Conventions.from_json(values["conventions"]) if values.get("conventions") else None
         elision = Elision({word: dict(row) for word, row in values.get("elision", {}).get("respelt", {}).items()})
         capital_after = frozenset(values["capital_after"])
-        return cls(bool(values["tokenized"]), source, target, spacing, capital_after, conventions, elision)
+        characters = tuple(values.get("characters", ()))
+        return cls(bool(values["tokenized"]), source, target, spacing, capital_after, conventions, elision, characters)
 
 
 def given_words(item: Item) -> tuple[str, ...]:

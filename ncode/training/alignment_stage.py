@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ncode.corpus.aligner import align_one_way, join_texts, symmetrize
-from ncode.corpus.bitext import Arrays, Bitext
+from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, with_links
+from ncode.corpus.monotone_aligner import align_monotone
 
 if TYPE_CHECKING:
     from ncode.execution.runner import Runner, Stored
@@ -18,10 +19,18 @@ if TYPE_CHECKING:
 STAGE = "word alignment"
 
 
-def align_shards(runner: Runner, shards: Sequence[Stored], most: int, seed: int) -> list[Stored]:
+def align_shards(
+    runner: Runner, shards: Sequence[Stored], most: int, seed: int, monotone: bool = False
+) -> list[Stored]:
     """The blocks are about equally large, with at most `most` shards each."""
     count = -(-len(shards) // most)
     blocks = [list(shards[a:b]) for a, b in pairwise(len(shards) * number // count for number in range(count + 1))]
+    if monotone:
+        runs = runner.map(STAGE, _align_runs, blocks)
+        jobs = [
+            (each, str(index), run) for block, run in zip(blocks, runs, strict=True) for index, each in enumerate(block)
+        ]
+        return runner.map(STAGE, _link_runs, jobs)
     ways = runner.map(STAGE, _align, [(block, reverse) for block in blocks for reverse in (False, True)], seed)
     pieces = [
         (shard, str(index), forward, backward)
@@ -36,7 +45,17 @@ def _align(job: tuple[list[Arrays], bool], seed: int) -> Arrays:
     bitexts = [Bitext.from_arrays(shard) for shard in block]
     sources, targets = [bitext.source for bitext in bitexts], [bitext.target for bitext in bitexts]
     positions = align_one_way(join_texts(sources), join_texts(targets), seed, reverse)
-    ends = np.cumsum([len(text.words) for text in (sources if reverse else targets)])
+    return _by_shard(positions, sources if reverse else targets)
+
+
+def _align_runs(block: list[Arrays]) -> Arrays:
+    bitexts = [Bitext.from_arrays(shard) for shard in block]
+    sources, targets = [bitext.source for bitext in bitexts], [bitext.target for bitext in bitexts]
+    return _by_shard(align_monotone(join_texts(sources), join_texts(targets)), targets)
+
+
+def _by_shard(positions: Ints, texts: Sequence[Text]) -> Arrays:
+    ends = np.cumsum([len(text.words) for text in texts])
     return {str(index): piece for index, piece in enumerate(np.split(positions, ends[:-1]))}
 
 
@@ -45,3 +64,10 @@ def _link(piece: tuple[Arrays, str, Arrays, Arrays]) -> Arrays:
     bitext = Bitext.from_arrays(shard)
     links, starts = symmetrize(bitext.source, bitext.target, forward[index], backward[index])
     return replace(bitext, links=links, link_starts=starts).to_arrays()
+
+
+def _link_runs(piece: tuple[Arrays, str, Arrays]) -> Arrays:
+    shard, index, positions = piece
+    bitext, linked = Bitext.from_arrays(shard), np.flatnonzero(positions[index]).astype(np.int32)
+    places = bitext.source.starts[bitext.target.sentence_numbers()] + positions[index] - 1
+    return with_links(bitext, places[linked], linked).to_arrays()

@@ -23,10 +23,13 @@ SHARE = 10  # at most one pair in this many leaves training
 
 
 def split_dev(
-    runner: Runner, corpus: Corpus, wanted: int, seed: int
-) -> tuple[Corpus, list[Sentence], list[Sentence]] | None:
-    """The rest of the corpus, and the sources and targets set aside; or nothing, if too few can be spared."""
-    choice = runner.run(STAGE, _choose, runner.map(STAGE, _hash_sentences, corpus.shards), wanted, seed)
+    runner: Runner, corpus: Corpus, wanted: int, seed: int, is_lexicon: bool = False
+) -> tuple[Corpus, list[Sentence], list[list[tuple[str, ...]]]] | None:
+    """The rest of the corpus, and the sources set aside with their references; or nothing, if too few can be spared.
+
+    In a lexicon, all the entries of a word are its references.
+    """
+    choice = runner.run(STAGE, _choose, runner.map(STAGE, _hash_sentences, corpus.shards), wanted, seed, is_lexicon)
     chosen = choice.load()
     if not wanted or len(chosen["tuning"]) < min(FEWEST, wanted):
         return None
@@ -34,11 +37,15 @@ def split_dev(
     targets: list[Sentence] = []
     for shard in corpus.shards:
         bitext = Bitext.from_arrays(shard.load())
-        bitext = _select(bitext, np.isin(bitext.numbers, chosen["tuning"]))
+        bitext = _select(bitext, np.isin(bitext.numbers, chosen["removed" if is_lexicon else "tuning"]))
         sources += _sentences(bitext.source, corpus.source.words, corpus)
         targets += _sentences(bitext.target, corpus.target.words, corpus)
     shards = [shard for shard in runner.map(STAGE, _remove, corpus.shards, choice) if len(shard.load()["numbers"])]
-    return replace(corpus, shards=shards, pairs=corpus.pairs - len(chosen["removed"])), sources, targets
+    references: dict[Sentence, list[tuple[str, ...]]] = {}
+    for source, target in dict.fromkeys(zip(sources, targets, strict=True)):
+        references.setdefault(source, []).append(target.words)
+    rest = replace(corpus, shards=shards, pairs=corpus.pairs - len(chosen["removed"]))
+    return rest, list(references), list(references.values())
 
 
 def _hash_sentences(shard: Arrays) -> Arrays:
@@ -51,13 +58,17 @@ def _hashes(text: Text) -> NDArray[np.uint64]:
     return np.add.reduceat(row_hashes(np.stack([text.words, positions, text.words], axis=1)), text.starts[:-1])
 
 
-def _choose(shards: Sequence[Arrays], wanted: int, seed: int) -> Arrays:
+def _choose(shards: Sequence[Arrays], wanted: int, seed: int, is_lexicon: bool) -> Arrays:
     """Pairs whose two sides occur once come first. A repeated source leaves with all its twins."""
     sources, targets, numbers = (np.concatenate([s[name] for s in shards]) for name in ("source", "target", "numbers"))
     _, first, group, twins = np.unique(sources, return_index=True, return_inverse=True, return_counts=True)
     _, target_group, target_twins = np.unique(targets, return_inverse=True, return_counts=True)
     chance = np.random.default_rng(seed).random(len(first))
-    order = np.lexsort((chance, target_twins[target_group[first]], twins))[:wanted]
+    if is_lexicon:  # a variant is no repetition, and a word that is spelt in many ways is no easier than others
+        repeats = twins - np.bincount(group[np.unique(sources * np.uint64(31) + targets, return_index=True)[1]])
+        order = np.lexsort((chance, repeats))[:wanted]
+    else:
+        order = np.lexsort((chance, target_twins[target_group[first]], twins))[:wanted]
     order = order[np.cumsum(twins[order]) <= len(sources) // SHARE]
     return {"tuning": np.sort(numbers[first[order]]), "removed": numbers[np.isin(group, order)]}
 

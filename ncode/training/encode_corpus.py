@@ -51,9 +51,10 @@ class _Numbers:
         return np.fromiter(map(self._numbers[vocabulary].__getitem__, chain.from_iterable(rows)), np.int32)
 
 
-def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool, spans: Spans) -> Arrays:
+def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool, spans: Spans, characters: tuple[str, ...]) -> Arrays:
     pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
-    return {"json": np.frombuffer(Preprocessor.learn(pairs, tokenized, *spans).to_bytes(), np.uint8)}
+    learnt = Preprocessor(characters=characters) if characters else Preprocessor.learn(pairs, tokenized, *spans)
+    return {"json": np.frombuffer(learnt.to_bytes(), np.uint8)}
 
 
 def number_pairs(raw: Arrays, text: Arrays, annotations: Sequence[bool], spans: Spans) -> Arrays:

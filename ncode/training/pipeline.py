@@ -113,7 +113,7 @@ def _tune_model(
         settings = settings.changed({"tuning.rounds": TuningSettings().rounds})
     check_encoding(encoding)
     check_output(model)
-    items = read_tuning_set(files, encoding, progress)
+    items = read_tuning_set(files, encoding, progress, settings["text.characters"])
     trained = {name: part for name, part in translator.folder.files.items() if name not in (CORRECTIONS, CORRECTION_LM)}
     factory = EngineFactory(translator.family.load, model, trained, _for_workers(settings))
     with open_runner(model, settings.section(RunSettings), progress) as runner:
@@ -160,12 +160,10 @@ def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runne
     if plan.dev is not None:
         return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)
     if training.set_aside and plan.settings["tuning.rounds"]:
-        if split := split_dev(runner, corpus, training.set_aside, training.seed):
-            rest, sources, targets = split
+        if split := split_dev(runner, corpus, training.set_aside, training.seed, plan.pairs.is_lexicon):
+            rest, sources, references = split
             runner.progress.note(f"{len(sources):,} pairs are set aside for tuning.")
-            return rest, TuningSet(
-                list(map(source_preprocessor.marked, sources)), [[target.words] for target in targets]
-            )
+            return rest, TuningSet(list(map(source_preprocessor.marked, sources)), references)
         runner.progress.note(
             "There are too few different pairs to set some aside for tuning; default weights are used."
         )

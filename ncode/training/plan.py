@@ -16,8 +16,9 @@ from ncode.execution.progress import Progress
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.importing import check_model_file
+from ncode.settings.characters import with_character_defaults
 from ncode.settings.schema import Settings
-from ncode.settings.sections import TextSettings
+from ncode.settings.sections import SIDES, TextSettings
 from ncode.storage.saving import check_output
 from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
@@ -91,7 +92,7 @@ def make_plan(
     family = find_system(system)
     if weights := [key for key in changes if key.startswith("weights.")]:
         raise UsageError(f"{weights[0]} is found by tuning; change it in `ncode tune` or `ncode translate`")
-    settings = default_settings(family).changed({**family.presets[system], **changes})
+    settings = with_character_defaults(default_settings(family), {**family.presets[system], **changes})
     check_encoding(files.encoding)
     if files.columns and files.target is not None:
         raise UsageError("--columns chooses from one file that holds both sides; leave out either it or TARGET")
@@ -110,7 +111,7 @@ def make_plan(
     first_pairs = list(islice(read_pairs(_parallel_files(files, settings), direction.append), FIRST_PAIRS))
     inputs = _first_look(files, first_pairs, settings.section(TextSettings))
     if files.dev and dev is None:
-        dev = read_tuning_set(files.dev, files.encoding, progress)
+        dev = read_tuning_set(files.dev, files.encoding, progress, settings["text.characters"], files.columns)
     inputs = replace(inputs, tunes_on_lattices=any(isinstance(item.source, Lattice) for item in dev or ()))
     family.check(inputs, settings)
     return Plan(files, Path(output), system, family, settings, inputs, dev, glossary, *direction)
@@ -118,8 +119,16 @@ def make_plan(
 
 def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
     members = tuple((str(path), path) for path in catalogues_in(files.source)) if os.path.isdir(files.source) else ()
+    characters = SIDES[settings["text.characters"]]
     return ParallelFiles(
-        files.source, files.target, files.alignment, files.encoding, files.columns, *languages_of(settings), members
+        files.source,
+        files.target,
+        files.alignment,
+        files.encoding,
+        files.columns,
+        *languages_of(settings),
+        members,
+        characters,
     )
 
 

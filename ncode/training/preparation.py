@@ -51,7 +51,9 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     plan.family.check(inputs, settings)
     sample = raw_shards.sample_shards(raw, training.shard_pairs)
     spans = settings["faithful.verbatim"], settings["faithful.pattern"]
-    preprocessor = runner.run(NUMBERING, encode_corpus.learn_preprocessor, sample, text.tokenized, spans)
+    preprocessor = runner.run(
+        NUMBERING, encode_corpus.learn_preprocessor, sample, text.tokenized, spans, files.characters
+    )
 
     numbered = runner.map(NUMBERING, encode_corpus.number_pairs, raw, preprocessor, annotations, spans)
     skipped = encode_corpus.skipped_pairs(shard.load() for shard in numbered)
@@ -60,7 +62,8 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
         remedy = f"give pairs of 1 to {MAX_TRAINING_WORDS} words, neither side over {MAX_RATIO} times the other"
         raise InputError(name_of(files.source), None, f"every pair is {' or '.join(skipped)}", remedy)
     shards, merged = renumbered(runner, [shard for shard, size in zip(numbered, sizes, strict=True) if size], None)
-    aligned = shards if files.alignment else align_shards(runner, shards, training.align_shards, training.seed)
+    aligner = training.align_shards, training.seed, settings["alignment.monotone"]
+    aligned = shards if files.alignment else align_shards(runner, shards, *aligner)
 
     words = under_prefix("words", merged.load())
     source, target, tags, relations = (Vocabulary.from_bytes(words[name].data) for name in encode_corpus.VOCABULARIES)

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ncode.corpus.formats.conllu import read_sentences
+from ncode.corpus.formats.dictionary import grouped, read_dictionary
 from ncode.corpus.pairs import in_step
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.text.pipes import spooled
+from ncode.text.reading import read_lines
 from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath, name_of
 
@@ -24,10 +26,6 @@ class TuningFiles:
     input_format: str = "auto"
     symbols: FilePath | None = None
     lattice_scores: str = "auto"
-
-    def __post_init__(self) -> None:
-        if not self.references:
-            raise UsageError("the tuning sentences have no translations; give them with --dev-ref")
 
     @property
     def paths(self) -> list[FilePath | None]:
@@ -44,9 +42,27 @@ class TuningItem:
     references: Sequence[Sentence | str]
 
 
-def read_tuning_set(files: TuningFiles, encoding: str | None, progress: Progress) -> list[TuningItem]:
+def read_tuning_set(
+    files: TuningFiles,
+    encoding: str | None,
+    progress: Progress,
+    characters: str = "none",
+    columns: tuple[str, str] | None = None,
+) -> list[TuningItem]:
+    """With `characters`, a file without references is a lexicon, in which a word may have several."""
+    if not files.references and characters == "none":
+        raise UsageError(
+            "the tuning sentences have no translations; give them with --dev-ref, or as REF to `ncode tune`"
+        )
     with spooled(files.paths) as copy:
-        return _read_items(files.with_paths(copy), encoding, progress)
+        if files.references:
+            items = _read_items(files.with_paths(copy), encoding, progress)
+        else:
+            entries = read_dictionary(read_lines(copy(files.source), encoding), columns or (None, None), bool(columns))
+            items = [TuningItem(*item) for item in grouped(filter(all, entries)).items()]
+    if not items:
+        raise InputError(name_of(files.source), None, "there is nothing in it to tune on", "give one sentence a line")
+    return items
 
 
 def _read_items(files: TuningFiles, encoding: str | None, progress: Progress) -> list[TuningItem]:
@@ -59,10 +75,7 @@ def _read_items(files: TuningFiles, encoding: str | None, progress: Progress) ->
         notify=progress.note,
     )
     references = [(path, read_sentences(path, encoding)) for path in files.references]
-    items = [TuningItem(source, others) for source, *others in in_step([(files.source, sources), *references])]
-    if not items:
-        raise InputError(name_of(files.source), None, "there is nothing in it to tune on", "give one sentence a line")
-    return items
+    return [TuningItem(source, others) for source, *others in in_step([(files.source, sources), *references])]
 
 
 def tuning_files(dev: FilePath | None, references: Sequence[FilePath], **options: Any) -> TuningFiles | None:

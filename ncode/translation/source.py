@@ -14,6 +14,7 @@ from ncode.lattice.lattice import Lattice
 from ncode.settings.faithful import FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
+from ncode.text.characters import as_known, characters_of, joined
 from ncode.text.chunks import chunk_sentence
 from ncode.text.marking import UNKNOWN, mark, marked_chunks, with_offers
 from ncode.text.offers import GLOSSARY, Offer
@@ -76,6 +77,7 @@ class SourcePreprocessor:
         self.segmenter = preprocessor.segmenter("source", faithful.verbatim, faithful.pattern, vocabulary.numbers)
         self._target = preprocessor.segmenter("target", faithful.verbatim, faithful.pattern)
         self._writer = preprocessor.writer()
+        self._join: Detokenize | None = _joined if "target" in preprocessor.characters else None
         self._parser = SourceParser(settings.section(TextSettings), wants_parses, warn)
 
     def prepare(self, source: Source, users: Sequence[Offerer] = ()) -> PreparedSource:
@@ -84,12 +86,11 @@ class SourcePreprocessor:
         if isinstance(source, Lattice):
             return self._lattice(source, offerers)
         if self.preprocessor.tokenized:
-            parsed = self._parser.parse(source)
-            sentence = with_words(parsed, given_words(parsed))
+            sentence = self._given(self._parser.parse(source))
             chunks = chunk_sentence(sentence, self._input.piece_words)
             if offerers and (offers := _offers(offerers, self._tokens(sentence.words))):
                 chunks = list(with_offers(chunks, offers))
-            return PreparedSource([PreparedSegment(chunks)], ("", ""), lambda: sentence)
+            return PreparedSource([PreparedSegment(chunks, self._join)], ("", ""), lambda: sentence)
         segments, separators = self.segmenter.line(source)
         prepared = [self._segment(segment, source, offerers) for segment in segments]
         return PreparedSource(prepared, separators, partial(_whole, prepared))
@@ -120,11 +121,16 @@ class SourcePreprocessor:
     def reference(self, item: Sentence | str) -> tuple[str, ...]:
         """A translation in the words that the search would give it."""
         if self.preprocessor.tokenized:
-            return given_words(item)
+            return self.preprocessor.model_words("target")(item)
         tokens = self._target.whole(item, "_&").tokens
         if self.preprocessor.conventions is None:
             return tuple(token.text if token.kind == QUOTE else token.word for token in tokens)
         return tuple(token.word for token in tokens)
+
+    def _given(self, source: Sentence | str) -> Sentence:
+        if "source" not in (sides := self.preprocessor.characters):
+            return with_words(source, given_words(source))
+        return Sentence(tuple(as_known(characters_of(source), self._known, "target" in sides)))
 
     def _tokens(self, words: Iterable[str]) -> list[Token]:
         """Of words that someone else has cut."""
@@ -166,7 +172,7 @@ class SourcePreprocessor:
         from ncode.translation.raw_lattices import detokenize, in_model_words
 
         given = without_non_words(given, self._input.non_words, self._input.strip_variants)
-        lattice, raw = prune(given, self._input.lattice_beam, self._input.lattice_density), None
+        lattice, raw = prune(given, self._input.lattice_beam, self._input.lattice_density), self._join
         if not self.preprocessor.tokenized and lattice.arcs:
             lattice = in_model_words(self.segmenter.scanner, lattice)
             raw = partial(detokenize, self.segmenter.scanner, self._writer, given)
@@ -198,6 +204,10 @@ def _for_parser(segment: Segment) -> Sentence | str:
     if has_spans or segment.mnemonic or any(zone.tags for zone in segment.zones):
         return Sentence(tuple(token.text for token in segment.tokens))
     return segment.text()
+
+
+def _joined(translation: Translation) -> str:
+    return joined(translation.words)
 
 
 def _words(tokens: Sequence[Token]) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ from ncode.decoder.translation import SEARCH, Translation
 from ncode.errors import InputError, UsageError, unknown_name
 from ncode.execution.progress import Progress
 from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.settings.characters import NO_GLOSSARY
 from ncode.settings.schema import Settings, converted
 from ncode.settings.sections import TextSettings
 from ncode.storage.folder import CONFIDENCE, CORRECTIONS, GLOSSARY, MEMORY, PREPROCESSOR, open_folder, refusing_damage
@@ -84,6 +85,10 @@ class Translator:
     def prepare(self, source: Source, glossary: Glossary | None = None) -> PreparedSource:
         """`glossary` wins over the model's."""
         glossaries = [glossary, *self._glossaries] if glossary else self._glossaries
+        if self.source_preprocessor.preprocessor.characters:  # a correction is recalled whole
+            if glossaries:
+                raise UsageError(NO_GLOSSARY)
+            return self.source_preprocessor.prepare(source)
         terms = [partial(term_offers, glossaries, spelling=self._spelling)] if glossaries else []
         return self.source_preprocessor.prepare(
             source, [*terms, self.corrections.offers] if self.corrections else terms

@@ -20,6 +20,7 @@ from ncode.tuning.mira import mira
 from ncode.tuning.problem import Problem, Vector
 from ncode.tuning.settings import TuningSettings
 from ncode.tuning.simplex import simplex
+from ncode.tuning.temperature import calibrated_scale
 from ncode.tuning.tuning_set import TuningSet
 
 METHODS: Mapping[str, Callable[[Problem], Vector]] = {"mira": mira, "mert": mert, "simplex": simplex}
@@ -43,6 +44,7 @@ class Round:
     length_ratio: float
     candidates: int  # of this and all earlier rounds
     weights: Mapping[str, float]
+    scale: float = 1.0  # what makes their scores log probabilities, where a candidate is either right or wrong
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,9 @@ def tune(
         candidates = concatenate(decode(weights))
         measures = tuning_set.measure(candidates)
         pooled += pool.add(candidates["counts"], candidates["features"], measures.statistics.ravel())
-        rounds.append(Round(number, measures.score, measures.length_ratio, pooled, weights))
+        is_exact = settings.metric == "accuracy"
+        scale = calibrated_scale(candidates, current, measures.statistics[:, 0] > 0) if is_exact else 1.0
+        rounds.append(Round(number, measures.score, measures.length_ratio, pooled, weights, scale))
         if progress:
             progress(rounds[-1])
         if number == 1 and not (measures.matched and pool.deviations().any()):
@@ -96,7 +100,7 @@ def tune(
         return Tuned(dict(engine.weights), 0.0, ())
     l0 = settings.l0 if settings.method == "mert" else 0
     best = max(rounds, key=lambda each: each.score - l0 * sum(map(bool, each.weights.values())))
-    return Tuned(best.weights, best.score, tuple(rounds))
+    return Tuned({name: best.scale * weight for name, weight in best.weights.items()}, best.score, tuple(rounds))
 
 
 def _stalled(rounds: Sequence[Round]) -> bool:

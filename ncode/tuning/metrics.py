@@ -1,10 +1,11 @@
-"""BLEU, chrF and NIST as statistics that add up over sentences, for many candidates at once."""
+"""BLEU, chrF, NIST and accuracy as statistics that add up over sentences, for many candidates at once."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -130,7 +131,33 @@ class Chrf:
         return _native.metric_scores(self.formula, rows.astype(np.float64).ravel())
 
 
-METRICS: dict[str, Callable[[References, Iterable[str]], Metric]] = {"bleu": Bleu, "chrf": Chrf, "nist": Nist}
+class Accuracy:
+    """The share of texts that equal one of their references."""
+
+    formula = _native.Metric.ACCURACY
+
+    def __init__(self, references: References, spellings: Iterable[str]) -> None:
+        lists, self.numbers = _number_words(references, spellings)
+        self.references = set(_keys(lists))
+
+    def statistics(self, candidates: Lists) -> Rows:
+        keys = _keys(candidates._replace(words=self.numbers[candidates.words]))
+        return np.array([(key in self.references, 1) for key in keys], np.float32).reshape(-1, 2)
+
+
+METRICS: dict[str, Callable[[References, Iterable[str]], Metric]] = {
+    "bleu": Bleu,
+    "chrf": Chrf,
+    "nist": Nist,
+    "accuracy": Accuracy,
+}
+
+
+def _keys(lists: Lists) -> Iterator[tuple[int, bytes]]:
+    """Each text with the number of its sentence."""
+    data, ends = lists.words.tobytes(), np.cumsum(lists.lengths * lists.words.itemsize).tolist()
+    sentences = np.repeat(np.arange(len(lists.counts)), lists.counts).tolist()
+    return zip(sentences, (data[start:end] for start, end in pairwise([0, *ends])), strict=True)
 
 
 def _number_words(references: References, spellings: Iterable[str]) -> tuple[Lists, NDArray[np.int32]]:

@@ -12,7 +12,7 @@ MAX_EPOCHS = 200
 MAX_STEP = 0.01
 FIRST_SIZE = 3  # of the weights beside the margins, whatever size the engine gives them
 #: The margin that one point of a sentence's score is worth.
-MARGINS = {Metric.BLEU: 0.1, Metric.CHRF: 0.15, Metric.NIST: 1.0}
+MARGINS = {Metric.BLEU: 0.1, Metric.CHRF: 0.15, Metric.NIST: 1.0, Metric.ACCURACY: 0.02}
 
 
 def mira(problem: Problem) -> Vector:

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from ncode.errors import check_range, unknown_name
 
 METHODS = ("mira", "mert", "simplex")
-METRICS = ("bleu", "chrf", "nist")
+METRICS = ("bleu", "chrf", "nist", "accuracy")
 
 
 @dataclass(frozen=True, slots=True)
 class TuningSettings:
     #: How weights are fitted to the candidates: mira, mert or simplex.
     method: str = "mira"
-    #: The score to raise: bleu, chrf or nist.
+    #: The score to raise: bleu, chrf, nist, or accuracy, which counts the outputs that equal a reference.
     metric: str = "bleu"
     #: The most times that the tuning set is translated; 0 keeps the weights as they are.
     rounds: int = 8

@@ -91,7 +91,7 @@ def test_pairs_set_aside_have_no_twin_in_training(tmp_path, repeats):
     aside = {" ".join(source.words) for source in sources}
     assert len(aside) == len(sources) >= 100 and rest.pairs >= 0.9 * len(lines)
     assert spelt(rest) == [pair for pair in spelt(result.corpus) if pair[1] not in aside]
-    assert [tuple(map(str.upper, source.words)) for source in sources] == [target.words for target in targets]
+    assert [tuple(map(str.upper, source.words)) for source in sources] == [words for (words,) in targets]
 
 
 @pytest.mark.parametrize(("retrain_up_to", "pairs"), [(1100, "1,100"), (1099, "990")])
