@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 from ncode.cli import options
 from ncode.cli.display import Lines
-from ncode.errors import InputError, NcodeError, check_range
+from ncode.errors import InputError, NcodeError, UsageError, check_range
 from ncode.server.settings import ServerSettings
 from ncode.settings.sections import RunSettings
 from ncode.text.reading import read_lines
@@ -28,12 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--allow-host", type=_host, action="append", default=[], metavar="NAME", help="answer to this name; repeatable")
     summary = "let pages from here use the server; repeatable"
     add("--allow-origin", type=_origin, action="append", default=[], metavar="URL", help=summary)
+    add(
+        "--corrections",
+        action="store_true",
+        help="let clients add corrected pairs to the models, as `ncode learn` does",
+    )
     for flag, summary in (("max_characters", "characters"), ("max_texts", "texts")):
         name, summary = f"--{flag.replace('_', '-')}", f"the most {summary} in a request"
         add(name, type=options.positive, default=getattr(default, flag), metavar="N", help=summary)
     add("--timeout", type=float, default=default.timeout, metavar="SECONDS", help="the most time for a request")
     add("--threads", type=options.positive, metavar="N", help="for short requests; by default one a core, up to 8")
     add("--beam", type=options.positive, metavar="N", help="smaller is faster; sets search.beam")
+    options.add_glossary(parser)
     options.add_settings(parser)
 
 
@@ -49,6 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
     models = Models([ServedModel(entry, changes, progress) for entry in arguments.models])
     with listen(settings.host, settings.port) as listener:
         if not (is_loopback(listener) or settings.keys):
+            if settings.corrections:
+                raise UsageError("anyone who can reach this machine could change the models; give --api-key-file")
             progress.warn("anyone who can reach this machine can use the server; give --api-key-file")
         for model in models.served:
             progress.note(f"{model.source} → {model.target}: {model.path}")
@@ -73,6 +81,7 @@ def _server_settings(arguments: argparse.Namespace) -> ServerSettings:
         keys=() if arguments.api_key_file is None else _keys(arguments.api_key_file),
         allowed_hosts=tuple(arguments.allow_host),
         allowed_origins=tuple(arguments.allow_origin),
+        corrections=arguments.corrections,
         max_characters=arguments.max_characters,
         max_texts=arguments.max_texts,
         timeout=arguments.timeout,

@@ -33,6 +33,8 @@ def application(models: Models, settings: ServerSettings, progress: Progress) ->
         Route("/translate", admission.endpoint(routes.translate), methods=["POST"]),
         Route("/detect", admission.endpoint(routes.detect), methods=["POST"]),
         Route("/explain", admission.endpoint(routes.explain), methods=["POST"]),
+        # A correction that has begun is stored, so its client must not be told otherwise.
+        Route("/suggest", admission.endpoint(routes.suggest, is_timed=False), methods=["POST"]),
         Route("/languages", _constant(JSONResponse, models.languages())),
         Route("/frontend/settings", _constant(JSONResponse, routes.frontend_settings())),
         Route("/health", _constant(JSONResponse, {"status": "ok"})),

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from babel import Locale, UnknownLocaleError
 
+from ncode import api
 from ncode.corpus.formats.languages import matching
 from ncode.errors import NcodeError, UsageError
 from ncode.execution.progress import Progress
@@ -46,6 +47,10 @@ class ServedModel:
                 except (NcodeError, OSError) as error:
                     self._progress.warn(f"the model stays as it was loaded: {error}")
             return self._translator
+
+    def learn(self, pairs: Sequence[tuple[str, str]]) -> None:
+        api.learn(self.path, pairs)
+        self.translator()  # now, rather than in the next request's time
 
     def known_share(self, text: str) -> float:
         """How many of the text's first words the model has met in its source language."""

@@ -2,6 +2,7 @@
 const $ = (selector) => document.querySelector(selector);
 const [source, target, pair, frame] = ["#source", "#target", "#pair", "iframe"].map($);
 const ALTERNATIVES = 3;
+const RECALLED = { memory: "from the training text", correction: "from a correction" };
 let settings, timer;
 let round = 0; // answers to an earlier state of the text are dropped
 let shown = null; // the request whose translation is on the page, and that translation
@@ -43,13 +44,13 @@ function alternative(text) {
   return element("li", button);
 }
 
-function show({ translatedText = "", alternatives = [], confidence = null, warnings = [] }) {
+function show({ translatedText = "", alternatives = [], confidence = null, warnings = [], origin }) {
   target.value = translatedText;
   $("#alternatives").replaceChildren(...alternatives.map(alternative));
   $("#warnings").replaceChildren(...warnings.map(({ kind, words }) => element("li", `${kind}: ${words.join(" ")}`)));
   $("#confidence").hidden = confidence === null;
   $("meter").value = confidence ?? 0;
-  $("output").value = `${Math.round(100 * confidence)}%`;
+  $("output").value = RECALLED[origin] ?? `${Math.round(100 * confidence)}%`;
   $("#explanation").hidden = !shown;
   edited();
 }

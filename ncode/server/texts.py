@@ -5,10 +5,11 @@ from __future__ import annotations
 import heapq
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
-from ncode.decoder.translation import Translation
+from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.documents.html import translate_html
+from ncode.errors import UsageError
 from ncode.server.workers import Checkpoint
 from ncode.translation.translator import Translator
 
@@ -19,13 +20,26 @@ _LINE = re.compile(r"(\S(?:[^\r\n]*\S)?)")  # without the white space around it
 class Answer:
     text: str = ""
     alternatives: list[str] = field(default_factory=list)
+    #: That of its worst line.
+    confidence: float = 1.0
+    warnings: list[TranslationWarning] = field(default_factory=list)
+    origins: set[str] = field(default_factory=set)
+
+    def details(self) -> dict[str, object]:
+        return {
+            "confidence": round(self.confidence, 3),
+            "warnings": [asdict(warning) for warning in dict.fromkeys(self.warnings)],
+            "origin": SEARCH if SEARCH in self.origins else min(self.origins, default=SEARCH),
+        }
 
 
 @dataclass(frozen=True)
 class TextTranslator:
     translator: Translator
     checkpoint: Checkpoint
-    alternatives: int = 0
+    alternatives: int
+    #: Whether to work out confidence and warnings, which takes time.
+    assesses: bool
 
     def plain(self, text: str) -> Answer:
         """An alternative differs from the translation in one line. Those that lose the least score come first."""
@@ -51,8 +65,24 @@ class TextTranslator:
 
     def _line(self, line: str, nbest: int, answer: Answer) -> Translation:
         self.checkpoint()
-        return self.translator.translate(line, nbest)
+        translation = self.translator.translate(line, nbest)
+        if self.assesses:
+            answer.confidence = min(answer.confidence, translation.confidence)
+            answer.warnings += translation.warnings
+            answer.origins.add(translation.origin)
+        return translation
 
 
 def lines_of(text: str) -> list[str]:
     return _LINE.findall(text)
+
+
+def line_pairs(source: str, target: str) -> list[tuple[str, str]]:
+    """A correction is learnt as it will be looked up: line by line."""
+    sources, targets = lines_of(source), lines_of(target)
+    if len(sources) == 1 and targets:
+        return [(sources[0], " ".join(targets))]
+    if not sources or len(sources) != len(targets):
+        cause = f"the text has {len(sources)} lines with words, and its correction {len(targets)}"
+        raise UsageError(f"{cause}; give each line its translation")
+    return list(zip(sources, targets, strict=True))

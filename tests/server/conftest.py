@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import json
+import shutil
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -75,6 +76,12 @@ def server(folders):
     server = Server(folders / "en-fr", f"fr:en-GB={folders / 'fr-en'}")
     yield server
     assert server.stop() == ""
+
+
+@pytest.fixture
+def own_model(folders, tmp_path):
+    """A folder that the test may change."""
+    return shutil.copytree(folders / "en-fr", tmp_path / "model")
 
 
 @pytest.fixture

@@ -70,6 +70,22 @@ def test_lines_keep_their_layout_and_an_alternative_changes_one(server):
     assert answer["alternatives"] == [layout.format(second, CAR_IN_FRENCH), layout.format(CAR_IN_FRENCH, second)]
 
 
+def test_details_are_the_worst_confidence_and_all_warnings(server, model):
+    odd = "I see the red xyzzy."
+    confidences = [model.translate(line).confidence for line in (CAR, odd)]
+    assert confidences[0] > confidences[1]
+    for text, format in ((f"{odd}\n{CAR}\n{odd}", "text"), (f"<p>{odd}<p>{CAR}", "html")):
+        answer = server.translate([CAR, text], details=True, format=format).content
+        assert answer["confidence"] == pytest.approx(confidences, abs=0.001)
+        assert answer["warnings"] == [[], [{"kind": "unknown word", "words": ["xyzzy"]}]]
+
+
+def test_a_glossary_holds(serve, folders, tmp_path):
+    (tmp_path / "terms.tsv").write_text("car\tbagnole\n")
+    server = serve(folders / "en-fr", "--glossary", tmp_path / "terms.tsv")
+    assert "bagnole" in server.translate(CAR).content["translatedText"]
+
+
 def test_html_keeps_its_markup_and_its_text_stays_text(server):
     page = '<p title="car">I see the <b>red</b> car.</p><code>red</code><p>&lt;img&gt;</p>'
     assert server.translate(page, format="html", alternatives=1).content == {

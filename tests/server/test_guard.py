@@ -2,7 +2,7 @@
 
 import pytest
 
-CAR = {"q": "I see the red car.", "source": "en", "target": "fr"}
+CAR = {"q": "I see the red car.", "source": "en", "target": "fr", "s": "Je vois la voiture rouge."}
 
 
 @pytest.mark.parametrize("host", ["localhost:5000", "LOCALHOST.", "127.0.0.1", "[::1]:80", "192.0.2.7:5000"])
@@ -42,10 +42,10 @@ def test_the_operator_can_let_in_more(serve, folders):
     assert server.ask("/translate", CAR, page | {"Origin": "http://app.example"}).status == 403
 
 
-def test_keys_protect_all_that_reads_or_changes_a_model(serve, folders, tmp_path):
+def test_keys_protect_all_that_reads_or_changes_a_model(serve, own_model, tmp_path):
     (tmp_path / "keys").write_text("# the team\nfirst\n\n  sécond \r\n", "utf-8")
-    server = serve(folders / "en-fr", "--api-key-file", tmp_path / "keys")
-    for route in ("/translate", "/detect", "/explain"):
+    server = serve(own_model, "--corrections", "--api-key-file", tmp_path / "keys")
+    for route in ("/translate", "/detect", "/explain", "/suggest"):
         keys = (None, "", "firs", "# the team", "first", "sécond")
         assert [server.ask(route, {**CAR, "api_key": key}).status for key in keys] == [400, 400, 403, 403, 200, 200]
     assert server.ask("/translate", CAR, {"Authorization": "Bearer first"}).status == 200
@@ -53,3 +53,9 @@ def test_keys_protect_all_that_reads_or_changes_a_model(serve, folders, tmp_path
     client = pytest.importorskip("libretranslatepy").LibreTranslateAPI(server.url, "first")
     assert client.translate(CAR["q"], "en", "fr") == "Je vois la voiture rouge."
     assert "first" not in server.stop()
+
+
+def test_beyond_loopback_corrections_need_a_key(cli, folders, monkeypatch):
+    monkeypatch.setattr("ncode.server.listening.is_loopback", lambda listener: False)
+    result = cli("serve", folders / "en-fr", "--port", 0, "--corrections")
+    assert result.status == 2 and "--api-key-file" in result.err

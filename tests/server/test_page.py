@@ -4,6 +4,8 @@ import shutil
 
 import pytest
 
+import ncode
+
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 expect = playwright.expect
 expect.set_options(timeout=60_000)
@@ -52,6 +54,20 @@ def test_typing_shows_the_translation_its_alternatives_and_its_explanation(visit
     page.get_by_label("Text").fill("")
     expect(page.get_by_label("Translation")).to_have_value("")
     expect(page.locator("iframe")).to_be_hidden()
+
+
+def test_a_doubtful_translation_says_so_and_can_be_corrected(visit, serve, own_model, model):
+    page, text, better = visit(serve(own_model, "--corrections")), "I see the red xyzzy.", "Je vois le truc rouge."
+    page.get_by_label("Text").fill(text)
+    expect(page.locator("#warnings")).to_have_text("unknown word: xyzzy")
+    assert page.locator("meter").evaluate("e => e.value") == pytest.approx(model.translate(text).confidence, abs=0.001)
+    expect(page.get_by_text("Save correction")).to_be_disabled()
+    page.get_by_label("Translation").fill(better)
+    page.get_by_text("Save correction").click()
+    expect(page.locator("#status")).to_contain_text("has learnt")
+    expect(page.locator("#confidence")).to_contain_text("from a correction")
+    expect(page.frame_locator("iframe").locator("h1")).to_have_text(better)
+    assert ncode.load(own_model).corrections == [(text, better)]
 
 
 def test_text_stays_text(visit, server, model):
