@@ -1,11 +1,11 @@
-"""`ncode rules list|show|draw|export|import`."""
+"""`ncode rules list|classes|units|show|draw|export|import`."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,8 @@ from ncode.errors import UsageError
 from ncode.lattice.drawing import write_dot, write_svg
 from ncode.lattice.formats.openfst import write_far
 from ncode.rules import listing
+from ncode.rules.glosses import Glosses, class_table, unit_table
+from ncode.rules.listing import Row
 from ncode.rules.notation import shown_rule
 from ncode.rules.rule_file import write_rules, written_rule
 from ncode.rules.transducers import rule_automaton
@@ -39,8 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     listed = action(_list, "list", "list rules with their counts, probabilities and examples")
     _add_filters(listed)
     listed.add_argument("--sort", choices=tuple(listing.ORDERS), default="count", help="by default, count")
-    listed.add_argument("--limit", type=options.positive, metavar="N", help="only the first N")
-    listed.add_argument("--format", choices=("text", "jsonl"), default="text", help="by default, text")
+
+    classes = action(_classes, "classes", "list the word classes or tags that rules match, or the words of one")
+    classes.add_argument("name", nargs="?", metavar="CLASS", help="print all its words, the commonest first")
+    classes.add_argument("--word", metavar="WORD", help="only the class of this word")
+    units = action(_units, "units", "list the gappy units: split words' translations, and target expressions")
+    units.add_argument("--word", metavar="WORD", help="only units with this source or target word")
+    for own in (listed, classes, units):
+        own.add_argument("--limit", type=options.positive, metavar="N", help="only the first N")
+        own.add_argument("--format", choices=("text", "jsonl"), default="text", help="by default, text")
 
     shown, drawn = action(_show, "show", "show one rule"), action(_draw, "draw", "draw one rule's transducer")
     for own in (shown, drawn):
@@ -83,12 +92,35 @@ def _selection(arguments: argparse.Namespace) -> listing.Selection:
 def _list(translator: Translator, arguments: argparse.Namespace) -> None:
     every = translator.family.list_rules(translator.folder)
     rows = listing.chosen(every, _selection(arguments), arguments.sort, arguments.limit)
-    lines = listing.table(rows) if arguments.format == "text" else (json.dumps(row, ensure_ascii=False) for row in rows)
-    for line in lines:
+    if engine := tuple_engine_of(translator.engine):
+        glosses = _glosses(translator)
+        rows = [{**row, **glosses.of_rule(engine.rules[row["number"] - 1])} for row in rows]
+    _print(rows, listing.table, arguments)
+
+
+def _glosses(translator: Translator) -> Glosses:
+    engine = tuple_engine(translator, "see its rules with `ncode rules list`")
+    return Glosses(translator.folder.parts, engine.names, engine.target_words)
+
+
+def _print(rows: Sequence[Row], table: Callable[[Sequence[Row]], Iterable[str]], arguments: argparse.Namespace) -> None:
+    for line in table(rows) if arguments.format == "text" else (json.dumps(row, ensure_ascii=False) for row in rows):
         print(line)
 
 
-def _row(translator: Translator, number: int) -> listing.Row:
+def _classes(translator: Translator, arguments: argparse.Namespace) -> None:
+    def words(rows: Sequence[Row]) -> list[str]:
+        return [word for row in rows for word in row["words"][: arguments.limit]]
+
+    rows = _glosses(translator).classes(arguments.name, arguments.word)[: arguments.limit]
+    _print(rows, class_table if arguments.name is None else words, arguments)
+
+
+def _units(translator: Translator, arguments: argparse.Namespace) -> None:
+    _print(list(islice(_glosses(translator).units(arguments.word), arguments.limit)), unit_table, arguments)
+
+
+def _row(translator: Translator, number: int) -> Row:
     every = translator.family.list_rules(translator.folder)
     rows = every if isinstance(every, Sequence) else list(islice(every, number))
     if number > len(rows):
@@ -101,6 +133,9 @@ def _show(translator: Translator, arguments: argparse.Namespace) -> None:
     row |= row.pop("features", {})
     if engine := tuple_engine_of(translator.engine):
         row["as text"] = written_rule(engine.rules[arguments.number - 1]).partition("  ")[0]
+        gloss = _glosses(translator).of_rule(engine.rules[arguments.number - 1])
+        row |= {name: " ".join(words) for name, words in gloss["classes"].items()}
+        row |= {f'"{word}"': " | ".join(targets) for word, targets in gloss["units"].items()}
     for name, value in row.items():
         print(f"{name:{max(map(len, row))}}  {f'{value:.6g}' if isinstance(value, float) else value}".rstrip())
 

@@ -83,13 +83,19 @@ def table(rows: Sequence[Row]) -> Iterator[str]:
     sample = list(islice(rows, _SAMPLE))
     detailed = any("probability" in row for row in sample)
     widest = min(44, max((len(row["rule"]) for row in sample), default=0))
+    examples = min(44, max((len(row.get("example", "")) for row in sample), default=0))
     kinds = max((len(row["kind"]) for row in sample), default=4)
 
-    def line(number: object, kind: str, count: object, probability: str, rule: str, example: str) -> str:
-        rest = f"{probability:>11}  {rule:{widest}}  {example}" if detailed else rule
+    def line(number: object, kind: str, count: object, probability: str, rule: str, example: str, gloss: str) -> str:
+        rest = f"{probability:>11}  {rule:{widest}}  {example:{examples}}  {gloss}" if detailed else rule
         return f"{number:>7}  {kind:{kinds}}  {count:>7}  {rest}".rstrip()
 
-    yield line("number", "kind", "count", "probability", "rule", "example")
+    yield line("number", "kind", "count", "probability", "rule", "example", "where" * any(map(_gloss, sample)))
     for row in rows:
-        probability = f"{row.get('probability', 0):.3f}"
-        yield line(row["number"], row["kind"], f"{row['count']:.7g}", probability, row["rule"], row.get("example", ""))
+        count, probability = f"{row['count']:.7g}", f"{row.get('probability', 0):.3f}"
+        yield line(row["number"], row["kind"], count, probability, row["rule"], row.get("example", ""), _gloss(row))
+
+
+def _gloss(row: Row) -> str:
+    units = [f"{word} = {targets[0]}" for word, targets in row.get("units", {}).items()]
+    return "; ".join(units + [f"{name} = {' '.join(words[:3])}" for name, words in row.get("classes", {}).items()])
