@@ -137,10 +137,11 @@ void bind_decoder(nb::module_& module) {
       .def(nb::new_(&constraints_of), "evidence"_a, "words"_a, "needs"_a, "zones"_a, "precedences"_a, "is_sentence"_a)
       .def(
           "add_offer",
-          [](Constraints& self, int32_t first, int32_t end, Numbers target,
-             const std::array<float, Offer::kScores>& scores,
-             Word vocabulary_size) { self.add_offer({first, end}, std::move(target), scores, vocabulary_size); },
-          "first"_a, "end"_a, "target"_a, "scores"_a, "vocabulary_size"_a);
+          [](Constraints& self, int32_t first, int32_t end, Numbers target, Numbers known,
+             const std::array<float, Offer::kScores>& scores) {
+            self.add_offer({{first, end}, std::move(target), std::move(known), scores});
+          },
+          "first"_a, "end"_a, "target"_a, "known"_a, "scores"_a);
 
   nb::class_<TupleModel>(module, "TupleModel")
       .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "target_lms"_a, "max_rule_cost"_a);

@@ -71,9 +71,9 @@ struct Offer {
 
   TokenRange tokens;
   std::vector<Word> target;  // for the language models; may lie beyond the vocabulary
+  std::vector<Word> known;   // the same, with `kUnknown` for each word that the source must spell
   std::array<float, kScores> scores;
-  std::vector<Word> known;  // the same, with `kUnknown` beyond the vocabulary
-  int32_t first_spelling;   // a word outside the vocabulary is written as the copy of a token past the source's last
+  int32_t first_spelling = 0;  // such a word is written as the copy of a token past the source's last
 };
 
 // Offers are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.
@@ -107,14 +107,14 @@ class Constraints {
   }
 
   // In the order of their tokens.
-  void add_offer(TokenRange tokens, std::vector<Word> target, const std::array<float, Offer::kScores>& scores,
-                 Word vocabulary_size) {
-    require(0 <= tokens.first && tokens.first < tokens.end && tokens.end <= size(), "an offer lies outside its source");
-    require(!target.empty() && target.size() <= UINT16_MAX && std::ranges::min(target) >= 0, "an offer needs words");
-    const int32_t spelling = offers.empty() ? size() : offers.back().first_spelling + std::ssize(offers.back().target);
-    std::vector<Word> known = target;
-    std::ranges::replace_if(known, [&](Word word) { return word >= vocabulary_size; }, kUnknown);
-    offers.push_back({tokens, std::move(target), scores, std::move(known), spelling});
+  void add_offer(Offer offer) {
+    const auto [first, end] = offer.tokens;
+    require(0 <= first && first < end && end <= size(), "an offer lies outside its source");
+    require(!offer.target.empty() && offer.target.size() <= UINT16_MAX && offer.known.size() == offer.target.size() &&
+                std::ranges::min(offer.target) >= 0,
+            "an offer needs words");
+    offer.first_spelling = offers.empty() ? size() : offers.back().first_spelling + std::ssize(offers.back().target);
+    offers.push_back(std::move(offer));
   }
   const Offer& offer(int32_t id) const { return offers[kFirstOffer - id]; }
 

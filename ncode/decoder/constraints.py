@@ -34,7 +34,23 @@ def offers_of(source: Sentence | Lattice) -> Sequence[Offer]:
 def spellings_of(source: Sentence | Lattice) -> Sequence[str]:
     """What a search graph's copies count: the source's tokens, and after them the words of its offers."""
     tokens, offers = tokens_of(source), offers_of(source)
-    return [*tokens, *(word for offer in offers for word in offer.words)] if offers else tokens
+    return [*tokens, *(word for offer in offers for word in _spelt(offer, tokens))] if offers else tokens
+
+
+def copied_tokens(source: Sentence | Lattice) -> Sequence[int | None]:
+    """For each of `spellings_of`, the token that it copies, if any."""
+    tokens: list[int | None] = list(range(len(tokens_of(source))))
+    for offer in offers_of(source):
+        copies = {place: offer.start + token for place, token in offer.copies}
+        tokens += map(copies.get, range(len(offer.words)))
+    return tokens
+
+
+def _spelt(offer: Offer, tokens: Sequence[str]) -> list[str]:
+    words = list(offer.words)
+    for place, token in offer.copies:
+        words[place] = tokens[offer.start + token]
+    return words
 
 
 class SourceEncoder:
@@ -62,7 +78,10 @@ class SourceEncoder:
         words, constraints = self._constrained(source)
         for offer in offers_of(source):
             target = [self._offered_numbers.get(word, UNKNOWN) for word in offer.words]
-            constraints.add_offer(offer.start, offer.end, target, offer.scores, len(self._target_words))
+            known = [word if word < len(self._target_words) else UNKNOWN for word in target]
+            for place, _ in offer.copies:
+                known[place] = UNKNOWN
+            constraints.add_offer(offer.start, offer.end, target, known, offer.scores)
         return words, constraints
 
     @cached_property

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import spellings_of
+from ncode.decoder.constraints import copied_tokens, spellings_of
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
 from ncode.decoder.structure import read_features, read_structure
 from ncode.decoder.translation import Structure, Translation
 from ncode.errors import NcodeError
-from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -91,8 +91,10 @@ def _translation(
     words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])
     copies = {}
     if numbers and min(numbers) < 0:
-        size = len(tokens_of(source))
-        copies = {position: ~number for position, number in enumerate(numbers) if 0 <= ~number < size}
+        origins = copied_tokens(source)
+        copies = {
+            i: token for i, number in enumerate(numbers) if number < 0 and (token := origins[~number]) is not None
+        }
     features = partial(read_features, engine, graph, edges)
     structure = partial(read_structure, engine, graph, edges, source, words)
     translation = Translation("", words, score, copies, features, structure)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -119,18 +119,22 @@ def _offered(chunk: Sentence, offers: Sequence[Offer]) -> MarkedSentence:
         chunk = MarkedSentence(chunk.words, chunk.tags, chunk.heads, chunk.relations, chunk.text)
     terms = sorted({(offer.start, offer.end) for offer in offers if offer.kind == GLOSSARY})
     needs = {row[0]: row for row in chunk.needs} | {i: (i, OFFERED, "") for term in terms for i in range(*term)}
-    copied = {position for position, need, kind in needs.values() if need >= COPY and kind != UNKNOWN}
     zones = [zone for zone in chunk.zones if not any(cuts(term, zone) for term in terms)]
     walls = [(start, wall, wall, end) for start, end in terms for wall in range(start + 1, end)]
-    kept = tuple(
-        offer
-        for offer in offers
-        if offer.kind == GLOSSARY
-        or (copied.isdisjoint(range(offer.start, offer.end)) and not any(cuts(offer[:2], zone) for zone in zones))
-    )
+    kept = tuple(offer for offer in offers if offer.kind == GLOSSARY or _is_faithful(offer, needs, zones))
     zones += [term for term in terms if term[1] - term[0] > 1 and term not in zones]
     rows, precedences = tuple(sorted(needs.values())), (*chunk.precedences, *walls)
     return replace(chunk, needs=rows, zones=tuple(zones), precedences=precedences, offers=kept)
+
+
+def _is_faithful(offer: Offer, needs: Mapping[int, tuple[int, int, str]], zones: Sequence[Range]) -> bool:
+    """It makes each copy, and reaches across no zone's edge but the marks that it copies."""
+    own = [needs[token] for token in range(offer.start, offer.end) if token in needs]
+    pinned = [(token - offer.start, need) for token, need, kind in own if need >= COPY and kind != UNKNOWN]
+    marks = {token for token, _, kind in own if kind in (BRACKET, QUOTE)}
+    return pinned == [(token, COPY) for _, token in offer.copies] and all(
+        {start, end - 1} <= marks for start, end in zones if cuts(offer[:2], (start, end))
+    )
 
 
 def cuts(stretch: Range, zone: Range) -> bool:

@@ -18,6 +18,7 @@ class Offer(NamedTuple):
     kind: str
     origin: str = ""  # what an explanation says it came from
     score: float = 0.0
+    copies: tuple[tuple[int, int], ...] = ()  # places among the words, each with the token it copies, from `start`
 
     @property
     def scores(self) -> tuple[float, float, float, float]:

@@ -97,7 +97,8 @@ def merge_runs(segment: Segment) -> None:
     """A run of what is copied for want of knowing it is one token, so nothing can come in between."""
     if sum(token.kind in (UNKNOWN, NAME, SIGN, NUMBER) for token in segment.tokens) < 2:
         return
-    edges = {edge for stretches in (segment.zones, segment.offers) for stretch in stretches for edge in stretch[:2]}
+    edges = {edge for zone in segment.zones for edge in zone[:2]}
+    edges.update(edge for offer in segment.offers for edge in range(offer.start, offer.end + 1))
     runs: list[list[Token]] = []
     places = []
     for position, token in enumerate(segment.tokens):

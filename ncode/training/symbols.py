@@ -16,17 +16,20 @@ RARE = 1  # a word that a shard has no more often, and copies, teaches how unkno
 Words = tuple[str, ...]
 
 
-def with_symbols(pairs: Sequence[tuple[Segment, Segment]], may_drop: bool) -> Iterator[tuple[Words, Words, list[Link]]]:
+def with_symbols(
+    pairs: Sequence[tuple[Segment, Segment]], may_drop: bool, rare: int = RARE
+) -> Iterator[tuple[Words, Words, list[Link]]]:
     """Unless positions must stay, quotation marks that only the target has are dropped: no translation adds any."""
     counts = Counter(token.word for source, _ in pairs for token in source.tokens)
+    rare_words = {word for word, count in counts.items() if count <= rare}
     for source, target in pairs:
         theirs = target.tokens
         if may_drop and target.zones and all(token.kind != QUOTE for token in source.tokens):
             theirs = [token for token in theirs if token.kind != QUOTE]
-        yield _pair(source.tokens, theirs, counts)
+        yield _pair(source.tokens, theirs, rare_words)
 
 
-def _pair(source: Sequence[Token], target: Sequence[Token], counts: Counter[str]) -> tuple[Words, Words, list[Link]]:
+def _pair(source: Sequence[Token], target: Sequence[Token], rare_words: set[str]) -> tuple[Words, Words, list[Link]]:
     ours = [symbol_of(token.kind, token.word) for token in source]
     # On the target alone, what looks like a name or an option is more likely a word, such as the end of a compound.
     theirs = [
@@ -38,7 +41,7 @@ def _pair(source: Sequence[Token], target: Sequence[Token], counts: Counter[str]
     for position, token in enumerate(target):
         places[token.text].append(position)
     for position, token in enumerate(source):
-        rare = token.kind in (WORD, CAPITALS) and counts[token.word] <= RARE and token.text.isalpha()
+        rare = token.kind in (WORD, CAPITALS) and token.word in rare_words and token.text.isalpha()
         if (rare or token.kind in SPAN_SYMBOLS) and (same := places.get(token.text)):
             links.append((position, same.pop(0)))
             ours[position] = theirs[links[-1][1]] = NAME if rare else token.kind

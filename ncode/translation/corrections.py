@@ -8,12 +8,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ncode.storage.folder import CORRECTION_LM
+from ncode.text.marking import SYMBOLS
 from ncode.text.offers import CORRECTION, Offer
+from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.tokens import Token
 
-LONGEST_PHRASE = 5  # source words
+LONGEST_PHRASE = 8  # source words
 #: Of the features that corrections add, as multiples of the target n-gram model's. No tuning set has seen them.
-RELATIVE_WEIGHTS = {CORRECTION: 1.0, CORRECTION_LM: 1.0}
+RELATIVE_WEIGHTS = {CORRECTION: 1.0, CORRECTION_LM: 1.5}
 
 
 class Correction(NamedTuple):
@@ -22,6 +24,8 @@ class Correction(NamedTuple):
     source_words: Sequence[str]
     target_words: Sequence[str]
     links: Sequence[Sequence[int]]
+    batch: int  # pairs that were learnt together have the same
+    edits: Sequence[int] = ()  # the target words that a person put in place of the model's, where there is no doubt
 
 
 class Corrections:
@@ -47,12 +51,17 @@ class Corrections:
         return json.loads(bytes(self._arrays["phrases"])) if self._arrays else {}
 
     def offers(self, tokens: Sequence[Token]) -> Iterator[Offer]:
-        words, phrases = [token.word for token in tokens], self._phrases
+        words, phrases = [token.kind if token.kind in SPAN_SYMBOLS else token.word for token in tokens], self._phrases
         for start in range(len(words)):
             for end in range(start + 1, min(start + LONGEST_PHRASE, len(words)) + 1):
                 for target, score, number in phrases.get(phrase_key(words[start:end]), ()):
-                    pair = self.pairs[number]
-                    yield Offer(start, end, tuple(target), CORRECTION, f"{pair.source} → {pair.target}", score)
+                    origin = "{} → {}".format(*self.pairs[number])
+                    copies = tuple(zip(symbols_in(target), symbols_in(words[start:end]), strict=False))
+                    yield Offer(start, end, tuple(target), CORRECTION, origin, score, copies)
+
+
+def symbols_in(words: Sequence[str]) -> list[int]:
+    return [place for place, word in enumerate(words) if word in SYMBOLS]
 
 
 def phrase_key(words: Sequence[str]) -> str:

@@ -16,7 +16,7 @@ from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
 from ncode.text.characters import as_known, characters_of, joined
 from ncode.text.chunks import chunk_sentence
-from ncode.text.marking import UNKNOWN, mark, marked_chunks, with_offers
+from ncode.text.marking import UNKNOWN, cuts, mark, marked_chunks, with_offers
 from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.preprocessing import Preprocessor, given_words
 from ncode.text.segmenter import merge_runs
@@ -140,7 +140,12 @@ class SourcePreprocessor:
         if self._parser.is_wanted:
             segment, source = self._parsed(segment, source)
         if offerers:
-            segment.offers = _offers(offerers, segment.tokens)
+            tagged = [zone[:2] for zone in segment.zones if zone.tags]
+            segment.offers = [
+                offer
+                for offer in _offers(offerers, segment.tokens)
+                if offer.kind == GLOSSARY or not any(cuts(offer[:2], zone) for zone in tagged)
+            ]
         if isinstance(source, str):
             merge_runs(segment)
         sentence = with_words(source, _words(segment.tokens))

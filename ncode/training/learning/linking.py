@@ -10,10 +10,14 @@ from ncode.translation.corrections import Correction
 
 #: For a source word, how strongly it goes with some target words, from 0 to 1.
 Associations = Mapping[str, Mapping[str, float]]
-FUNCTION_WORDS = 50  # so many of a side's commonest words are linked only on evidence
+FUNCTION_WORDS = 50  # so many of a side's commonest words, if short and of no steady translation, need evidence
+MOST_EDITS = 1
+DICE = 2.0
+STEADY = 0.6
+SHORT = 4
 STEM = 4  # letters
-FIRM, GUESS = 0.04, 0.03
-FURTHER = 0.2  # the evidence that a second link of a word needs
+FIRM, GUESS = 0.02, 0.015
+FURTHER = 0.1  # the evidence that a second link of a word needs
 
 
 def link_pairs(
@@ -32,18 +36,33 @@ def link_pairs(
         both.update(product(ours, theirs))
 
     def evidence(source: str, target: str) -> float:
-        dice = 2 * (both[source, target] - 1) / (sources[source] + targets[target])
+        shared = (both[source, target] - 1) * (source.isalpha() == target[0].isalpha())
+        dice = 2 * shared / (sources[source] + targets[target] + DICE)
         return max(_lexical(source, target, known[source]), 0.6 * dice * dice)
 
     linked = []
     for pair in pairs:
         scores = [[evidence(source, target) for target in pair.target_words] for source in pair.source_words]
-        open_class = [
-            [word[0].isalpha() and not 0 < numbers.get(word, 0) <= FUNCTION_WORDS for word in words]
-            for words, numbers in ((pair.source_words, source_numbers), (pair.target_words, target_numbers))
-        ]
-        linked.append(pair._replace(links=_link(scores, *open_class)))
+        ours_open = [_is_open(word, source_numbers) or _is_steady(word, known[word]) for word in pair.source_words]
+        theirs_open = [_is_open(word, target_numbers) for word in pair.target_words]
+        linked.append(pair._replace(links=_link(scores, ours_open, theirs_open)))
     return linked
+
+
+def edits_of(old: Sequence[str], new: Sequence[str], numbers: Mapping[str, int]) -> list[int]:
+    """The places of a correction's new words, if they are so few that it is plain what each replaces."""
+    before, after = ({word.lower()[:STEM] for word in words if _is_open(word, numbers)} for words in (old, new))
+    if not before - after or max(len(before - after), len(after - before)) > MOST_EDITS:
+        return []
+    return [place for place, word in enumerate(new) if word.lower()[:STEM] in after - before]
+
+
+def _is_open(word: str, numbers: Mapping[str, int]) -> bool:
+    return word[0].isalpha() and (len(word) > SHORT or not 0 < numbers.get(word, 0) <= FUNCTION_WORDS)
+
+
+def _is_steady(word: str, translations: Mapping[str, float]) -> bool:
+    return word.isalpha() and max(translations.values(), default=0) > STEADY
 
 
 def _lexical(source: str, target: str, translations: Mapping[str, float]) -> float:

@@ -3,61 +3,77 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ncode.text.marking import SYMBOLS
 from ncode.translation.corrections import LONGEST_PHRASE, Correction, phrase_key
 
-DECAY = 0.8  # what is left of a phrase's translations when it occurs again
-LOOSE = 0.3  # the share of a target that takes in an unlinked word at its edge
-BONUS, PER_WORD, PROBABILITY = 2.0, 2.0, 3.0
-BACK = 1.0
-SMOOTH = 0.5
-RARE = 0.0
-MOST_TARGETS = 4
+#: What is left of a phrase's translations when it is translated again: in the same batch, and in a later one.
+DECAY, OVERRULED = 0.97, 0.05
+LOOSE = 0.15  # the share of a target that takes in an unlinked word at its edge
+#: A score adds these up: one for a phrase, one for each further word, and the others times a logarithm.
+PHRASE, WORD, FORWARD, BACKWARD, RARITY = -4.0, 3.0, 6.0, 3.0, 1.5
+SMOOTH = 1.0
+NEW = 10.0
+EDIT = 36.0
+POWER = 0.25
+MOST_TARGETS, LOWEST_SHARE = 4, 0.1
 
 Words = tuple[str, ...]
 
 
-def phrase_table(
-    pairs: Sequence[Correction], source_numbers: Mapping[str, int], target_numbers: Mapping[str, int]
-) -> dict[str, list[tuple[Words, float, int]]]:
-    """For each source phrase, its targets with their scores and the last pair that has each."""
-    table: dict[str, dict[Words, tuple[float, int]]] = {}
-    seen, targets = defaultdict[str, float](float), defaultdict[Words, float](float)
+@dataclass
+class _Row:
+    batch: int = 0
+    total: float = 0.0
+    targets: dict[Words, tuple[float, int]] = field(default_factory=dict)  # with a count, and the last pair
+
+    def add(self, found: Sequence[tuple[Words, float]], number: int, batch: int) -> None:
+        overrules = batch > self.batch and found and found[0][0] not in self.best(1)
+        left, self.batch = OVERRULED if overrules else DECAY, batch if found else self.batch
+        self.targets = {target: (left * count, last) for target, (count, last) in self.targets.items()}
+        self.total = left * self.total + 1
+        for target, share in found:
+            self.targets[target] = self.targets.get(target, (0, 0))[0] + share, number
+
+    def best(self, most: int) -> list[Words]:
+        likely = [target for target, (count, _) in self.targets.items() if count > LOWEST_SHARE * self.total]
+        return sorted(likely, key=self.targets.__getitem__, reverse=True)[:most]
+
+
+def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int]) -> dict[str, list[tuple[Words, float, int]]]:
+    """For each source phrase, its targets with their scores and last pairs. `numbers` rise as words get rarer."""
+    rows, totals = defaultdict[str, _Row](_Row), defaultdict[Words, float](float)
     for number, pair in enumerate(pairs):
         for source, found in _phrases(pair):
-            row = table.setdefault(source, {})
-            row.update({target: (DECAY * count, last) for target, (count, last) in row.items()})
-            seen[source] = DECAY * seen[source] + 1
-            for target, share in found:
-                row[target] = row.get(target, (0, 0))[0] + share, number
-                targets[target] += share
-    scored = {}
-    for source, row in table.items():
-        best = sorted(row.items(), key=lambda item: -item[1][0])[:MOST_TARGETS]
-        reward = BONUS + PER_WORD * source.count(" ")
-        reward += RARE * min(math.log(source_numbers.get(w, len(source_numbers))) - 6 for w in source.split())
-        scored[source] = [
-            (
-                target,
-                round(
-                    reward
-                    + PROBABILITY * math.log(count / (seen[source] + SMOOTH))
-                    + BACK * math.log(count / targets[target]),
-                    2,
-                ),
-                last,
-            )
-            for target, (count, last) in best
-            if count > 0.1 * seen[source]
-        ]
-    return {source: row for source, row in scored.items() if row}
+            rows[source].add(found, number, pair.batch)
+    for row in rows.values():
+        for target, (count, _) in row.targets.items():
+            totals[target] += count
+    sizes = Counter(pair.batch for pair in pairs)
+    table = defaultdict[str, list[tuple[Words, float, int]]](list)
+    for source, row in rows.items():
+        words = source.split(" ")
+        rarity = math.log(min(numbers.get(word, len(numbers)) for word in words))
+        for target in row.best(MOST_TARGETS):
+            count, last = row.targets[target]
+            score = PHRASE + WORD * (len(words) - 1) + RARITY * rarity
+            score += FORWARD * math.log(count / (row.total + SMOOTH)) + BACKWARD * math.log(count / totals[target])
+            pair = pairs[last]
+            is_edit = not {pair.target_words[place] for place in pair.edits}.isdisjoint(target)
+            score += NEW * any(word not in numbers for word in words)
+            score += EDIT * is_edit * count / row.total / sizes[pair.batch] ** POWER
+            table[source].append((target, round(score, 2), last))
+    return table
 
 
 def _phrases(pair: Correction) -> Iterator[tuple[str, list[tuple[Words, float]]]]:
-    """Every stretch of the source without a copy, with the targets that the links allow it and their shares."""
+    """Every stretch of the source, with the targets that the links allow it and their shares.
+
+    Both must have the same copies in the same order, so that the phrase keeps the promises about them.
+    """
     source, target = pair.source_words, pair.target_words
     targets_of: list[list[int]] = [[] for _ in source]
     sources_of: list[list[int]] = [[] for _ in target]
@@ -67,8 +83,6 @@ def _phrases(pair: Correction) -> Iterator[tuple[str, list[tuple[Words, float]]]
     for start in range(len(source)):
         covered: list[int] = []
         for end in range(start + 1, min(start + LONGEST_PHRASE, len(source)) + 1):
-            if source[end - 1] in SYMBOLS:
-                break
             covered += targets_of[end - 1]
             first, last = min(covered, default=0), max(covered, default=-1)
             edges = []
@@ -76,5 +90,10 @@ def _phrases(pair: Correction) -> Iterator[tuple[str, list[tuple[Words, float]]]
                 edges = [(first, last + 1, 1.0)]
                 edges += [(first - 1, last + 1, LOOSE)] * (first > 0 and not sources_of[first - 1])
                 edges += [(first, last + 2, LOOSE)] * (last + 1 < len(target) and not sources_of[last + 1])
-            found = [(tuple(target[a:b]), share) for a, b, share in edges if SYMBOLS.isdisjoint(target[a:b])]
-            yield phrase_key(source[start:end]), found
+            if len(copies := _symbols(source[start:end])) < end - start:
+                found = [(tuple(target[a:b]), share) for a, b, share in edges if _symbols(target[a:b]) == copies]
+                yield phrase_key(source[start:end]), found
+
+
+def _symbols(words: Sequence[str]) -> list[str]:
+    return [word for word in words if word in SYMBOLS]

@@ -18,8 +18,8 @@ from ncode.lm.ngram_lists import NgramList, to_levels
 from ncode.storage.folder import TARGET_LM, Folder
 
 ORDER = 4
-SHARE = 1.0  # of the corrections in the mixture, beside 1 for the training text
-UNSEEN_WORDS = 2000  # so that the words of a few corrections do not pass for common ones
+SHARE = 0.6  # of the corrections in the mixture, beside 1 for the training text
+UNSEEN_WORDS = 10_000  # so that the words of a few corrections do not pass for common ones
 CONT = 3.0
 
 Ngram = tuple[int, ...]

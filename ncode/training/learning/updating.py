@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,17 +17,18 @@ from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, refusing_d
 from ncode.storage.locking import locked
 from ncode.storage.manifest import read_manifest
 from ncode.storage.saving import update_model
-from ncode.text.marking import symbol_of
 from ncode.text.preprocessing import given_words
-from ncode.training.learning.linking import Associations, link_pairs
+from ncode.training.learning.linking import Associations, edits_of, link_pairs
 from ncode.training.learning.phrases import phrase_table
 from ncode.training.learning.rewards import reward_model
+from ncode.training.symbols import Words, with_symbols
 from ncode.translation.corrections import RELATIVE_WEIGHTS, Correction, with_correction_weights
 from ncode.translation.lexicon import Lexicon
 from ncode.translation.memory import memory_key
 from ncode.translation.translator import Translator
 
 FACT = "learnt pairs"
+SHORTEST_HEAD = 4  # letters of the known word that ends a compound
 #: Picks, from the pairs that a model has learnt, the sources of those to remove.
 Choice = Callable[[Sequence[Correction]], Collection[str]]
 
@@ -75,20 +76,30 @@ def refuse_to_replace_corrections(model: Path) -> None:
 
 def _linked(translator: Translator, new: dict[str, str], old: Sequence[Correction]) -> list[Correction]:
     """A pair that training would skip is only recalled."""
-    preprocessor = translator.source_preprocessor.preprocessor
-    spans = translator.settings["faithful.verbatim"], translator.settings["faithful.pattern"]
-    ours, theirs = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
-    pairs = []
-    for source, target in new.items():
-        if preprocessor.tokenized:
-            words = [given_words(source), given_words(target)]
-        else:
-            segments = ours.pair(theirs, source, target)
-            words = [tuple(symbol_of(token.kind, token.word) for token in segment.tokens) for segment in segments]
-        source_words, target_words = [(), ()] if skip_reason(*map(len, words)) else words
-        pairs.append(Correction(source, target, source_words, target_words, ()))
     source_numbers, target_numbers = (translator.folder.vocabulary(side).numbers for side in ("source", "target"))
+    pairs, batch = [], old[-1].batch + 1 if old else 1
+    for (source, target), words in zip(new.items(), _in_words(translator, new), strict=True):
+        source_words, target_words = ((), ()) if skip_reason(*map(len, words)) else words
+        edits = edits_of(translator.translate(source).words, target_words, target_numbers) if source_words else []
+        pairs.append(Correction(source, target, source_words, target_words, (), batch, edits))
     return link_pairs(pairs, old, _associations(translator, pairs), source_numbers, target_numbers)
+
+
+def _in_words(translator: Translator, pairs: Mapping[str, str]) -> Iterable[tuple[Words, Words]]:
+    preprocessor, settings = translator.source_preprocessor.preprocessor, translator.settings
+    if preprocessor.tokenized:
+        return [(given_words(source), given_words(target)) for source, target in pairs.items()]
+    spans = settings["faithful.verbatim"], settings["faithful.pattern"]
+    ours, theirs = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
+    segments = [ours.pair(theirs, *pair) for pair in pairs.items()]
+    known, usual = translator.folder.vocabulary("target").numbers, preprocessor.target_side.casing.usual
+    for _, target in segments:
+        for position, token in enumerate(target.tokens):  # a new word that begins a sentence is cased like its head
+            if token.word != token.text and token.word not in known and token.text[0].isupper():
+                ends = (token.word[start:] for start in range(1, len(token.word) - SHORTEST_HEAD + 1))
+                if next((end in usual for end in ends if end in usual or end in known), False):
+                    target.tokens[position] = token._replace(word=token.text)
+    return [(source, target) for source, target, _ in with_symbols(segments, may_drop=True, rare=0)]
 
 
 def _associations(translator: Translator, pairs: Sequence[Correction]) -> Associations:
@@ -106,8 +117,7 @@ def _associations(translator: Translator, pairs: Sequence[Correction]) -> Associ
 
 
 def _parts(translator: Translator, pairs: Sequence[Correction]) -> dict[str, Arrays]:
-    numbers = translator.folder.vocabulary("source").numbers
-    stored = {"pairs": pairs, "phrases": phrase_table(pairs, numbers, translator.folder.vocabulary("target").numbers)}
+    stored = {"pairs": pairs, "phrases": phrase_table(pairs, translator.folder.vocabulary("source").numbers)}
     return {
         CORRECTIONS: {name: _json(value) for name, value in stored.items()},
         CORRECTION_LM: reward_model([pair.target_words for pair in pairs if pair.target_words], translator.folder),
