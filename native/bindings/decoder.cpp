@@ -79,7 +79,8 @@ Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {
                 view<uint8_t>(arrays, "reliable"),
                 {},
                 view<int64_t>(arrays, "first_exempt"),
-                view<int64_t>(arrays, "second_exempt")};
+                view<int64_t>(arrays, "second_exempt"),
+                view<uint8_t>(arrays, "content")};
   evidence.kinds = view(kinds);
   evidence.validate();
   return evidence;

@@ -30,6 +30,7 @@ struct Evidence {
   std::span<const uint8_t> kinds;     // for each target word
   // Sorted bigrams, `first << 32 | second`, in which the first or the second word needs no translation of its own.
   std::span<const int64_t> first_exempt, second_exempt;
+  std::span<const uint8_t> content;  // for each source word: whether it needs some word
 
   void validate() const {
     for (const WordLists& lists : {translations, licences})
@@ -37,6 +38,7 @@ struct Evidence {
               "the lists of reliable words are out of order");
     for (const Word word : licences.words) require(size_t(word) < reliable.size(), "a licence is for no word");
   }
+  bool is_content(Word word) const { return size_t(word) < content.size() && content[word]; }
   Kind kind(Word word) const { return size_t(word) < kinds.size() ? Kind(kinds[word]) : kWord; }
 };
 
@@ -153,12 +155,12 @@ class Constraints {
         return true;
     }
   }
-  // Whether they hold a translation of the token's word, if that is a reliable one.
+  // Whether they hold a translation of the token's word, if that is a reliable one; and any word, for a content word.
   bool translates(int32_t token, std::span<const Word> target) const {
     if (words_.empty() || need(token).pinned() || (!exempt_.empty() && exempt_[token])) return true;
     const std::span<const Word> known = evidence_.translations.of(words_[token]);
-    return known.empty() ||
-           std::ranges::any_of(target, [&](Word word) { return std::ranges::binary_search(known, word); });
+    if (known.empty()) return !target.empty() || !evidence_.is_content(words_[token]);
+    return std::ranges::any_of(target, [&](Word word) { return std::ranges::binary_search(known, word); });
   }
 
   // Whether one unit may read both tokens, without gaps: no zone's edge and no wall lies between them.

@@ -22,8 +22,10 @@ LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
 ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
 FEWEST = 3  # occurrences of a reliable word
 FEWEST_LICENSED = 10
+ALONE = 0.25  # and stands without it so often, unlike the können of können … nicht
 PLAUSIBLE_SHARE = 0.03  # of either word's links; with fewer, one only comes with the other, as dog does with brown
 EXEMPT_SHARE = 0.5
+FUNCTION_WORDS, LINKED_SHARE = 100, 0.6  # a rarer word that is linked so often must be given some word
 COMMONER = 4  # a neighbour that is so many times commoner is a function word, which cannot speak for another
 _ROUNDS = 12
 
@@ -58,9 +60,16 @@ def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
 
 
 def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
-    """Beside some neighbours a reliable word mostly has no translation of its own, like `top` after `tank`."""
+    """Beside some neighbours a reliable word mostly has no translation of its own, like `top` after `tank`.
+
+    It also finds the `content` words, whose translations are too many to list but which are not to be dropped.
+    """
     text = join_texts([bitext.source for bitext in bitexts])
-    lacking = np.concatenate([untranslated(bitext, evidence) for bitext in bitexts])
+    size = len(evidence["translation_starts"]) - 1
+    linked = np.concatenate([np.isin(np.arange(len(b.source.words)), linked_positions(b)[0]) for b in bitexts])
+    content = np.bincount(text.words, linked, size) >= LINKED_SHARE * np.bincount(text.words, minlength=size)
+    content[:FUNCTION_WORDS] = False
+    lacking = np.concatenate([untranslated(bitext, evidence) for bitext in bitexts]) | (content[text.words] & ~linked)
     within = np.diff(text.sentence_numbers()) == 0
     bigrams, which = np.unique(pair_keys(text.words[:-1], text.words[1:])[within], return_inverse=True)
     firsts, seconds = (np.bincount(text.words)[words] for words in (bigrams >> 32, bigrams.astype(np.int32)))
@@ -68,7 +77,7 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     for name, side, ratio in (("first", lacking[:-1], seconds / firsts), ("second", lacking[1:], firsts / seconds)):
         share = np.bincount(which, side[within]) / (np.bincount(which) + 1)
         exempt[f"{name}_exempt"] = bigrams[(share > EXEMPT_SHARE) & (ratio <= COMMONER)]
-    return {**evidence, **exempt}
+    return {**evidence, **exempt, "content": content.astype(np.uint8)}
 
 
 def _linked_words(bitext: Bitext) -> Ints:
@@ -85,10 +94,15 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
     spread, lengths = np.bincount(others, minlength=other_size), np.diff(sentence_starts)
     slots = np.full(other_size, -1, np.int32)
     found: list[list[int]] = [[] for _ in range(size)]
+    stand_ins: dict[
+        int, Ints
+    ] = {}  # by usual translation: cannot may have the kein of not, which it is never linked to
     for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
         own = slice(word_starts[word], word_starts[word + 1])
         ties = slice(partner_starts[word], partner_starts[word + 1])
-        candidates, counts = partners[ties], lengths[sentences[own]]
+        usual = int(partners[ties][links[ties].argmax()]) if ties.stop > ties.start else -1
+        borrowed = np.setdiff1d(stand_ins.get(usual, partners[:0]), partners[ties])
+        candidates, counts = np.append(partners[ties], borrowed), lengths[sentences[own]]
         rows = np.repeat(np.arange(len(counts)), counts)
         places = np.arange(len(rows)) + (sentence_starts[sentences[own]] - (np.cumsum(counts) - counts))[rows]
         slots[candidates] = np.arange(len(candidates))
@@ -99,10 +113,14 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
         shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
         if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
             plausible = (backward[ties] >= PLAUSIBLE_SHARE) | (links[ties] >= PLAUSIBLE_SHARE * links[ties].sum())
+            plausible = np.append(plausible, np.ones(len(borrowed), bool)) | np.isin(
+                candidates, stand_ins.get(usual, ())
+            )
             if (chosen & ~plausible).any():
                 rows, columns = rows[plausible[columns]], columns[plausible[columns]]
                 chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
-            found[word] = candidates[chosen].tolist()
+            found[word] = np.sort(candidates[chosen]).tolist()
+            stand_ins.setdefault(usual, candidates[chosen])
     return found
 
 
@@ -121,6 +139,7 @@ def _cover(rows: Ints, columns: Ints, size: int, spread: NDArray[np.intp], pairs
         counts = np.bincount(columns, minlength=len(spread))
         share = counts / left
         fit = (counts > 0) & (share >= LIFT * elsewhere) & (share * (size - left) >= ALTERNATIVE * (total - counts))
+        fit &= counts >= ALONE * total
         best = np.argmax(np.where(fit, share - elsewhere, -1))
         if not fit[best] or counts[best] == 1 or round_ == _ROUNDS - 1:
             return chosen | fit

@@ -10,19 +10,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from ncode.corpus.bitext import Arrays, Bitext, Ints, linked_positions, under_prefix, with_links, with_prefix
-from ncode.corpus.lexicon import PairCounts, count_links
+from ncode.corpus.lexicon import PairCounts, link_counts
 from ncode.corpus.link_repair import pairs_within_sentences
 from ncode.corpus.table import Table, find_rows
 
 FEWEST = 3  # times that a linked word pair had the word unlinked in its sentence
 LOWEST_SHARE = 0.4  # of that pair's occurrences
-WEAK = 0.4
+WEAK = 0.4  # a link whose words predict each other less well counts as none
 LIFT = 8  # over the share of all sentences that have the word
 
 
 def find_far_parts(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
     """`keys` are rows of a source word, a target word, a far part and its side; `shares`, how well it is predicted."""
-    lexicon = PairCounts.of([Table.concatenate(map(count_links, bitexts)).summed()], source_size, target_size)
+    lexicon = link_counts(bitexts, source_size, target_size)
     seen = Table.concatenate(Table.count(_candidates(bitext, lexicon)[0]) for bitext in bitexts).summed()
     seen = seen.select(seen.values[:, 0] >= FEWEST)
     shares = seen.values[:, 0] / (1 + lexicon.count(seen.keys[:, 0], seen.keys[:, 1]))

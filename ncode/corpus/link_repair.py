@@ -21,7 +21,7 @@ def link_copies(bitext: Bitext, copies: Ints, copy_starts: Ints, symbols: Ints) 
     ]
     kept = (kinds[0] == kinds[1]) & ~np.isin(source, ours) & ~np.isin(target, theirs)
     source, target, is_symbol = source[kept], target[kept], kinds[0][kept] > 0
-    kept = ~is_symbol | (_is_first(source) & _is_first(target))
+    kept = ~is_symbol | (is_first(source) & is_first(target))
     return with_links(bitext, np.append(source[kept], ours), np.append(target[kept], theirs))
 
 
@@ -43,8 +43,8 @@ def link_evidence(bitext: Bitext, evidence: Arrays) -> Bitext:
         for places, text in ((ours, bitext.source), (theirs, bitext.target))
     ]
     order = np.argsort(np.abs(shares[0] - shares[1]), kind="stable")
-    order = order[_is_first(ours[order])]
-    order = order[_is_first(theirs[order])]
+    order = order[is_first(ours[order])]
+    order = order[is_first(theirs[order])]
     kept = ~np.isin(target, theirs[order])
     return with_links(bitext, np.append(source[kept], ours[order]), np.append(target[kept], theirs[order]))
 
@@ -57,7 +57,7 @@ def pairs_within_sentences(bitext: Bitext, source: Ints, labels: Ints) -> tuple[
     return np.repeat(labels, counts), (np.arange(counts.sum()) + offsets).astype(np.int32)
 
 
-def _is_first(values: Ints) -> NDArray[np.bool_]:
+def is_first(values: Ints) -> NDArray[np.bool_]:
     first = np.zeros(len(values), bool)
     first[np.unique(values, return_index=True)[1]] = True
     return first

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ncode.text.markup import BRACKETS, CLOSE_QUOTE, OPEN_QUOTE, find_partners, is_block
 from ncode.text.offers import Offer
-from ncode.text.spans import BREAK, NUMBER, OPTION, PLACEHOLDER, TAG
+from ncode.text.spans import BREAK, NAME, NUMBER, OPTION, PLACEHOLDER, TAG
 from ncode.text.tokens import END, MARK, WORD, Token
 
 #: The kinds of a mark that has a partner.
@@ -87,6 +87,8 @@ def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, en
         if partner is not None and partner < position:
             index = opened.pop()
             zones[index] = zones[index]._replace(end=len(kept))
+            if token.kind == QUOTE and len(kept) - zones[index].start == 3 and _is_letter(kept[-2]):
+                kept[-2] = kept[-2]._replace(kind=NAME, word=kept[-2].text)
     return Segment(kept, zones)
 
 
@@ -110,6 +112,11 @@ def _resolved(token: Token, opens: bool | None) -> Token:
     if opens is None:
         return token._replace(kind=WORD, word='"' if token.text in (OPEN_QUOTE, CLOSE_QUOTE) else token.word)
     return token._replace(kind=QUOTE, word=OPEN_QUOTE if opens else CLOSE_QUOTE)
+
+
+def _is_letter(token: Token) -> bool:
+    """In quotation marks, one is a key or a code."""
+    return token.kind == WORD and len(token.text) == 1 and token.text.lower() != token.text.upper()
 
 
 def _spelt(tokens: Sequence[Token]) -> str:

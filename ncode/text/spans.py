@@ -74,11 +74,12 @@ _NARROW = {
     "number": [rf"{_DIGITS}(?:{_UNIT}|(?!\w))"],
     "name": [
         r"(?<![\w@#])[@#]\w+|(?<![\w%])\w+(?:(?:::|->)\w+)*\(\)|(?<!\w)\w+(?:(?:::|->)\w+)+|(?<!\w)\w+[+#]+(?!\w)",
+        r"(?<![\w|-])[a-z][a-z0-9-]*+(?:\|[a-z0-9][a-z0-9-]*+)++(?!\w)",  # the values that an option takes
         r"(?<!\w)[A-Z][A-Za-z]*-\d+(?:[-.]\d+)*(?!\w)",
         r"(?<!\w)(?=[^\W\d_]*+[\d_]|\w*?[a-z][A-Z])(?=[\d_]*+\w)\w++(?:\.\d+)*",  # with digits, `_` or humps
     ],
 }
-_MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+]|[.:].|^[;=]|(?<![^\W\d_])-|[a-z][A-Z]|\(\)|\[\[|->")
+_MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+|]|[.:].|^[;=]|(?<![^\W\d_])-|[a-z][A-Z]|\(\)|\[\[|->")
 # Compiling takes longer than translating a sentence, and most sentences need neither.
 _PATTERNS = Memo[bool, re.Pattern[str]](lambda wide: re.compile(_alternatives(_WIDE if wide else _NARROW)))
 _KINDS = {"placeholder": PLACEHOLDER, "option": OPTION, "address": ADDRESS, "number": NUMBER, "name": NAME}
@@ -114,7 +115,7 @@ def narrow_spans(chunk: str) -> list[Span]:
         kinds = {kind, spans[-1][2]} if spans else set()
         if PLACEHOLDER in kinds and BREAK not in kinds and _LINKS.fullmatch(chunk, spans[-1][1], start):
             start, kind = spans.pop()[0], PLACEHOLDER
-        spans.append((start, end, kind))
+        spans.append((0 if kind == PLACEHOLDER and chunk[:start] == "/" else start, end, kind))
     if spans and "/" in chunk:
         ends = [start for start, _, _ in spans[1:]] + [len(chunk)]
         spans = [(a, end - len(chunk[b:end].lstrip("/")), kind) for (a, b, kind), end in zip(spans, ends, strict=True)]

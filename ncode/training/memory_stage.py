@@ -8,8 +8,7 @@ import numpy as np
 
 from ncode.corpus.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, with_prefix
-from ncode.corpus.lexicon import PairCounts, best_translations, count_links
-from ncode.corpus.table import Table
+from ncode.corpus.lexicon import best_translations, link_counts
 from ncode.execution.runner import Runner, Stored
 from ncode.text.sentence import text_of
 from ncode.training.corpus import Corpus
@@ -66,5 +65,4 @@ def _joined(shards: Sequence[Arrays]) -> Arrays:
 
 
 def _lexicon(shards: Sequence[Arrays], source_size: int, target_size: int) -> Arrays:
-    links = Table.concatenate(count_links(Bitext.from_arrays(shard)) for shard in shards).summed()
-    return best_translations(PairCounts.of([links], source_size, target_size))
+    return best_translations(link_counts(map(Bitext.from_arrays, shards), source_size, target_size))

@@ -10,6 +10,8 @@ from ncode.corpus import link_repair
 from ncode.corpus.bitext import Arrays, Bitext, Ints
 from ncode.corpus.evidence import find_evidence, with_exemptions
 from ncode.corpus.far_parts import find_far_parts, link_far_parts
+from ncode.corpus.lexicon import PairCounts, link_counts
+from ncode.corpus.missed_links import link_compounds, link_far_translations
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.text.marking import SYMBOLS
@@ -33,6 +35,8 @@ def repair_shards(
     evidence = runner.run(STAGE, _find_evidence, sample_of(aligned), *map(len, words))
     if repair:
         aligned = runner.map(STAGE, _link_evidence, aligned, evidence)
+        lexicon = runner.run(STAGE, _count_links, sample_of(aligned), *map(len, words))
+        aligned = runner.map(STAGE, _link_missed, aligned, lexicon, words[1].to_bytes())
         far_parts = runner.run(STAGE, _find_far_parts, sample_of(aligned), *map(len, words))
         aligned = runner.map(STAGE, _link_far_parts, aligned, far_parts)
     return aligned, runner.run(STAGE, _with_exemptions, sample_of(aligned), evidence)
@@ -54,6 +58,15 @@ def _with_exemptions(shards: list[Arrays], evidence: Arrays) -> Arrays:
 
 def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:
     return link_repair.link_evidence(Bitext.from_arrays(shard), evidence).to_arrays()
+
+
+def _count_links(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:
+    return vars(link_counts(map(Bitext.from_arrays, shards), source_size, target_size))
+
+
+def _link_missed(shard: Arrays, lexicon: Arrays, target_words: bytes) -> Arrays:
+    counts, spellings = PairCounts.from_arrays(lexicon), Vocabulary.from_bytes(target_words).words
+    return link_compounds(link_far_translations(Bitext.from_arrays(shard), counts), counts, spellings).to_arrays()
 
 
 def _find_far_parts(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:

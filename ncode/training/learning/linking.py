@@ -12,12 +12,10 @@ from ncode.translation.corrections import Correction
 Associations = Mapping[str, Mapping[str, float]]
 FUNCTION_WORDS = 50  # so many of a side's commonest words, if short and of no steady translation, need evidence
 MOST_EDITS = 1
-DICE = 2.0
-STEADY = 0.6
-SHORT = 4
+STEADY = 0.6  # a word's association with its usual translation
 STEM = 4  # letters
-FIRM, GUESS = 0.02, 0.015
-FURTHER = 0.1  # the evidence that a second link of a word needs
+#: The evidence for a word's first link and for a further one, and what stands in for it between unexplained words.
+FIRM, FURTHER, GUESS = 0.02, 0.1, 0.015
 
 
 def link_pairs(
@@ -37,7 +35,7 @@ def link_pairs(
 
     def evidence(source: str, target: str) -> float:
         shared = (both[source, target] - 1) * (source.isalpha() == target[0].isalpha())
-        dice = 2 * shared / (sources[source] + targets[target] + DICE)
+        dice = 2 * shared / (sources[source] + targets[target] + 2)
         return max(_lexical(source, target, known[source]), 0.6 * dice * dice)
 
     linked = []
@@ -58,7 +56,7 @@ def edits_of(old: Sequence[str], new: Sequence[str], numbers: Mapping[str, int])
 
 
 def _is_open(word: str, numbers: Mapping[str, int]) -> bool:
-    return word[0].isalpha() and (len(word) > SHORT or not 0 < numbers.get(word, 0) <= FUNCTION_WORDS)
+    return word[0].isalpha() and (len(word) > STEM or not 0 < numbers.get(word, 0) <= FUNCTION_WORDS)
 
 
 def _is_steady(word: str, translations: Mapping[str, float]) -> bool:
