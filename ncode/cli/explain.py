@@ -25,7 +25,12 @@ def run(arguments: argparse.Namespace) -> None:
     from ncode.translation.translator import Translator
 
     options.check_distinct(arguments.input, arguments.output)
-    translator = Translator(Path(arguments.model), options.settings_of(arguments, search__beam=arguments.beam), Lines())
+    translator = Translator(
+        Path(arguments.model),
+        options.settings_of(arguments, search__beam=arguments.beam),
+        Lines(),
+        encoding=arguments.encoding,
+    )
     sources = list(islice(options.read_sources(arguments.input, arguments), arguments.limit + 1))
     if not sources:
         raise InputError(name_of(arguments.input), None, "there is nothing to explain", "give a sentence or a lattice")

@@ -67,7 +67,7 @@ def derivation_table(units: Sequence[Unit]) -> str:
 
 
 def _rule(unit: Unit) -> object:
-    return unit.details.get("rule") or f"{' '.join(unit.source)} ({unit.details.get('copies', 'unknown')}, copied)"
+    return unit.details.get("rule") or f"{' '.join(unit.source)} → {' '.join(unit.target)} ({unit.details['kind']})"
 
 
 def _extents(units: Sequence[Unit]) -> tuple[list[tuple[int, int]], list[int]]:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from ncode.decoder.translation import Translation
+from ncode.decoder.translation import SEARCH, Translation
 from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.report import canvas, score_tables
 from ncode.report.derivation_figure import derivation_figure, derivation_table
+from ncode.report.examples import Examples
+from ncode.report.origins import constraints_section, examples_section, recall_section
 from ncode.report.page import page, text
 from ncode.report.reordering_section import input_section, reordering_sections
 from ncode.report.score_tables import feature_table, runners_up
 from ncode.report.tuple_figure import tuple_figure, tuple_table
-from ncode.text.sentence import Sentence
-from ncode.translation.source import Source
+from ncode.text.sentence import Sentence, text_of
+from ncode.translation.source import PreparedSegment, Source
 from ncode.translation.translator import Translator
 
 RUNNERS_UP = 6
+MOST_ITEMS = 12  # of one line
 
 _LEGEND = '<p class="note">Blue words move ahead, orange ones are split, and dashed ones are unknown and copied.</p>'
 _STYLE = """
@@ -32,38 +36,60 @@ td { overflow-wrap: break-word; }
 """
 
 
+class _Item(NamedTuple):
+    """A line, or one of its sentences, or a chunk of a long one."""
+
+    source: Sentence | Lattice
+    written: str
+    translation: Translation
+    recalled: Translation | None = None
+    left_out: int = 0  # the items of its line that follow it and are not shown
+
+
 def explanation_page(translator: Translator, sources: Iterable[Source]) -> str:
-    explained = list(_translated(translator, sources))
+    items, examples = [item for source in sources for item in _items(translator, source)], Examples(translator)
     articles = "\n".join(
-        f'<article id="s{number}">{_article(translator, *item)}</article>' for number, item in enumerate(explained, 1)
+        f'<article id="s{number}">{_article(translator, examples, item)}</article>'
+        for number, item in enumerate(items, 1)
     )
-    links = "".join(
-        f'<li><a href="#s{number}">{text(translation.text or "(empty)")}</a></li>'
-        for number, (_, translation) in enumerate(explained, 1)
-    )
-    contents = f"<nav><ol>{links}</ol></nav>" if len(explained) > 1 else ""
-    title = explained[0][1].text if len(explained) == 1 else f"{len(explained)} translations"
+    texts = [(item.recalled or item.translation).text for item in items]
+    links = "".join(f'<li><a href="#s{i}">{text(each or "(empty)")}</a></li>' for i, each in enumerate(texts, 1))
+    contents = f"<nav><ol>{links}</ol></nav>" if len(items) > 1 else ""
+    title = texts[0] if len(items) == 1 else f"{len(items)} translations"
     return page(f"{title} · ncode explain", contents + articles, _STYLE + canvas.STYLE + score_tables.STYLE)
 
 
-def _translated(translator: Translator, sources: Iterable[Source]) -> Iterator[tuple[Sentence | Lattice, Translation]]:
-    """A source that is translated in chunks is explained in chunks."""
-    source_preprocessor = translator.source_preprocessor
-    for source in sources:
-        chunks: Sequence[Source] = source_preprocessor.prepare(source).chunks
-        for item in chunks if len(chunks) > 1 else [source]:
-            yield source_preprocessor.prepare(item).source, translator.translate(item, RUNNERS_UP + 1)
-
-
-def _article(translator: Translator, source: Sentence | Lattice, translation: Translation) -> str:
-    if not tokens_of(source):
-        return '<p class="muted">This input is empty, and so is its translation.</p>'
-    engine = translator.engine
-    written = source.text if isinstance(source, Sentence) else None
+def _items(translator: Translator, source: Source) -> list[_Item]:
+    segments = translator.prepare(source).segments or [PreparedSegment([Sentence(())])]
     parts = [
-        f'<header><p class="source muted" dir="auto">{text(written or " ".join(translation.source))}</p>'
-        f'<h1 dir="auto">{text(translation.text)}</h1>'
-        f'<p class="note">system {text(translator.manifest.system)}, score {translation.score:.2f}</p></header>'
+        segment if len(segment.chunks) == 1 else PreparedSegment([chunk])
+        for segment in segments
+        for chunk in segment.chunks
+    ]
+    items = []
+    for part in parts[:MOST_ITEMS]:
+        found = translator.translate_segment(part, RUNNERS_UP + 1)._assessed_by(translator.assessor)
+        recalled = translator.recalled_segment(part, found)
+        written = part.segment.text() if part.segment else " ".join(found.source)
+        items.append(_Item(part.chunks[0], written, found, recalled if recalled.origin != SEARCH else None))
+    if len(parts) == 1 and not isinstance(source, Lattice):
+        items[0] = items[0]._replace(written=text_of(source))
+    if len(parts) <= MOST_ITEMS and not items[0].recalled and (whole := translator.translate(source)).origin != SEARCH:
+        items[0] = items[0]._replace(recalled=whole)
+    return [*items[:-1], items[-1]._replace(left_out=len(parts) - len(items))]
+
+
+def _article(translator: Translator, examples: Examples, item: _Item) -> str:
+    source, translation, engine = item.source, item.translation, translator.engine
+    if not tokens_of(source):
+        return '<p class="muted">This input has no words to translate.</p>'
+    figures = f"score {translation.score:.2f}, confidence {translation.confidence:.2f}"
+    parts = [
+        f'<header><p class="source muted" dir="auto">{text(item.written)}</p>'
+        f"{recall_section(item.recalled) if item.recalled else ''}"
+        f'<h1 dir="auto"{" class=muted" * bool(item.recalled)}>{text(translation.text)}</h1>'
+        f'<p class="note">system {text(translator.manifest.system)}, {figures}</p></header>',
+        constraints_section(source, translation),
     ]
     sentence = source if isinstance(source, Sentence) else Sentence(translation.source)
     if isinstance(source, Lattice) and translation.path:
@@ -73,12 +99,18 @@ def _article(translator: Translator, source: Sentence | Lattice, translation: Tr
         along = tuple(tags[token] for token in translation.path or range(len(tags)))
         figure = tuple_figure(Sentence(sentence.words, along, sentence.heads, sentence.relations), translation.units)
         parts.append(f"<h2>Source and tuples</h2>{_LEGEND}{figure}{tuple_table(sentence, translation.units)}")
+        parts.append(examples_section(examples, translation.units))
         parts.append(reordering_sections(tuple_engine, source, translation))
     else:
         parts.append(f"<h2>Derivation</h2>{derivation_figure(sentence, translation)}")
         parts.append(f"<h2>Rules used</h2>{derivation_table(translation.units)}")
+        parts.append(examples_section(examples, translation.units))
     parts.append(
         f'<div class="columns"><section><h2>Score</h2>{feature_table(translation, engine.weights)}</section>'
         f"<section><h2>Runners-up</h2>{runners_up(translation, engine.weights)}</section></div>"
     )
+    if item.left_out:
+        parts.append(
+            f'<p class="note">This line has {item.left_out:,} more parts; give them on lines of their own.</p>'
+        )
     return "\n".join(parts)

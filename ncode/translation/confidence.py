@@ -10,6 +10,7 @@ from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.text.marking import UNKNOWN
 from ncode.text.offers import GUESSES
 
+COPIED, GUESSED, DROPPED = "unknown word", "guessed word", "dropped word"
 FUNCTION_WORDS = 100  # so many of the commonest source words may go without a word of their own
 #: For a model that no tuning set has calibrated.
 ROUGH = {"bias": 1.6, "log length": -0.1, "target_lm": 0.25, "unknown words": -1.5, "dropped words": -1.5}
@@ -32,9 +33,9 @@ class Assessor:
     def predictors(self, translation: Translation) -> dict[str, float]:
         source, units = translation.source, translation.units
         size = len(source) + 1
-        counts = dict.fromkeys(("unknown word", "guessed word", "dropped word"), 0)
+        counts = dict.fromkeys((COPIED, GUESSED, DROPPED), 0)
         for warning in self.warnings(translation):
-            counts[warning.kind] = counts.get(warning.kind, 0) + len(warning.words)
+            counts[warning.kind] += len(warning.words)
         return {
             "bias": 1.0,
             "log length": math.log(size),
@@ -53,11 +54,11 @@ class Assessor:
         for unit in translation.units:
             kind = unit.details.get("kind")
             if kind == UNKNOWN and any(map(str.isalpha, "".join(unit.source))):
-                yield TranslationWarning("unknown word", unit.source)
+                yield TranslationWarning(COPIED, unit.source)
             elif kind in GUESSES:
-                yield TranslationWarning("guessed word", unit.source)
+                yield TranslationWarning(GUESSED, unit.source)
             elif not unit.target and (dropped := self._dropped(unit.source, unit.source_positions, linked)):
-                yield TranslationWarning("dropped word", dropped)
+                yield TranslationWarning(DROPPED, dropped)
 
     def _dropped(self, words: Sequence[str], positions: Sequence[int], linked: Container[int]) -> tuple[str, ...]:
         return tuple(

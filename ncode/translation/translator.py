@@ -69,7 +69,7 @@ class Translator:
             self.corrections = Corrections(parts.get(CORRECTIONS))
             self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
             self._glossaries = [Glossary.from_bytes(parts[GLOSSARY]["entries"])] if GLOSSARY in parts else []
-            self._assessor = Assessor(coefficients_of(parts.get(CONFIDENCE)), vocabulary.numbers)
+            self.assessor = Assessor(coefficients_of(parts.get(CONFIDENCE)), vocabulary.numbers)
         if changed_weights := _changed_weights(self.changes, self.engine.weights):
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)
@@ -97,29 +97,34 @@ class Translator:
     def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         try:
             prepared = self.prepare(source, glossary)
-            translation = self.search(prepared, nbest)
+            translation = self._search(prepared, nbest)
             if self._recalls and prepared.segments and not isinstance(source, Lattice):
                 translation = self._recalled(text_of(source), prepared.chunks, translation, nbest)
         except Exception:
             with refusing_damage(self.folder.path):  # some damage shows only when it is met
                 raise
-        return translation._assessed_by(self._assessor)
+        return translation._assessed_by(self.assessor)
 
-    def search(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
+    def _search(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
         segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
-        translations = [self._translate_segment(segment, nbest) for segment in segments]
+        translations = [self.translate_segment(segment, nbest) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
         from ncode.decoder.joining import join
 
-        for number, (chunks, _, segment) in enumerate(segments) if self._recalls else ():
-            if segment and not segment.mnemonic and not any(zone.tags for zone in segment.zones):
-                translations[number] = self._recalled(segment.text(), chunks, translations[number], nbest)
+        translations = [self.recalled_segment(*each, nbest) for each in zip(segments, translations, strict=True)]
         sizes = [sum(len(tokens_of(chunk)) for chunk in segment.chunks) for segment in segments]
         whole = join(translations, sizes, lambda _, parts: laid_out([part.text for part in parts], separators), nbest)
         if all(part.origin != SEARCH for part in translations):
             whole.origin = min(part.origin for part in translations)
         return whole
+
+    def recalled_segment(self, prepared: PreparedSegment, found: Translation, nbest: int = 0) -> Translation:
+        """For one of a line's several sentences. Its text must be all there, with no tag or mark taken out."""
+        segment = prepared.segment
+        if not self._recalls or not segment or segment.mnemonic or any(zone.tags for zone in segment.zones):
+            return found
+        return self._recalled(segment.text(), prepared.chunks, found, nbest)
 
     def _recalled(self, text: str, chunks: Sequence[Sentence | Lattice], found: Translation, nbest: int) -> Translation:
         """A correction wins over the memory, and a glossary over both."""
@@ -134,7 +139,7 @@ class Translator:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
         return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
 
-    def _translate_segment(self, segment: PreparedSegment, nbest: int) -> Translation:
+    def translate_segment(self, segment: PreparedSegment, nbest: int) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize
         if len(chunks) == 1:
             return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=detokenize)

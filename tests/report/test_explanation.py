@@ -59,8 +59,9 @@ def test_words_stay_text_and_nothing_is_fetched(cli, tmp_path, system):
 
 
 def test_empty_and_very_long_lines(cli, tmp_path):
-    (tmp_path / "in").write_text("\n" + "the red car . " * 30 + "\n")
-    assert explained(cli, "pos+split", tmp_path / "in").count("<article") == 3
+    (tmp_path / "in").write_text("\n" + "the red car , " * 30 + "\n" + "The red car. " * 1000 + "\n")
+    page = explained(cli, "pos+split", tmp_path / "in")
+    assert page.count("<article") == 1 + 2 + 12 and "988 more parts" in page
 
 
 def test_things_keep_their_order_and_never_cross_the_end_of_a_row():

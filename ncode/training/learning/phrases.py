@@ -15,10 +15,8 @@ DECAY, OVERRULED = 0.97, 0.05
 LOOSE = 0.15  # the share of a target that takes in an unlinked word at its edge
 #: A score adds these up: one for a phrase, one for each further word, and the others times a logarithm.
 PHRASE, WORD, FORWARD, BACKWARD, RARITY = -4.0, 3.0, 6.0, 3.0, 1.5
-SMOOTH = 1.0
-NEW = 10.0
-EDIT = 36.0
-POWER = 0.25
+#: And these: for an unknown word, and for an edit. A pair among many is more likely just another way to say it.
+UNKNOWN, EDIT = 10.0, 36.0
 MOST_TARGETS, LOWEST_SHARE = 4, 0.1
 
 Words = tuple[str, ...]
@@ -60,11 +58,11 @@ def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int]) -> dic
         for target in row.best(MOST_TARGETS):
             count, last = row.targets[target]
             score = PHRASE + WORD * (len(words) - 1) + RARITY * rarity
-            score += FORWARD * math.log(count / (row.total + SMOOTH)) + BACKWARD * math.log(count / totals[target])
+            score += FORWARD * math.log(count / (row.total + 1)) + BACKWARD * math.log(count / totals[target])
             pair = pairs[last]
             is_edit = not {pair.target_words[place] for place in pair.edits}.isdisjoint(target)
-            score += NEW * any(word not in numbers for word in words)
-            score += EDIT * is_edit * count / row.total / sizes[pair.batch] ** POWER
+            score += UNKNOWN * any(word not in numbers for word in words)
+            score += EDIT * is_edit * count / row.total / sizes[pair.batch] ** 0.25
             table[source].append((target, round(score, 2), last))
     return table
 

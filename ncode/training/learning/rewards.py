@@ -20,7 +20,7 @@ from ncode.storage.folder import TARGET_LM, Folder
 ORDER = 4
 SHARE = 0.6  # of the corrections in the mixture, beside 1 for the training text
 UNSEEN_WORDS = 10_000  # so that the words of a few corrections do not pass for common ones
-CONT = 3.0
+ESCAPE = 3.0  # the count that each different word after a context leaves to shorter contexts
 
 Ngram = tuple[int, ...]
 
@@ -39,7 +39,7 @@ def reward_model(sentences: Sequence[Sequence[str]], folder: Folder) -> Arrays:
         rewards: dict[Ngram, float] = {(UNKNOWN,): 0.0, (END,): 0.0} if order == 1 else {}
         for ngram, count in counts.items():
             context = ngram[:-1]
-            rest = CONT * kinds[context] if context else UNSEEN_WORDS  # as in Witten-Bell smoothing
+            rest = ESCAPE * kinds[context] if context else UNSEEN_WORDS  # as in Witten-Bell smoothing
             probabilities[ngram] = (count + rest * probabilities.get(ngram[1:], 0)) / (totals[context] + rest)
             score, states[ngram] = base.step(states[context], ngram[-1])
             rewards[ngram] = math.log1p(SHARE * probabilities[ngram] / math.exp(score))
