@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from hiero_compat import _native
@@ -84,6 +84,12 @@ class ChartEngine:
             if name not in self.weights:
                 raise unknown_name("feature", name, self.weights)
         return ChartEngine(self.model, {**self.weights, **weights})
+
+    def widened(self, beam: int) -> ChartEngine:
+        search = self.model.search
+        limits = {name: max(beam, getattr(search, name)) for name in ("beam", "label_limit", "cell_limit")}
+        search = replace(search, label_margin=math.inf, cell_margin=math.inf, label_pruning=(), **limits)
+        return ChartEngine(replace(self.model, search=search), self.weights)
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> SearchGraph:
         syntax = self.model.syntax

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from ncode.decoder.constraints import copied_tokens, spellings_of
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
@@ -23,7 +23,7 @@ Detokenize = Callable[[Translation], str]
 #: A score, target word numbers (a copied token is `~token`) and edges.
 Derivation = tuple[float, list[int], list[int]]
 
-MOST_TWINS = 256
+MOST_TWINS, WIDEST_BEAM = 256, 1000
 _NO_DERIVATION = "the search found no translation with a finite score; check the model's weights and the input's scores"
 
 
@@ -34,35 +34,83 @@ def decode(
     nbest: int = 0,
     mbr: MbrSettings | None = None,
     detokenize: Detokenize | None = None,
+    keep_graph: bool = True,
 ) -> Translation:
-    """The best translation, with up to `nbest` alternatives."""
+    """The best translation, with up to `nbest` alternatives.
+
+    Without `keep_graph` it takes little memory, and searches again when asked for its features or units.
+    """
     tokens = spellings_of(source)
     if not tokens:
         nothing = Structure(path=None if isinstance(source, Sentence) else ())
         return Translation("", (), 0.0, {}, dict.fromkeys(engine.weights, 0.0), nothing, () if nbest else None)
     if mbr is not None and not mbr.size:
         mbr = None
-    graph = engine.search(source, alternatives=nbest > 1 or mbr is not None)
-    if not nbest and mbr is None:
-        if (best := graph.best()) is None:
-            raise NcodeError(_NO_DERIVATION)
-        return _translation(engine, graph, best, source, tokens, detokenize)
-
-    by_text: dict[str, Translation] = {}
-    for derivation in _ranked(graph, nbest, mbr, number_spellings(tokens)):
-        translation = _translation(engine, graph, derivation, source, tokens, detokenize)
-        by_text.setdefault(translation.text, translation)
-        if len(by_text) >= nbest:
-            break
-    if not by_text:
+    search = _Search(engine, source, tokens, nbest > 1 or mbr is not None, detokenize, keep_graph)
+    found = search.distinct(nbest, mbr, {})
+    if not found:
         raise NcodeError(_NO_DERIVATION)
-    first, *others = by_text.values()
+    first, *others = found.values()
+    if len(found) < nbest and (widened := getattr(engine, "widened", None)):
+        # Pruning left too few. The first stays what it is without a list.
+        wider = search._replace(engine=widened(min(nbest, WIDEST_BEAM)))
+        _, *others = wider.distinct(nbest, None, found, first.score).values()
+        if mbr is None:
+            others.sort(key=lambda each: -each.score)
     return first._with_others(tuple(others)) if nbest else first
 
 
 def number_spellings(tokens: Sequence[str]) -> list[int]:
     numbers: dict[str, int] = {}
     return [numbers.setdefault(token, len(numbers)) for token in tokens]
+
+
+class _Search(NamedTuple):
+    engine: Engine
+    source: Sentence | Lattice
+    tokens: Sequence[str]
+    alternatives: bool
+    detokenize: Detokenize | None
+    keep_graph: bool
+
+    def distinct(
+        self, size: int, mbr: MbrSettings | None, by_text: dict[str, Translation], highest: float = math.inf
+    ) -> dict[str, Translation]:
+        """Adds translations that score no more than `highest`, until there are `size` of them, and at least one."""
+        graph = self._graph()
+        if self.alternatives:
+            derivations: Iterable[Derivation] = _ranked(graph, size, mbr, number_spellings(self.tokens))
+        else:
+            derivations = filter(None, [graph.best()])
+        for derivation in derivations:
+            if derivation[0] <= highest:
+                translation = self._translation(graph if self.keep_graph else None, derivation)
+                by_text.setdefault(translation.text, translation)
+                if len(by_text) >= size:
+                    break
+        return by_text
+
+    def _graph(self) -> SearchGraph:
+        return self.engine.search(self.source, alternatives=self.alternatives)
+
+    def _translation(self, graph: SearchGraph | None, derivation: Derivation) -> Translation:
+        score, numbers, edges = derivation
+        engine, source, tokens, spelling = self.engine, self.source, self.tokens, self.engine.target_words
+        words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])
+        copies = {}
+        if numbers and min(numbers) < 0:
+            origins = copied_tokens(source)
+            copies = {i: token for i, n in enumerate(numbers) if n < 0 and (token := origins[~n]) is not None}
+        translation = Translation(
+            "",
+            words,
+            score,
+            copies,
+            lambda: read_features(engine, graph or self._graph(), edges),
+            lambda: read_structure(engine, graph or self._graph(), edges, source, words),
+        )
+        translation.text = " ".join(words) if self.detokenize is None else self.detokenize(translation)
+        return translation
 
 
 def _ranked(graph: SearchGraph, nbest: int, mbr: MbrSettings | None, spellings: list[int]) -> Iterator[Derivation]:
@@ -76,27 +124,3 @@ def _ranked(graph: SearchGraph, nbest: int, mbr: MbrSettings | None, spellings: 
         if len(found) < size:
             return
         size, done = 4 * size, size
-
-
-def _translation(
-    engine: Engine,
-    graph: SearchGraph,
-    derivation: Derivation,
-    source: Sentence | Lattice,
-    tokens: Sequence[str],
-    detokenize: Detokenize | None,
-) -> Translation:
-    score, numbers, edges = derivation
-    spelling = engine.target_words
-    words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])
-    copies = {}
-    if numbers and min(numbers) < 0:
-        origins = copied_tokens(source)
-        copies = {
-            i: token for i, number in enumerate(numbers) if number < 0 and (token := origins[~number]) is not None
-        }
-    features = partial(read_features, engine, graph, edges)
-    structure = partial(read_structure, engine, graph, edges, source, words)
-    translation = Translation("", words, score, copies, features, structure)
-    translation.text = " ".join(words) if detokenize is None else detokenize(translation)
-    return translation

@@ -12,7 +12,11 @@ if TYPE_CHECKING:
 
 
 class Engine(Protocol):
-    """A loaded model with fixed search settings and weights. It never changes, so threads share it."""
+    """A loaded model with fixed search settings and weights. It never changes, so threads share it.
+
+    It may also have `widened(beam)`: the same engine without score margins and with at least that beam, which fills
+    an n-best list that falls short.
+    """
 
     @property
     def weights(self) -> Mapping[str, float]:

@@ -14,15 +14,15 @@ def max_rule_cost(settings: SearchSettings) -> float:
     return -math.log(settings.rule_probability) if settings.prune and settings.rule_probability else math.inf
 
 
-def search_limits(settings: SearchSettings) -> _native.SearchLimits:
+def search_limits(settings: SearchSettings, margins: bool = True) -> _native.SearchLimits:
     beam, prune = settings.beam, settings.prune
     return _native.SearchLimits(
         beam=beam,
         tries=8 * beam if prune else UNLIMITED,
-        margin=4 + 0.5 * math.log(beam) if prune else math.inf,
+        margin=4 + 0.5 * math.log(beam) if prune and margins else math.inf,
         optimism=0.75,
         rule_cost=max_rule_cost(settings),
         rule_matches=20 + 2 * beam if prune else UNLIMITED,
         order_states=3 + beam // 2 if prune else beam,
-        order_margin=2 + math.log(beam) if prune else math.inf,
+        order_margin=2 + math.log(beam) if prune and margins else math.inf,
     )

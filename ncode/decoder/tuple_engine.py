@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from ncode import _native
@@ -56,11 +57,18 @@ class TupleEngine:
         defaults = all_weights(language_models, absent_features)
         self._slots = [slot for slot, name in enumerate(defaults) if name not in absent_features]
         self.weights = {name: weight for name, weight in defaults.items() if name not in absent_features}
+        self._limits = search_limits(settings)
         self._weigh(weights)
 
     def with_weights(self, weights: Mapping[str, float]) -> TupleEngine:
         other = copy.copy(self)
         other._weigh(weights)
+        return other
+
+    def widened(self, beam: int) -> TupleEngine:
+        other = copy.copy(self)
+        other._limits = search_limits(replace(self._settings, beam=max(beam, self._settings.beam)), margins=False)
+        other._weigh({})
         return other
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> _native.SearchGraph:
@@ -100,8 +108,7 @@ class TupleEngine:
 
     def _weigh(self, weights: Mapping[str, float]) -> None:
         self.weights = {name: weights.get(name, weight) for name, weight in self.weights.items()}
-        limits = search_limits(self._settings)
-        self._decoder = _native.Decoder(self._model, self._slots, list(self.weights.values()), limits)
+        self._decoder = _native.Decoder(self._model, self._slots, list(self.weights.values()), self._limits)
 
     def _given_tags(self, sentence: Sentence) -> list[int]:
         return self.names.tag.encode(sentence.tags) if self._tagged and sentence.tags else []

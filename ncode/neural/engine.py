@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ncode import _native
 from ncode.corpus.vocabulary import END
@@ -29,12 +31,18 @@ class NeuralEngine:
         self._parts, self._settings = parts, settings  # the native networks only point into the parts
         self._networks = _native.Networks(parts["networks"], parts["tuples"], settings.width)
         self._own_rows, self._buckets = parts["networks"]["source_layout"]
-        self.weights = initial_weights(first_pass.weights)
+        self.weights, self._margin = initial_weights(first_pass.weights), MARGIN
         self._weigh(weights)
 
     def with_weights(self, weights: Mapping[str, float]) -> NeuralEngine:
         other = copy.copy(self)
         other._weigh(weights)
+        return other
+
+    def widened(self, beam: int) -> NeuralEngine:
+        other, settings = copy.copy(self), self._settings
+        other.first_pass, other._margin = self.first_pass.widened(beam), math.inf
+        other._settings = replace(settings, beam=max(beam, settings.beam), nbest=max(beam, settings.nbest))
         return other
 
     def search(self, source: Sentence | Lattice, *, alternatives: bool) -> _native.SearchGraph:
@@ -55,7 +63,7 @@ class NeuralEngine:
             list(self.weights.values()),
             self._settings.beam,
             self._settings.nbest,
-            MARGIN,
+            self._margin,
         )
 
     def describe_unit(self, unit: int, notes: Sequence[int]) -> Mapping[str, object]:

@@ -26,7 +26,7 @@ class NeuralSettings:
     threads: int = 1
     #: Hypotheses that the networks keep on their way through the search graph.
     beam: int = 8
-    #: The translations that all networks then score in full. An n-best list holds no more than these.
+    #: The translations that all networks then score in full. A longer n-best list costs a second search.
     nbest: int = 30
 
     def __post_init__(self) -> None:

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 WEIGHTS = "weights."
 LARGEST_WEIGHT = 1e6
+MOST_KEPT_GRAPHS = 50  # of one line; each takes far more memory than its translation
 
 
 class Translator:
@@ -107,7 +108,8 @@ class Translator:
 
     def _search(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
         segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
-        translations = [self.translate_segment(segment, nbest) for segment in segments]
+        keep_graph = len(prepared.chunks) <= MOST_KEPT_GRAPHS
+        translations = [self.translate_segment(segment, nbest, keep_graph) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
         from ncode.decoder.joining import join
@@ -139,13 +141,13 @@ class Translator:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
         return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
 
-    def translate_segment(self, segment: PreparedSegment, nbest: int) -> Translation:
+    def translate_segment(self, segment: PreparedSegment, nbest: int, keep_graph: bool = True) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize
         if len(chunks) == 1:
-            return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=detokenize)
+            return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=detokenize, keep_graph=keep_graph)
         from ncode.decoder.joining import join
 
-        translations = [decode(self.engine, chunk, nbest=nbest, mbr=self._mbr) for chunk in chunks]
+        translations = [decode(self.engine, chunk, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph) for chunk in chunks]
         sizes = [len(tokens_of(chunk)) for chunk in chunks]
         return join(
             translations, sizes, lambda whole, _: detokenize(whole) if detokenize else " ".join(whole.words), nbest
