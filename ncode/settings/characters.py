@@ -14,6 +14,7 @@ DEFAULTS: Mapping[str, object] = {
     "alignment.monotone": True,
     "alignment.repair": False,
     "faithful.words": False,
+    "unknown.guesses": (),
     "lm.order": 8,
     "tuning.metric": "accuracy",
     "tuning.nbest": 30,
@@ -26,6 +27,7 @@ DEFAULTS: Mapping[str, object] = {
     "classes.target": 12,
     "rules.length": 0,
     "rules.ordering_passes": 0,
+    "neural.epochs": 20,
 }
 
 

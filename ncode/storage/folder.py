@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 VOCABULARIES, PREPROCESSOR, TARGET_LM, MONO_LM, USER_LM = "words", "text", "target_lm", "mono_lm", "user_lm"
 # Parts that a model may lack.
 MEMORY, GLOSSARY, CONFIDENCE, LEXICON, TRANSLITERATOR = "memory", "glossary", "confidence", "lexicon", "transliterator"
-CORRECTIONS, CORRECTION_LM = "corrections", "correction_lm"
+CORRECTIONS, CORRECTION_LM, GUESSES = "corrections", "correction_lm", "guesses"
 WORTH_THREADS = 128 << 20
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from ncode.decoder.constraints import SourceEncoder
-from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, TRANSLITERATOR
+from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, TRANSLITERATOR
 from ncode.text.marking import SYMBOLS, SYMBOLS_OF_FORMAT_1
 
 if TYPE_CHECKING:
@@ -118,5 +118,5 @@ def source_encoder(
 def absent_offer_features(model: ModelFolder) -> set[str]:
     """Those of `ncode.text.offers` that nothing in this model gives."""
     guesses = {"guess", "guess_probability"}
-    needed = {CORRECTIONS: {"correction"}, LEXICON: guesses, TRANSLITERATOR: {"transliteration"}}
+    needed = {CORRECTIONS: {"correction"}, GUESSES: guesses, TRANSLITERATOR: {"transliteration"}}
     return {name for part, names in needed.items() if part not in model.parts for name in names}

@@ -13,6 +13,7 @@ from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
 from ncode.settings.memory import GlossarySettings, MemorySettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, LmSettings, RunSettings, TextSettings, TrainingSettings
+from ncode.settings.unknown import UnknownSettings
 from ncode.text.streams import CarriedFile
 from ncode.tuning.settings import TuningSettings
 
@@ -30,6 +31,7 @@ SHARED_SECTIONS: Mapping[str, type] = {
     "faithful": FaithfulSettings,
     "memory": MemorySettings,
     "glossary": GlossarySettings,
+    "unknown": UnknownSettings,
     "lm": LmSettings,
     "tuning": TuningSettings,
     "input": InputSettings,
@@ -38,7 +40,7 @@ SHARED_SECTIONS: Mapping[str, type] = {
 }
 STANZA_FOLDER = "text.stanza_folder"
 ADJUSTABLE = (
-    *("faithful", "glossary", "memory.recall", "input", "mbr"),
+    *("faithful", "glossary", "memory.recall", "unknown", "input", "mbr"),
     *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", STANZA_FOLDER),
 )
 ALSO_IN_TUNING = ("tuning", "run", "training.seed")

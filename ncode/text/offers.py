@@ -8,7 +8,7 @@ from typing import NamedTuple
 GLOSSARY, CORRECTION, STEM, PARTS, TRANSLITERATION = "glossary", "correction", "stem", "parts", "transliteration"
 GUESSES = (STEM, PARTS, TRANSLITERATION)
 #: The features of offers and their weights before tuning, in the order of `Offer.scores`.
-WEIGHTS = {"correction": 1.0, "guess": -0.5, "guess_probability": 0.5, "transliteration": -1.0}
+WEIGHTS = {"correction": 1.0, "guess": 0.3, "guess_probability": 0.7, "transliteration": -1.0}
 
 
 class Offer(NamedTuple):
@@ -23,7 +23,7 @@ class Offer(NamedTuple):
     @property
     def scores(self) -> tuple[float, float, float, float]:
         if self.kind in GUESSES:
-            return 0.0, self.kind != TRANSLITERATION, self.score, self.kind == TRANSLITERATION
+            return 0.0, len(self.words) * (self.kind != TRANSLITERATION), self.score, self.kind == TRANSLITERATION
         return self.score, 0.0, 0.0, 0.0
 
     def moved(self, by: int) -> Offer:

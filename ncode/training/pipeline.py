@@ -16,6 +16,7 @@ from ncode.execution.runner_setup import open_runner
 from ncode.lm.model import fallback_orders
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
+from ncode.storage.array_file import map_views
 from ncode.storage.folder import (
     CONFIDENCE,
     CORRECTION_LM,
@@ -33,11 +34,13 @@ from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.family import EVIDENCE, source_vocabulary
 from ncode.systems.registry import ALSO_IN_TUNING, carried_files, kept_settings
+from ncode.text.sentence import Sentence
 from ncode.text.streams import FilePath, check_encoding
 from ncode.training.calibration import calibrate
 from ncode.training.corpus import Corpus, Trainer
 from ncode.training.corpus_warnings import corpus_warnings
 from ncode.training.dev_split import split_dev
+from ncode.training.guessing.stages import guess_parts
 from ncode.training.memory_stage import lexicon_part, memory_part
 from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
 from ncode.training.preparation import Prepared, prepare
@@ -45,6 +48,7 @@ from ncode.training.target_models import further_models, target_model
 from ncode.training.tuning_files import TuningFiles, read_tuning_set
 from ncode.training.tuning_stage import EngineFactory, TuningSet, prepare_tuning_set, tune_weights
 from ncode.translation.corrections import RELATIVE_WEIGHTS, with_correction_weights
+from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.source import SourcePreprocessor
 from ncode.translation.translator import Translator
 from ncode.tuning.settings import TuningSettings
@@ -137,7 +141,7 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
     )
     if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, EVIDENCE, TARGET_LM}:
         raise ValueError(f"a family cannot call a part {min(taken)!r}")
-    return {**own, **shared}
+    return {**own, **shared, **guess_parts(runner, corpus, plan.settings)}
 
 
 def _remembered(plan: Plan, prepared: Prepared, runner: Runner) -> dict[str, Stored]:
@@ -152,22 +156,30 @@ def _remembered(plan: Plan, prepared: Prepared, runner: Runner) -> dict[str, Sto
 
 def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runner) -> tuple[Corpus, TuningSet]:
     """The corpus that is left to train on, and the sentences to tune on."""
-    corpus, training = prepared.corpus, plan.settings.section(TrainingSettings)
+    corpus, sources, references = _set_aside(plan, prepared.corpus, runner)
     wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
+    guesses = {name: map_views(part.path) for name, part in guess_parts(runner, corpus, plan.settings).items()}
+    guessers = Guesser.of(guesses, corpus.source, corpus.target.words, plan.settings)
     source_preprocessor = SourcePreprocessor(
-        prepared.preprocessor, known, plan.settings, wants_parses, runner.progress.warn
+        prepared.preprocessor, known, plan.settings, wants_parses, runner.progress.warn, guessers
     )
     if plan.dev is not None:
         return corpus, prepare_tuning_set(plan.dev, source_preprocessor, runner)
-    if training.set_aside and plan.settings["tuning.rounds"]:
+    return corpus, TuningSet(list(map(source_preprocessor.marked, sources)), references)
+
+
+def _set_aside(
+    plan: Plan, corpus: Corpus, runner: Runner
+) -> tuple[Corpus, list[Sentence], list[list[tuple[str, ...]]]]:
+    training = plan.settings.section(TrainingSettings)
+    if plan.dev is None and training.set_aside and plan.settings["tuning.rounds"]:
         if split := split_dev(runner, corpus, training.set_aside, training.seed, plan.pairs.is_lexicon):
-            rest, sources, references = split
-            runner.progress.note(f"{len(sources):,} pairs are set aside for tuning.")
-            return rest, TuningSet(list(map(source_preprocessor.marked, sources)), references)
+            runner.progress.note(f"{len(split[1]):,} pairs are set aside for tuning.")
+            return split
         runner.progress.note(
             "There are too few different pairs to set some aside for tuning; default weights are used."
         )
-    return corpus, TuningSet([], [])
+    return corpus, [], []
 
 
 def _tell_about_text(prepared: Prepared, text: TextSettings, progress: Progress) -> None:

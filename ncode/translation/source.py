@@ -114,9 +114,11 @@ class SourcePreprocessor:
     def marked(self, sentence: Sentence) -> Sentence:
         """A sentence of the training corpus, whose words are the model's already, with its constraints."""
         if self.preprocessor.tokenized:
-            return sentence
-        (segment,) = self.segmenter.line(sentence).segments
-        return mark(segment.tokens, segment.zones, sentence)
+            tokens = self._tokens(sentence.words)
+        else:
+            (segment,) = self.segmenter.line(sentence).segments
+            tokens, sentence = segment.tokens, mark(segment.tokens, segment.zones, sentence)
+        return next(with_offers([sentence], _offers(self._offerers, tokens)))
 
     def reference(self, item: Sentence | str) -> tuple[str, ...]:
         """A translation in the words that the search would give it."""

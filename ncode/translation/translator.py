@@ -29,6 +29,7 @@ from ncode.text.writing import laid_out
 from ncode.translation.confidence import Assessor, coefficients_of
 from ncode.translation.corrections import Corrections
 from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_offers
+from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.memory import Memory, memory_key, recalled
 from ncode.translation.source import PreparedSegment, PreparedSource, Source, SourcePreprocessor
 from ncode.translation.term_spelling import TermSpelling
@@ -67,6 +68,7 @@ class Translator:
             self.engine = self.family.load(self.folder, self.settings, weights)
             preprocessor = Preprocessor.from_bytes(parts[PREPROCESSOR]["json"])
             vocabulary = source_vocabulary(self.family, self.folder)
+            guessers = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
             self.corrections = Corrections(parts.get(CORRECTIONS))
             self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
             self._glossaries = [Glossary.from_bytes(parts[GLOSSARY]["entries"])] if GLOSSARY in parts else []
@@ -75,7 +77,7 @@ class Translator:
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)
         self.source_preprocessor = SourcePreprocessor(
-            preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn
+            preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn, guessers
         )
         self._spelling = TermSpelling(preprocessor, lambda: self.folder.vocabulary("target").numbers)
         if file := self.settings["glossary.file"]:

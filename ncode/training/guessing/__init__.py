@@ -1,0 +1,1 @@
+"""Aligned pairs enter; the parts of a model that guess at unknown words leave."""

@@ -1,0 +1,53 @@
+"""How often a reading is right, found by reading rare words of the corpus as if they were unknown."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from ncode.translation.guessing.known_words import KnownWords, Words
+from ncode.translation.guessing.readings import Reader
+
+STEM_SAMPLE, PARTS_SAMPLE = 6000, 1500  # words
+PRIOR, FEWEST_CASES = 3.0, 3
+STEM = 4  # target words that begin with so many equal letters count as one
+
+
+def learn_reliability(known: KnownWords, rare: Sequence[int]) -> dict[str, float]:
+    """By the keys that `Reader` looks up. A change of affix is smoothed towards its shape, and a shape towards 0."""
+    shapes, changes = defaultdict[str, list[float]](list), defaultdict[str, list[tuple[float, str]]](list)
+    for number in _sample(rare, STEM_SAMPLE):
+        overlap = _judge(known, number)
+        for relative in known.relatives(known.words[number].lower()):
+            gain = max((overlap(target) for target, _ in known.of_stem(relative)), default=0.0)
+            shapes[relative.shape].append(gain)
+            changes[relative.change].append((gain, relative.shape))
+    found = {shape: sum(gains) / (len(gains) + PRIOR) for shape, gains in shapes.items()}
+    for change, cases in changes.items():
+        if len(cases) >= FEWEST_CASES:
+            prior = sum(found[shape] for _, shape in cases) / len(cases)
+            found[change] = (sum(gain for gain, _ in cases) + PRIOR * prior) / (len(cases) + PRIOR)
+
+    reader, cuts = Reader(known, found), defaultdict[str, list[tuple[float, float]]](list)
+    for number in _sample(rare, PARTS_SAMPLE):
+        overlap = _judge(known, number)
+        for reading in reader.by_parts(known.words[number].lower(), hidden=number)[:2]:
+            cuts[reading.shape].append((overlap(reading.target), reading.probability))
+    for shape, results in cuts.items():  # a factor on the product of the parts' probabilities
+        found[shape] = sum(gain for gain, _ in results) / (sum(p for _, p in results) + 1)
+    return {key: round(max(value, 0.001), 3) for key, value in sorted(found.items())}
+
+
+def _judge(known: KnownWords, number: int) -> Callable[[Words], float]:
+    """Gives the share of words that a guess and the nearest of the word's own translations have in common."""
+    rights = [{word.lower()[:STEM] for word in target} for target, _ in known.translations(number)]
+
+    def overlap(guess: Words) -> float:
+        given = {word.lower()[:STEM] for word in guess}
+        return max(len(given & right) / max(len(given | right), 1) for right in rights)
+
+    return overlap
+
+
+def _sample(numbers: Sequence[int], most: int) -> Sequence[int]:
+    return numbers[:: len(numbers) // most + 1]

@@ -1,0 +1,95 @@
+"""Which unknown words get guesses, and the offers that those become."""
+
+from __future__ import annotations
+
+import json
+import math
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from ncode.corpus.vocabulary import Vocabulary
+from ncode.decoder.tuple_engine import Parts
+from ncode.settings.schema import Settings
+from ncode.storage.folder import GUESSES, TRANSLITERATOR
+from ncode.text.marking import UNKNOWN
+from ncode.text.memo import Memo
+from ncode.text.offers import PARTS, STEM, TRANSLITERATION, Offer
+from ncode.text.orthography.side import script_of
+from ncode.text.tokens import WORD, Token
+from ncode.translation.guessing.known_words import KnownWords
+from ncode.translation.guessing.readings import Reader
+from ncode.translation.guessing.transliteration import Transliterator
+
+LONGEST_WORD, MOST_OFFERS = 48, 8
+LEAST = 0.03  # a guess must be more probable, by so much, than that the word stays as it is
+MARGIN = 1.0  # nats behind the best guess. The language models would take a worse one for being short or common
+
+
+def class_of(word: str) -> str:
+    """Its script and whether it has a capital; or nothing for what is no ordinary word, as `x86`, `GNU` or `iPod`."""
+    pieces = word.split("-")
+    if len(word) > LONGEST_WORD or not all(piece[:1].isalpha() and piece[1:] == piece[1:].lower() for piece in pieces):
+        return ""
+    if not word.isalpha() and any(unicodedata.category(c)[0] not in "LM" for piece in pieces for c in piece):
+        return ""
+    return f"{script_of(word[0])} {'capital' if word[0].isupper() else 'small'}"
+
+
+class Guesser:
+    """An `Offerer`, from a model's `parts`. It opens them when the first unknown word comes."""
+
+    def __init__(self, parts: Parts, source: Vocabulary, target_words: Sequence[str], kinds: Collection[str]) -> None:
+        self._parts, self._words, self._kinds = parts, (source, target_words), kinds
+        self._untaught = frozenset(source.words[number] for number in parts[GUESSES]["untaught"])
+        self._offers = Memo(self._guess)
+
+    @classmethod
+    def of(cls, parts: Parts, source: Vocabulary, target_words: Sequence[str], settings: Settings) -> list[Guesser]:
+        """One, if the model has its parts and guesses are wanted."""
+        kinds = settings["unknown.guesses"]
+        return [cls(parts, source, target_words, kinds)] if kinds and GUESSES in parts else []
+
+    def __call__(self, tokens: Sequence[Token]) -> Iterator[Offer]:
+        for position, (text, kind, _, word) in enumerate(tokens):
+            if kind == UNKNOWN or (kind == WORD and word in self._untaught):
+                yield from (offer.moved(position) for offer in self._offers[text])
+
+    def _guess(self, word: str) -> list[Offer]:
+        if not (word_class := class_of(word)) or word in self._target:
+            return []
+        least = math.log(LEAST + self._facts["copied"])
+        best: dict[tuple[str, ...], Offer] = {}
+        for offer in sorted(self._every_offer(word, word_class), key=lambda offer: -offer.score):
+            if offer.score >= least and " ".join(offer.words) != word.lower().replace("-", " "):
+                best.setdefault(offer.words, offer)
+        offers = list(best.values())[:MOST_OFFERS]
+        return [offer for offer in offers if offer.score >= offers[0].score - MARGIN]
+
+    def _every_offer(self, word: str, word_class: str) -> Iterator[Offer]:
+        if word_class in self._facts["translated"]:
+            for each in self._reader.by_stem(word.lower()) if STEM in self._kinds else ():
+                yield Offer(0, 1, each.target, STEM, each.origin[0], math.log(each.probability))
+            for each in self._reader.by_parts(word.lower()) if PARTS in self._kinds else ():
+                if probability := each.probability * self._facts["reliability"].get(each.shape, 0):
+                    yield Offer(0, 1, each.target, PARTS, " + ".join(each.origin), math.log(min(probability, 1)))
+        if TRANSLITERATION in self._kinds and TRANSLITERATOR in self._parts:
+            for spelling, score in self._transliterator.spellings(word, word_class):
+                yield Offer(0, 1, (spelling,), TRANSLITERATION, word, score)
+
+    @cached_property
+    def _facts(self) -> Any:
+        return json.loads(bytes(self._parts[GUESSES]["json"]))
+
+    @cached_property
+    def _target(self) -> frozenset[str]:
+        return frozenset(self._words[1])
+
+    @cached_property
+    def _reader(self) -> Reader:
+        return Reader(KnownWords(self._parts[GUESSES], *self._words), self._facts["reliability"], self._target)
+
+    @cached_property
+    def _transliterator(self) -> Transliterator:
+        return Transliterator(self._parts[TRANSLITERATOR])
