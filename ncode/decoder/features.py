@@ -40,7 +40,7 @@ WEIGHTS = {
     **dict.fromkeys(INPUTS, 0.8),
 }
 #: Tuning keeps these weights at least so high. BLEU hardly sees an expression that is left open, and it accepts a right
-#: sentence from wrong tuples, which a reward for improbable ones brings about. Nor does it prefer a fair guess to a copy.
+#: sentence from wrong tuples, which a reward for improbable ones brings about. Nor does it prefer a guess to a copy.
 FLOORS = {"forward": 0.0, "whole_unit": 0.2, "unclosed": 0.7, "guess": 0.3}
 TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
 #: What does the work of the context or the reordering model in a system that has none.

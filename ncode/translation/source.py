@@ -33,7 +33,7 @@ MOST_TUNED_SEGMENTS = 4
 
 
 class PreparedSegment(NamedTuple):
-    chunks: Sequence[Sentence] | Sequence[Lattice]  # consecutive stretches in the model's words, searched one by one
+    chunks: Sequence[Sentence | Lattice]  # consecutive stretches in the model's words, searched one by one
     detokenize: Detokenize | None = None  # the way back from target words to text
     segment: Segment | None = None  # of raw text
 

@@ -145,11 +145,12 @@ class Translator:
 
     def translate_segment(self, segment: PreparedSegment, nbest: int, keep_graph: bool = True) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize
+        search = partial(decode, self.engine, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph)
         if len(chunks) == 1:
-            return decode(self.engine, chunks[0], nbest=nbest, mbr=self._mbr, detokenize=detokenize, keep_graph=keep_graph)
+            return search(chunks[0], detokenize=detokenize)
         from ncode.decoder.joining import join
 
-        translations = [decode(self.engine, chunk, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph) for chunk in chunks]
+        translations = list(map(search, chunks))
         sizes = [len(tokens_of(chunk)) for chunk in chunks]
         return join(
             translations, sizes, lambda whole, _: detokenize(whole) if detokenize else " ".join(whole.words), nbest
