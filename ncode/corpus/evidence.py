@@ -27,6 +27,7 @@ PLAUSIBLE_SHARE = 0.03  # of either word's links; with fewer, one only comes wit
 EXEMPT_SHARE = 0.5
 FUNCTION_WORDS, LINKED_SHARE = 100, 0.6  # a rarer word that is linked so often must be given some word
 COMMONER = 4  # a neighbour that is so many times commoner is a function word, which cannot speak for another
+LOOSE_SHARE, FEWEST_LOOSE = 0.2, 12  # of a word's occurrences that are not linked to its evidence
 _ROUNDS = 12
 
 
@@ -57,6 +58,15 @@ def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
     lacking = np.diff(evidence["translation_starts"])[bitext.source.words] > 0
     lacking[source[are_translations(evidence, bitext.source.words[source], bitext.target.words[target])]] = False
     return lacking
+
+
+def without_loose_words(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
+    """A word whose evidence is often there but not linked to it is left free, or many of its tuples would be lost."""
+    words, sizes = join_texts([bitext.source for bitext in bitexts]).words, np.diff(evidence["translation_starts"])
+    lacking = np.bincount(words, np.concatenate([untranslated(bitext, evidence) for bitext in bitexts]), len(sizes))
+    kept = lacking <= np.maximum(LOOSE_SHARE * np.bincount(words, minlength=len(sizes)), FEWEST_LOOSE)
+    starts = np.append(0, np.cumsum(sizes * kept)).astype(np.int32)
+    return {**evidence, "translations": evidence["translations"][np.repeat(kept, sizes)], "translation_starts": starts}
 
 
 def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
@@ -94,9 +104,8 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
     spread, lengths = np.bincount(others, minlength=other_size), np.diff(sentence_starts)
     slots = np.full(other_size, -1, np.int32)
     found: list[list[int]] = [[] for _ in range(size)]
-    stand_ins: dict[
-        int, Ints
-    ] = {}  # by usual translation: cannot may have the kein of not, which it is never linked to
+    # By usual translation: cannot may have the kein of not, which it is never linked to.
+    stand_ins: dict[int, Ints] = {}
     for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
         own = slice(word_starts[word], word_starts[word + 1])
         ties = slice(partner_starts[word], partner_starts[word + 1])

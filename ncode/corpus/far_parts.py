@@ -16,7 +16,8 @@ from ncode.corpus.table import Table, find_rows
 
 FEWEST = 3  # times that a linked word pair had the word unlinked in its sentence
 LOWEST_SHARE = 0.4  # of that pair's occurrences
-WEAK = 0.4  # a link whose words predict each other less well counts as none
+WEAK = 0.4  # a link whose words predict each other less well counts as none, …
+NEAR = 2  # … unless the word stands within so many of its new partner, where the aligner had the choice
 LIFT = 8  # over the share of all sentences that have the word
 
 
@@ -35,10 +36,10 @@ def link_far_parts(bitext: Bitext, far_parts: Arrays) -> Bitext:
     """Each loose target word goes to the link that predicts it best, and of equals to the nearest."""
     keys, ours, theirs, distances = _candidates(bitext, PairCounts.from_arrays(under_prefix("lexicon", far_parts)))
     rows = find_rows(far_parts["keys"], keys)
-    found = np.flatnonzero(rows >= 0)
+    source, target = linked_positions(bitext)
+    found = np.flatnonzero((rows >= 0) & ((distances > NEAR) | ~np.isin(theirs, target)))
     found = found[np.lexsort((distances[found], -far_parts["shares"][rows[found]]))]
     found = found[np.unique(theirs[found], return_index=True)[1]]
-    source, target = linked_positions(bitext)
     kept = ~np.isin(target, theirs[found])
     return with_links(bitext, np.append(source[kept], ours[found]), np.append(target[kept], theirs[found]))
 

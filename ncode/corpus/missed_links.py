@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ncode.corpus.bitext import Bitext, Ints, linked_positions, with_links
+from ncode.corpus.evidence import FUNCTION_WORDS
 from ncode.corpus.lexicon import PairCounts, best_translations, pair_keys
 from ncode.corpus.link_repair import is_first, pairs_within_sentences
 
@@ -19,12 +20,13 @@ STEM = 4  # letters, at least
 
 
 def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
-    """An unlinked word takes a usual translation of it, unless that has a link at least half as good."""
+    """An unlinked content word takes a usual translation of it, unless that has a link at least half as good."""
     ours, theirs = bitext.source.words, bitext.target.words
     source, target = linked_positions(bitext)
     held = np.zeros(len(theirs))
     np.maximum.at(held, target, lexicon.association(ours[source], theirs[target]))
     places = _unlinked(bitext, source)
+    places = places[ours[places] >= FUNCTION_WORDS]
     near, far = pairs_within_sentences(bitext, places, places)
     strength = lexicon.association(ours[near], theirs[far]) * (lexicon.count(ours[near], theirs[far]) >= FEWEST_LINKS)
     found = np.flatnonzero(strength >= np.maximum(LOWEST_ASSOCIATION, 2 * held[far]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ncode.corpus import link_repair
 from ncode.corpus.bitext import Arrays, Bitext, Ints
-from ncode.corpus.evidence import find_evidence, with_exemptions
+from ncode.corpus.evidence import find_evidence, with_exemptions, without_loose_words
 from ncode.corpus.far_parts import find_far_parts, link_far_parts
 from ncode.corpus.lexicon import PairCounts, link_counts
 from ncode.corpus.missed_links import link_compounds, link_far_translations
@@ -53,7 +53,8 @@ def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> 
 
 
 def _with_exemptions(shards: list[Arrays], evidence: Arrays) -> Arrays:
-    return with_exemptions([Bitext.from_arrays(shard) for shard in shards], evidence)
+    bitexts = [Bitext.from_arrays(shard) for shard in shards]
+    return with_exemptions(bitexts, without_loose_words(bitexts, evidence))
 
 
 def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:

@@ -18,7 +18,7 @@ FREE = {"extraction.consecutive_nonterminals": True, "extraction.abstract_rules"
 SYSTEMS = {
     "tuples": ("ncode", {}),
     "tuples and a beam of one": ("ncode", {"search.beam": 1}),
-    "tuples and rules alone": ("ncode", {"rules.ordering_passes": 0, "rules.min_count": 1}),
+    "tuples and rules alone": ("ncode", {"rules.ordering_passes": 0, "rules.min_count": 1, "rules.subtrees": False}),
     "hiero": ("hiero", {}),
     "abstract rules": ("hiero", {**FREE, "extraction.unaligned_rules": True}),
     "two passes and short cells": ("hiero", {"search.history": 1, "search.max_span": 3}),
