@@ -77,9 +77,8 @@ def clean(tmp_path_factory):
 @pytest.fixture
 def same_as_clean(translate, clean):
     """The scores show any difference between two models."""
-    return lambda text=SOURCE, *flags: (
-        translate(text, "--format", "jsonl", *flags) == translate(SOURCE, "--format", "jsonl", model=clean)
-    )
+    search = "--format", "jsonl", "--set", "memory.recall=false"
+    return lambda text=SOURCE, *flags: translate(text, *search, *flags) == translate(SOURCE, *search, model=clean)
 
 
 def conllu(*sentences):
@@ -197,7 +196,7 @@ def test_skipped_pairs_take_their_links_with_them_and_are_counted(train, transla
     links = save("links", "\n100-100\n0-9\n1p0 0?1 0-1\n0-0\n")
     said = train("\n".join([*sources, ""]), "\n".join([*targets, ""]), "--tokenized", "--alignment", links)
     assert all(count in said for count in ("2 empty", "1 too long", "1 lopsided"))
-    assert translate("c\nd\nb\n") == "C\nD\nb\n"
+    assert translate("c\nd\nb\n", "--set", "memory.recall=false") == "C\nD\nb\n"
 
 
 def test_files_of_different_lengths(train, save):

@@ -66,7 +66,8 @@ def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[s
     files = ParallelFiles(
         arguments.source, arguments.target, None, arguments.encoding, arguments.columns, source_lang, target_lang
     )
-    read = [(text_of(pair.source), text_of(pair.target)) for pair in read_pairs(files, options.tell)]
+    given = read_pairs(files, lambda direction: options.tell(f"Reading {direction}."))
+    read = [(text_of(pair.source), text_of(pair.target)) for pair in given]
     pairs = [pair for pair in read if all(map(str.strip, pair))]
     if not pairs:
         raise InputError(name_of(arguments.source), None, "it holds no pair", "give sentences with their translations")

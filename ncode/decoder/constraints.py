@@ -91,6 +91,8 @@ class SourceEncoder:
 
     def _constrained(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
         words = self._source.encode(tokens_of(source))
+        for offer in offers_of(source):
+            words[offer.start] = offer.synonym or words[offer.start]
         if not isinstance(source, MarkedSentence):
             terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers_of(source) if offer.kind == GLOSSARY]
             return words, _native.Constraints(self._evidence, words, terms, (), (), isinstance(source, Sentence))

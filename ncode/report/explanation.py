@@ -84,10 +84,11 @@ def _article(translator: Translator, examples: Examples, item: _Item) -> str:
     if not tokens_of(source):
         return '<p class="muted">This input has no words to translate.</p>'
     figures = f"score {translation.score:.2f}, confidence {translation.confidence:.2f}"
+    heading = "h2" if item.recalled else "h1"
     parts = [
         f'<header><p class="source muted" dir="auto">{text(item.written)}</p>'
         f"{recall_section(item.recalled) if item.recalled else ''}"
-        f'<h1 dir="auto"{" class=muted" * bool(item.recalled)}>{text(translation.text)}</h1>'
+        f'<{heading} dir="auto">{text(translation.text)}</{heading}>'
         f'<p class="note">system {text(translator.manifest.system)}, {figures}</p></header>',
         constraints_section(source, translation),
     ]

@@ -128,12 +128,15 @@ def _offered(chunk: Sentence, offers: Sequence[Offer]) -> MarkedSentence:
 
 
 def _is_faithful(offer: Offer, needs: Mapping[int, tuple[int, int, str]], zones: Sequence[Range]) -> bool:
-    """It makes each copy, and reaches across no zone's edge but the marks that it copies."""
+    """It makes each copy, and reaches across no zone's edge but marks that it copies and runs of unknown words."""
     own = [needs[token] for token in range(offer.start, offer.end) if token in needs]
     pinned = [(token - offer.start, need) for token, need, kind in own if need >= COPY and kind != UNKNOWN]
     marks = {token for token, _, kind in own if kind in (BRACKET, QUOTE)}
-    return pinned == [(token, COPY) for _, token in offer.copies] and all(
-        {start, end - 1} <= marks for start, end in zones if cuts(offer[:2], (start, end))
+    unknown = {token for token, _, kind in own if kind == UNKNOWN}
+    return pinned == [(token, COPY) for _, token in offer.copies if offer.start + token not in unknown] and all(
+        {start, end - 1} <= marks or unknown.issuperset(range(start, end))
+        for start, end in zones
+        if cuts(offer[:2], (start, end))
     )
 
 

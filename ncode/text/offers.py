@@ -19,6 +19,7 @@ class Offer(NamedTuple):
     origin: str = ""  # what an explanation says it came from
     score: float = 0.0
     copies: tuple[tuple[int, int], ...] = ()  # places among the words, each with the token it copies, from `start`
+    synonym: int = 0  # a source word that the corpus translates so, and which the models read in place of the token
 
     @property
     def scores(self) -> tuple[float, float, float, float]:

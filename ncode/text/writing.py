@@ -50,9 +50,8 @@ class Writer:
         gaps = self.spacing.gaps(shapes)
         if copies:
             self._copy(segment, words, gaps, copies)
-        for position, word in enumerate(
-            words
-        ):  # the end of a compound that has lost its start would pass for an option
+        # The end of a compound that has lost its start would pass for an option.
+        for position, word in enumerate(words):
             if word[0] == "-" and word[1:2].isalpha() and position not in copies and (gaps[position] or not position):
                 words[position] = word[1:]
         self._case(tokens, words, copies, links)

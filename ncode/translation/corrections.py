@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ncode.storage.folder import CORRECTION_LM
-from ncode.text.marking import SYMBOLS
+from ncode.text.marking import SYMBOLS, UNKNOWN
 from ncode.text.offers import CORRECTION, Offer
 from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.tokens import Token
@@ -57,7 +57,15 @@ class Corrections:
                 for target, score, number in phrases.get(phrase_key(words[start:end]), ()):
                     origin = "{} → {}".format(*self.pairs[number])
                     copies = tuple(zip(symbols_in(target), symbols_in(words[start:end]), strict=False))
-                    yield Offer(start, end, tuple(target), CORRECTION, origin, score, copies)
+                    yield Offer(
+                        start, end, tuple(target), CORRECTION, origin, score, copies + _names(target, tokens[start:end])
+                    )
+
+
+def _names(target: Sequence[str], tokens: Sequence[Token]) -> tuple[tuple[int, int], ...]:
+    """A name that began a corrected sentence has lost its capital there, so it is copied."""
+    names = {token.text.lower(): i for i, token in enumerate(tokens) if token.kind == UNKNOWN}
+    return tuple((place, names[word]) for place, word in enumerate(target) if word in names)
 
 
 def symbols_in(words: Sequence[str]) -> list[int]:

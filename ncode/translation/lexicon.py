@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from ncode.storage.folder import LEXICON, Folder
+from ncode.text.offers import Offer
+from ncode.text.tokens import Token
+
+USUAL = 0.1  # p(target | source) of a translation that the models expect
 
 
 class Entry(NamedTuple):
@@ -25,3 +33,26 @@ class Lexicon:
         number = self._folder.vocabulary("source").numbers.get(word, 0)
         places = range(arrays["starts"][number], arrays["starts"][number + 1])
         return [Entry(targets[arrays["targets"][i]], arrays["forward"][i], arrays["backward"][i]) for i in places]
+
+    def with_synonyms(self, offers: Sequence[Offer], tokens: Sequence[Token]) -> Iterator[Offer]:
+        """The words around a term agree with its usual translation, unless it is read as the source of its new one."""
+        rivals = Counter(offer.start for offer in offers)
+        for offer in offers:
+            if offer.end - offer.start == len(offer.words) == rivals[offer.start] == 1:
+                usual = [
+                    entry.target for entry in self.translations(tokens[offer.start].word) if entry.forward >= USUAL
+                ]
+                if offer.words[0] not in usual:
+                    offer = offer._replace(synonym=self._sources.get(offer.words[0], 0))
+            yield offer
+
+    @cached_property
+    def _sources(self) -> Mapping[str, int]:
+        """For a target word, the source word that most of its links have."""
+        arrays, targets = self._arrays, self._folder.vocabulary("target").words
+        return {
+            targets[arrays["targets"][i]]: number
+            for number, (start, end) in enumerate(pairwise(arrays["starts"]))
+            for i in range(start, end)
+            if arrays["backward"][i] > 0.5 and arrays["forward"][i] >= USUAL
+        }

@@ -18,18 +18,29 @@ from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.settings.characters import NO_GLOSSARY
 from ncode.settings.schema import Settings, converted
 from ncode.settings.sections import TextSettings
-from ncode.storage.folder import CONFIDENCE, CORRECTIONS, GLOSSARY, MEMORY, PREPROCESSOR, open_folder, refusing_damage
+from ncode.storage.folder import (
+    CONFIDENCE,
+    CORRECTIONS,
+    GLOSSARY,
+    LEXICON,
+    MEMORY,
+    PREPROCESSOR,
+    open_folder,
+    refusing_damage,
+)
 from ncode.storage.manifest import Manifest
 from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
-from ncode.text.offers import CORRECTION
+from ncode.text.offers import CORRECTION, Offer
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence, text_of
+from ncode.text.tokens import Token
 from ncode.text.writing import laid_out
 from ncode.translation.confidence import Assessor, coefficients_of
 from ncode.translation.corrections import Corrections
 from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_offers
 from ncode.translation.guessing.guesser import Guesser
+from ncode.translation.lexicon import Lexicon
 from ncode.translation.memory import Memory, memory_key, recalled
 from ncode.translation.source import PreparedSegment, PreparedSource, Source, SourcePreprocessor
 from ncode.translation.term_spelling import TermSpelling
@@ -70,6 +81,7 @@ class Translator:
             vocabulary = source_vocabulary(self.family, self.folder)
             guessers = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
             self.corrections = Corrections(parts.get(CORRECTIONS))
+            self._lexicon = Lexicon(self.folder) if LEXICON in parts else None
             self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
             self._glossaries = [Glossary.from_bytes(parts[GLOSSARY]["entries"])] if GLOSSARY in parts else []
             self.assessor = Assessor(coefficients_of(parts.get(CONFIDENCE)), vocabulary.numbers)
@@ -92,10 +104,14 @@ class Translator:
             if glossaries:
                 raise UsageError(NO_GLOSSARY)
             return self.source_preprocessor.prepare(source)
-        terms = [partial(term_offers, glossaries, spelling=self._spelling)] if glossaries else []
+        terms = [partial(self._terms, glossaries)] if glossaries else []
         return self.source_preprocessor.prepare(
             source, [*terms, self.corrections.offers] if self.corrections else terms
         )
+
+    def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[Offer]:
+        offers = term_offers(glossaries, tokens, self._spelling)
+        return self._lexicon.with_synonyms(offers, tokens) if offers and self._lexicon else offers
 
     def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         try:

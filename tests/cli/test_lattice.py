@@ -59,7 +59,10 @@ def test_the_expanded_lattice_of_a_papers_system_is_its_rules_paths(cli, tmp_pat
 @pytest.mark.parametrize("system", ["ncode", "hiero"])
 def test_the_target_lattice_holds_the_best_translations_with_their_scores(system):
     pytest.importorskip("pynini")
-    model = ncode.load(model_of(system).path, settings={"search.beam": 5})
+    model = ncode.load(
+        model_of(system).path,
+        settings={"search.beam": 5, "search.prune": False} if system == "ncode" else {"search.beam": 5},
+    )
     found = fst_language(model.lattice_fst("I want the red car.", stage="target"))
     alternatives = model.translate("I want the red car.", nbest=3).alternatives
     assert sorted(found.values(), reverse=True)[:3] == pytest.approx([other.score for other in alternatives], abs=1e-3)

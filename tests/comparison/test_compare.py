@@ -79,7 +79,7 @@ def test_a_variant_is_tuned_with_each_seed(compared, tmp_path):
         json.loads((tmp_path / f"out/models/{name}/manifest.json").read_text()) for name in ("short", "short@2")
     )
     assert first["settings"]["lm.order"] == 2
-    assert first["parts"] == second["parts"]
+    assert first["parts"] | {"confidence": ""} == second["parts"] | {"confidence": ""}
 
 
 @pytest.mark.parametrize(

@@ -37,16 +37,16 @@ def test_an_unlinked_word_finds_its_translation_far_away_or_in_a_compound():
         "file name ||| Dateiname ||| 1-0",
         "write name ||| Dateiname ||| 1-0",
     ]
-    bitext, source, target = corpus([*lines, *["write file ||| schreiben Datei ||| 0-0 1-1"] * 3, *FILLERS])
+    bitext, source, target = corpus([*FILLERS, *lines, *["write file ||| schreiben Datei ||| 0-0 1-1"] * 3])
     lexicon = link_counts([bitext], len(source), len(target))
     links = list(link_compounds(link_far_translations(bitext, lexicon), lexicon, target.words).alignments())
-    assert links[:3] == [[(0, 2), (1, 0), (2, 1)], [(0, 0), (1, 0)], [(1, 0)]]
-    assert links[3:] == list(bitext.alignments())[3:]
+    assert links[-6:-3] == [[(0, 2), (1, 0), (2, 1)], [(0, 0), (1, 0)], [(1, 0)]]
+    assert links[-3:] == list(bitext.alignments())[-3:]
 
 
 def test_what_only_comes_with_a_translation_is_no_evidence():
     lines = [f"not w{n} ||| {'nicht' if n % 4 else 'kein'} W{n} ||| 0-0 1-1" for n in range(20)]
-    lines += [f"cannot w{n} ||| können W{n} nicht ||| 0-2 1-1" for n in range(12)]
+    lines += [f"cannot w{n} ||| {'können' if n % 3 else 'kann'} W{n} nicht ||| 0-2 1-1" for n in range(12)]
     lines += [f"cannot w{n} ||| können kein W{n} ||| 0-0 1-2" for n in range(3)]
     bitext, source, target = corpus([*lines, *FILLERS * 6])
     evidence = with_exemptions([bitext], find_evidence([bitext], len(source), len(target)))

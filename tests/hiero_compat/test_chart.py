@@ -22,7 +22,7 @@ CASES = {
 def test_the_unpruned_chart_equals_exhaustive_search(case, tmp_path):
     random = Random(case)
     path, weights = random_model(tmp_path, random, *CASES[case])
-    model, compared = ncode.load(path, settings=weights), 0
+    model, compared = ncode.load(path, settings={**weights, "memory.recall": False}), 0
     for length in (1, 2, 3, 4, 4, 5):
         words = random.choices("abcz", [4, 4, 4, 1], k=length)
         expected = exhaustive(model, words)

@@ -39,7 +39,7 @@ def test_it_is_calibrated_on_the_tuning_set(any_model, example):
 @pytest.mark.parametrize("calibrated", [True, False])
 def test_unknown_words_are_named_and_lower_it(calibrated, raw_model, example):
     model = raw_model if calibrated else ncode.load(example.parents[1] / "tests/formats/tuples-1")
-    good, bad = model.translate("I want the green car."), model.translate("I grok the xyzzy car %s.", nbest=2)
+    good, bad = model.translate("I want the green car."), model.translate("I grok the xyzzy %s.", nbest=2)
     assert 0 < bad.confidence < good.confidence <= 1
     assert [each.words for each in bad.warnings if each.kind == "unknown word"] == [("grok",), ("xyzzy",)]
     travelled = pickle.loads(pickle.dumps(bad))

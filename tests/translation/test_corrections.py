@@ -34,7 +34,14 @@ def test_a_later_correction_beats_an_earlier_one(own_model):
 
 def test_a_phrase_takes_its_placeholders_along(own_model):
     model = ncode.learn(own_model, [("Cannot mount %s", "%s est impossible à monter")])
-    assert model.translate("Cannot mount {disk} today").text.startswith("{disk} est impossible à monter")
+    texts = [entry.text for entry in model.translate("Cannot mount {disk} today", nbest=10).alternatives]
+    assert all(text.count("{disk}") == 1 and "%s" not in text for text in texts)
+    assert texts[0].startswith("{disk} est impossible à monter")
+
+
+def test_a_name_that_began_a_correction_keeps_its_capital(own_model):
+    model = ncode.learn(own_model, [("Zyx sleeps.", "Zyx roupille."), ("Zyx grins.", "Zyx ricane.")])
+    assert all("Zyx" in entry.text for entry in model.translate("I see Zyx.", nbest=10).alternatives)
 
 
 def test_list_export_and_remove(own_model, plain, cli, tmp_path):

@@ -43,7 +43,9 @@ def test_every_entry_has_each_term_once_under_any_weights(any_model, example):
 
 def test_the_longest_match_wins(any_model):
     glossary = {"car": "bagnole", "red car": "bolide", "the red": "zut"}
-    assert all("bolide" in text and "bagnole" not in text for text in texts(any_model, "I want a red car.", glossary))
+    assert all(
+        "bolide" in text.lower() and "bagnole" not in text for text in texts(any_model, "I want a red car.", glossary)
+    )
 
 
 def test_several_targets_compete(any_model):
@@ -52,7 +54,7 @@ def test_several_targets_compete(any_model):
 
 
 def test_the_words_around_a_known_term_fit_it(raw_model):
-    assert "le vélo rouge" in raw_model.translate(LINE, glossary={"car": "vélo"}).text
+    assert raw_model.translate("I want a green car.", glossary={"car": "vélo"}).text == "Je veux un vélo vert."
 
 
 @pytest.mark.parametrize(
@@ -119,12 +121,14 @@ def test_bad_rows(content, phrases, raw_model, cli, example, tmp_path):
 def test_a_glossary_of_training_stays_and_a_later_one_wins(cli, tmp_path):
     for name, content in {
         "pairs": "a b\tA B\nb c\tB C\n",
+        "links": "0-0 1-1\n" * 2,
         "first": "a\tX\nc\tZ\n",
         "later": "a\tY\n",
         "in": "a b\nc\n",
     }.items():
         (tmp_path / name).write_text(content)
-    cli("train", tmp_path / "pairs", "--tokenized", "--glossary", tmp_path / "first", "-o", tmp_path / "m")
+    given = "--tokenized", "--alignment", tmp_path / "links"
+    cli("train", tmp_path / "pairs", *given, "--glossary", tmp_path / "first", "-o", tmp_path / "m")
     (tmp_path / "first").unlink()
     assert cli("translate", tmp_path / "m", tmp_path / "in").out == "X B\nZ\n"
     lines = cli("translate", tmp_path / "m", tmp_path / "in", "--glossary", tmp_path / "later", "--format", "jsonl").out

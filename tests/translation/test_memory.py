@@ -29,8 +29,10 @@ def test_pairs_that_were_set_aside_or_skipped_come_back_but_do_not_flatter(tmp_p
     model = trained(tmp_path, pairs, tokenized=True, settings=settings)
     assert [model.translate(source).text for source, _ in pairs[:61]] == [target for _, target in pairs[:60]] + ["y"]
     assert model.translate(" b ").text == ("z " * 20).strip()
-    cli("compare", "--model", model.path, "--test", tmp_path / "s", "--test-ref", tmp_path / "t", "-o", tmp_path / "c")
-    (compared,) = (tmp_path / "c").glob("*/*.txt")
+    cli(
+        "compare", "--systems", model.path, "--test", tmp_path / "s", "--test-ref", tmp_path / "t", "-o", tmp_path / "c"
+    )
+    (compared,) = (tmp_path / "c").glob("translations/*")
     assert "z z" not in compared.read_text()
 
 

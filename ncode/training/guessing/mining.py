@@ -64,8 +64,10 @@ def learn_transliterator(pairs: Sequence[Pair], copied_names: int) -> Arrays:
         return {}
     aligned = {pair: runs for pair, runs in mined.items() if class_of(pair[0]) in classes}
     background = _log_shares(chain.from_iterable((*characters_of(source.lower()), "") for source, _ in candidates))
-    values = {"background": background, "classes": classes}
-    return _part(aligned.values(), values) if _held_out_accuracy(aligned, values) >= LEAST_ACCURACY else {}
+    accuracies = _held_out_accuracies(aligned, {"background": background, "classes": classes})
+    classes = {name: value for name, value in classes.items() if accuracies.get(name, 0) >= LEAST_ACCURACY}
+    kept = [runs for pair, runs in aligned.items() if class_of(pair[0]) in classes]
+    return _part(kept, {"background": background, "classes": classes}) if kept else {}
 
 
 def _part(aligned: Collection[Runs], values: Mapping[str, object]) -> Arrays:
@@ -76,14 +78,17 @@ def _part(aligned: Collection[Runs], values: Mapping[str, object]) -> Arrays:
     return {**estimate([text], ORDER, len(numbers)), "json": np.frombuffer(encoded, np.uint8)}
 
 
-def _held_out_accuracy(aligned: Mapping[Pair, Runs], values: Mapping[str, object]) -> float:
+def _held_out_accuracies(aligned: Mapping[Pair, Runs], values: Mapping[str, object]) -> dict[str, float]:
     """Ideographs keep a meaning from word to word as letters keep a sound, but only sounds add up to new words."""
     families = sorted({target.lower()[:FAMILY] for _, target in aligned})
     held_out = set(families[1 :: max(5, len(aligned) // HELD_OUT)])
     tests = {pair for pair in aligned if pair[1].lower()[:FAMILY] in held_out}
     model = Transliterator(_part([runs for pair, runs in aligned.items() if pair not in tests], values))
-    found = ((model.spellings(source, class_of(source))[:1], target) for source, target in tests)
-    return sum(text.lower() == target.lower() for best, target in found for text, _ in best) / max(len(tests), 1)
+    hits = defaultdict[str, list[bool]](list)
+    for source, target in tests:
+        best = model.spellings(source, class_of(source))[:1]
+        hits[class_of(source)].append(any(text.lower() == target.lower() for text, _ in best))
+    return {name: sum(own) / len(own) for name, own in hits.items()}
 
 
 def _may_be_respelt(source: str, target: str) -> bool:
