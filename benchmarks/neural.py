@@ -15,13 +15,12 @@ from benchmarks.speed.programs import NCODE, Corpus, compile_sources, find_corpu
 
 SYSTEMS = ("ncode", "ncode+neural")
 COLUMNS = ("corpus", "system", "BLEU", "training, CPU minutes", "sentences per CPU second", "first answer, s", "MB")
-ONE_THREAD = ("--set", "run.threads=1")
+ONE_THREAD, NO_MEMORY = ("--set", "run.threads=1"), ("--set", "memory.recall=false")
 
 
 def alignment_of(corpus: Corpus) -> Path | None:
     """A corpus that comes with an alignment is tokenised; any other is raw text."""
-    path = corpus.folder / f"train.{corpus.source}-{corpus.target}.align"
-    return path if path.exists() else None
+    return corpus.alignment if corpus.alignment.exists() else None
 
 
 def training_arguments(corpus: Corpus, first: int | None, folder: Path) -> Command:
@@ -43,7 +42,7 @@ def figures(corpus: Corpus, system: str, first: int | None, folder: Path) -> lis
         train = [*NCODE, "train", *training_arguments(corpus, first, folder), "--system", system, "-o", model]
         cost = measure([*train, *ONE_THREAD], Path(os.devnull), folder / f"{system}-training.out")
         seconds.write_text(f"{cost.cpu_seconds}\n")
-    translate, source = [*NCODE, "translate", model, *ONE_THREAD], corpus.sides("test")[0]
+    translate, source = [*NCODE, "translate", model, *ONE_THREAD, *NO_MEMORY], corpus.sides("test")[0]
     cost, lines = measure(translate, source, output), lines_of(source)
     metric = BLEU(tokenize="none" if alignment_of(corpus) else "13a", force=True)
     return [

@@ -6,9 +6,12 @@ import argparse
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
+
+import numpy as np
 
 from benchmarks.accuracy.losses import losses
-from benchmarks.accuracy.trials import Trial
+from benchmarks.accuracy.trials import Trial, bleu
 from benchmarks.speed.programs import find_corpus
 
 PAIRS = ("tatoeba.zh-en", "tanaka.en-ja", "multi30k.en-fr", "multi30k.en-de", "fisher.es-en")
@@ -37,6 +40,10 @@ def default(trials: Sequence[Trial]) -> Iterator[Row]:
     yield "… with parses", [_if_parsed(replace(trial, name="parsed", parsed=True)) for trial in trials]
 
 
+def seeds(trials: Sequence[Trial]) -> Iterator[Row]:
+    yield from _over_seeds("ncode", trials)
+
+
 def ablation(trials: Sequence[Trial]) -> Iterator[Row]:
     whole = [trial.bleu() for trial in trials]
     for part, settings in WITHOUT.items():
@@ -46,7 +53,7 @@ def ablation(trials: Sequence[Trial]) -> Iterator[Row]:
 
 def paper(trials: Sequence[Trial]) -> Iterator[Row]:
     for system in ("monotone", "pos", "syn", "pos+split", "syn+split"):
-        yield system, [_if_parsed(replace(trial, name=system, system=system, parsed=True)) for trial in trials]
+        yield from _over_seeds(system, [replace(trial, name=system, system=system, parsed=True) for trial in trials])
 
 
 def small(trials: Sequence[Trial]) -> Iterator[Row]:
@@ -59,12 +66,23 @@ def lost(trials: Sequence[Trial]) -> Iterator[Row]:
     return ((name, [column[name] for column in columns]) for name in columns[0])
 
 
+def _over_seeds(name: str, trials: Sequence[Trial]) -> Iterator[Row]:
+    def figures(trial: Trial) -> tuple[float, float]:
+        found = [(each.text, each.features.get("splits", 0) > 0) for each in trial.translations()]
+        return bleu([text for text, _ in found], trial.corpus, "test"), 100 * fmean(split for _, split in found)
+
+    runs = np.array([[figures(each) for each in (trial, trial.with_seed(2), trial.with_seed(3))] for trial in trials])
+    yield f"{name}, mean of three seeds", runs[..., 0].mean(axis=1).tolist()
+    yield "… standard deviation", runs[..., 0].std(axis=1, ddof=1).tolist()
+    yield "… translations with a split, %", runs[..., 1].mean(axis=1).tolist()
+
+
 def _if_parsed(trial: Trial) -> float | None:
     return trial.bleu() if trial.source("train").exists() else None
 
 
 PARTS: dict[str, Callable[[Sequence[Trial]], Iterator[Row]]] = {
-    part.__name__: part for part in (default, ablation, paper, small, lost)
+    part.__name__: part for part in (default, seeds, ablation, paper, small, lost)
 }
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -37,15 +37,14 @@ class Trial:
     pairs: int | None = None  # train on only the first so many
 
     def source(self, part: str) -> Path:
-        plain = self.corpus.sides(part)[0]
-        return plain.with_name(f"{plain.name}.conllu") if self.parsed else plain
+        return self.corpus.file(f"{part}.{self.corpus.source}{'.conllu' * self.parsed}")
 
     def model(self, settings: Mapping[str, object] | None = None) -> ncode.Model:
         corpus, folder = self.corpus, self.work / self.corpus.name / self.name
         if not folder.exists():
             folder.parent.mkdir(parents=True, exist_ok=True)
-            alignment = corpus.folder / f"train.{corpus.source}-{corpus.target}.align"
-            source, target, links = map(self._first_lines, (self.source("train"), corpus.sides("train")[1], alignment))
+            files = self.source("train"), corpus.sides("train")[1], corpus.alignment
+            source, target, links = map(self._first_lines, files)
             ncode.train(
                 source,
                 target,
@@ -57,11 +56,16 @@ class Trial:
                 tokenized=True,
                 settings={"run.cache": str(self.work / "stages"), **(self.settings or {})},
             )
-        return ncode.load(folder, settings=settings)
+        return ncode.load(folder, settings={"memory.recall": False, **(settings or {})})
 
     def bleu(self, settings: Mapping[str, object] | None = None) -> float:
-        translations = self.model(settings).translate_all(ncode.read_inputs(self.source("test")))
-        return bleu([translation.text for translation in translations], self.corpus, "test")
+        return bleu([translation.text for translation in self.translations(settings)], self.corpus, "test")
+
+    def translations(self, settings: Mapping[str, object] | None = None) -> Iterator[ncode.Translation]:
+        return self.model(settings).translate_all(ncode.read_inputs(self.source("test")))
+
+    def with_seed(self, seed: int) -> Trial:
+        return replace(self, name=f"{self.name}@{seed}", settings={**(self.settings or {}), "training.seed": seed})
 
     def _first_lines(self, path: Path) -> Path:
         if self.pairs is None:

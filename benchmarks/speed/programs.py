@@ -33,12 +33,20 @@ class Corpus:
         return f"{self.folder.name}.{self.source}-{self.target}"
 
     def sides(self, part: str) -> tuple[Path, Path]:
-        return self.folder / f"{part}.{self.source}", self.folder / f"{part}.{self.target}"
+        return self.file(f"{part}.{self.source}"), self.file(f"{part}.{self.target}")
+
+    def file(self, name: str) -> Path:
+        compressed = self.folder / f"{name}.gz"
+        return compressed if compressed.exists() else self.folder / name
+
+    @property
+    def alignment(self) -> Path:
+        return self.file(f"train.{self.source}-{self.target}.align")
 
     def training_arguments(self) -> Command:
         dev, reference = self.sides("dev")
-        alignment = self.folder / f"train.{self.source}-{self.target}.align"
-        return [*self.sides("train"), "--tokenized", "--alignment", alignment, "--dev", dev, "--dev-ref", reference]
+        given = "--tokenized", "--alignment", self.alignment
+        return [*self.sides("train"), *given, "--dev", dev, "--dev-ref", reference]
 
 
 def find_corpus(corpora: Path, name: str) -> Corpus:

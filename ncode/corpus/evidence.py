@@ -7,7 +7,7 @@ alignment is too noisy to say which words may be dropped, so the whole of the ot
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,8 +27,8 @@ PLAUSIBLE_SHARE = 0.03  # of either word's links; with fewer, one only comes wit
 EXEMPT_SHARE = 0.5
 FUNCTION_WORDS, LINKED_SHARE = 100, 0.6  # a rarer word that is linked so often must be given some word
 COMMONER = 4  # a neighbour that is so many times commoner is a function word, which cannot speak for another
-LOOSE_SHARE, FEWEST_LOOSE = 0.2, 12  # of a word's occurrences that are not linked to its evidence
-_ROUNDS = 12
+LOOSE_SHARE, FEWEST_LOOSE = 0.12, 12  # of a word's occurrences that are linked, but not to its evidence
+_ROUNDS, _USUAL = 12, 4
 
 
 def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
@@ -61,10 +61,14 @@ def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
 
 
 def without_loose_words(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
-    """A word whose evidence is often there but not linked to it is left free, or many of its tuples would be lost."""
+    """A word that is often linked to other words than its evidence, and not exempt there, is left free."""
     words, sizes = join_texts([bitext.source for bitext in bitexts]).words, np.diff(evidence["translation_starts"])
-    lacking = np.bincount(words, np.concatenate([untranslated(bitext, evidence) for bitext in bitexts]), len(sizes))
-    kept = lacking <= np.maximum(LOOSE_SHARE * np.bincount(words, minlength=len(sizes)), FEWEST_LOOSE)
+    lacking = np.concatenate([untranslated(bitext, evidence) & _is_linked(bitext) for bitext in bitexts])
+    bigrams = pair_keys(words[:-1], words[1:])
+    lacking[:-1] &= ~np.isin(bigrams, evidence["first_exempt"])
+    lacking[1:] &= ~np.isin(bigrams, evidence["second_exempt"])
+    most = np.maximum(LOOSE_SHARE * np.bincount(words, minlength=len(sizes)), FEWEST_LOOSE)
+    kept = np.bincount(words, lacking, len(sizes)) <= most
     starts = np.append(0, np.cumsum(sizes * kept)).astype(np.int32)
     return {**evidence, "translations": evidence["translations"][np.repeat(kept, sizes)], "translation_starts": starts}
 
@@ -76,7 +80,7 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     """
     text = join_texts([bitext.source for bitext in bitexts])
     size = len(evidence["translation_starts"]) - 1
-    linked = np.concatenate([np.isin(np.arange(len(b.source.words)), linked_positions(b)[0]) for b in bitexts])
+    linked = np.concatenate(list(map(_is_linked, bitexts)))
     content = np.bincount(text.words, linked, size) >= LINKED_SHARE * np.bincount(text.words, minlength=size)
     content[:FUNCTION_WORDS] = False
     lacking = np.concatenate([untranslated(bitext, evidence) for bitext in bitexts]) | (content[text.words] & ~linked)
@@ -88,6 +92,10 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
         share = np.bincount(which, side[within]) / (np.bincount(which) + 1)
         exempt[f"{name}_exempt"] = bigrams[(share > EXEMPT_SHARE) & (ratio <= COMMONER)]
     return {**evidence, **exempt, "content": content.astype(np.uint8)}
+
+
+def _is_linked(bitext: Bitext) -> NDArray[np.bool_]:
+    return np.isin(np.arange(len(bitext.source.words)), linked_positions(bitext)[0])
 
 
 def _linked_words(bitext: Bitext) -> Ints:
@@ -104,43 +112,46 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
     spread, lengths = np.bincount(others, minlength=other_size), np.diff(sentence_starts)
     slots = np.full(other_size, -1, np.int32)
     found: list[list[int]] = [[] for _ in range(size)]
-    # By usual translation: cannot may have the kein of not, which it is never linked to.
+    # By a word's best witness: cannot may have the kein of not, which it is never linked to.
     stand_ins: dict[int, Ints] = {}
     for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
         own = slice(word_starts[word], word_starts[word + 1])
         ties = slice(partner_starts[word], partner_starts[word + 1])
-        usual = int(partners[ties][links[ties].argmax()]) if ties.stop > ties.start else -1
-        borrowed = np.setdiff1d(stand_ins.get(usual, partners[:0]), partners[ties])
-        candidates, counts = np.append(partners[ties], borrowed), lengths[sentences[own]]
+        usual = partners[ties][np.argsort(-links[ties], kind="stable")[:_USUAL]].tolist()
+        borrowed = np.setdiff1d(np.concatenate([partners[:0], *(stand_ins.get(u, ()) for u in usual)]), partners[ties])
+        candidates, counts = np.append(partners[ties], borrowed).astype(np.int32), lengths[sentences[own]]
         rows = np.repeat(np.arange(len(counts)), counts)
         places = np.arange(len(rows)) + (sentence_starts[sentences[own]] - (np.cumsum(counts) - counts))[rows]
         slots[candidates] = np.arange(len(candidates))
         columns = slots[others[places]]
+        followers = {int(slots[each]): slots[stand_ins[each]] for each in usual if each in stand_ins}
         slots[candidates] = -1
         rows, places, columns = (values[columns >= 0] for values in (rows, places, columns))
-        chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
+        chosen, first = _cover(rows, columns, len(counts), spread[candidates], len(text), followers)
         shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
         if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
             plausible = (backward[ties] >= PLAUSIBLE_SHARE) | (links[ties] >= PLAUSIBLE_SHARE * links[ties].sum())
-            plausible = np.append(plausible, np.ones(len(borrowed), bool)) | np.isin(
-                candidates, stand_ins.get(usual, ())
-            )
+            plausible = np.append(plausible, np.zeros(len(borrowed), bool))
+            plausible[followers.get(first, [])] = True
             if (chosen & ~plausible).any():
                 rows, columns = rows[plausible[columns]], columns[plausible[columns]]
-                chosen = _cover(rows, columns, len(counts), spread[candidates], len(text))
+                chosen, first = _cover(rows, columns, len(counts), spread[candidates], len(text), followers)
             found[word] = np.sort(candidates[chosen]).tolist()
-            stand_ins.setdefault(usual, candidates[chosen])
+            stand_ins.setdefault(int(candidates[first]), candidates[chosen])
     return found
 
 
-def _cover(rows: Ints, columns: Ints, size: int, spread: NDArray[np.intp], pairs: int) -> NDArray[np.bool_]:
-    """A greedy cover of a word's `size` sentences by candidates; `rows` and `columns` say which has which.
+def _cover(
+    rows: Ints, columns: Ints, size: int, spread: NDArray[np.intp], pairs: int, followers: Mapping[int, Ints]
+) -> tuple[NDArray[np.bool_], int]:
+    """A greedy cover of a word's `size` sentences, and its first candidate; `rows` and `columns` say which has which.
 
     Each further candidate must stand in for those before it, as kein does for nicht, and not merely come with them.
+    The first brings its `followers`, which stand in for it in a commoner word's sentences.
     """
     total = np.bincount(columns, minlength=len(spread))
     elsewhere = (spread - total) / max(pairs - size, 1)
-    chosen, covered = np.zeros(len(spread), bool), np.zeros(size, bool)
+    chosen, covered, first = np.zeros(len(spread), bool), np.zeros(size, bool), 0
     for round_ in range(_ROUNDS):
         left = size - np.count_nonzero(covered)
         if not len(columns):
@@ -149,13 +160,16 @@ def _cover(rows: Ints, columns: Ints, size: int, spread: NDArray[np.intp], pairs
         share = counts / left
         fit = (counts > 0) & (share >= LIFT * elsewhere) & (share * (size - left) >= ALTERNATIVE * (total - counts))
         fit &= counts >= ALONE * total
-        best = np.argmax(np.where(fit, share - elsewhere, -1))
+        best = int(np.argmax(np.where(fit, share - elsewhere, -1)))
+        first = first if round_ else best
         if not fit[best] or counts[best] == 1 or round_ == _ROUNDS - 1:
-            return chosen | fit
+            return chosen | fit, first
         chosen[best] = True
-        covered[rows[columns == best]] = True
+        if not round_ and best in followers:
+            chosen[followers[best]] = total[followers[best]] > 0
+        covered[rows[chosen[columns]]] = True
         rows, columns = (values[~covered[rows]] for values in (rows, columns))
-    return chosen
+    return chosen, first
 
 
 def _is_reliable(shown: float, count: float) -> bool:

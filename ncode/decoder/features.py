@@ -26,7 +26,7 @@ WEIGHTS = {
     "tuples": 1.0,
     "splits": 0.3,
     "whole_unit": 0.3,
-    "unclosed": 0.7,
+    "unclosed": 3.0,
     "distortion": 0.0,
     "jumps": 0.1,
     **dict(zip(ORIENTATIONS, (0.35, 0.1, 0.1, 0.25, 0.05, 0.05), strict=True)),
@@ -40,7 +40,7 @@ WEIGHTS = {
     **dict.fromkeys(INPUTS, 0.8),
 }
 #: Tuning keeps these weights at least so high: BLEU hardly sees an expression left open, or a copy in place of a guess.
-FLOORS = {"whole_unit": 0.2, "unclosed": 0.7, "guess": 0.3}
+FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3}
 TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
 #: What does the work of the context or the reordering model in a system that has none.
 STAND_INS = {

@@ -54,7 +54,7 @@ def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> 
 
 def _with_exemptions(shards: list[Arrays], evidence: Arrays) -> Arrays:
     bitexts = [Bitext.from_arrays(shard) for shard in shards]
-    return with_exemptions(bitexts, without_loose_words(bitexts, evidence))
+    return without_loose_words(bitexts, with_exemptions(bitexts, evidence))
 
 
 def _link_evidence(shard: Arrays, evidence: Arrays) -> Arrays:
