@@ -60,7 +60,7 @@ class Segmenter:
     def _is_mnemonic(self, other: str | None, before: str, mark: str, after: str) -> bool:
         if other is None:
             return looks_like_mnemonic(self._is_word, before, mark, after)
-        return (before + after).istitle() or (mark in other and before + mark + after not in other)
+        return (before + after).istitle() or ((mark in other or not before) and before + mark + after not in other)
 
     def _finished(self, segment: Segment) -> Segment:
         tokens, casing = segment.tokens, self.scanner.side.casing

@@ -107,12 +107,13 @@ def test_spans_brackets_and_tags_are_kept(system, tmp_path):
     [
         *("%1$s", "%'d", "%.*s", "%(count)d", "{{user.name}}", "{0:>8}", "$USER", "${HOME}", "&nbsp;", "/%s"),
         *("example.org/red/car", "https://a.org/?q=the+car", "/usr/the/car", "C:\\the\\car", "--delete", "-M"),
+        "'.red'",
         *("the_car", "getCar()", "red|green", "1 200", ".75", "12%", "-5 °C", "北京大学", "🎉🎂🎁", ":-)", "O'Rourke"),
     ],
 )
 def test_a_span_that_training_never_had_comes_out_once(span, raw_model):
     for entry in raw_model.translate(f"I want the red {span} car.", nbest=10).alternatives:
-        assert entry.text.count(span) == 1 and "voiture" in entry.text
+        assert entry.text.count(span.strip("'")) == 1 and "voiture" in entry.text
 
 
 def test_a_letter_in_quotation_marks_is_a_key(raw_model):
