@@ -68,7 +68,7 @@ class Model:
         `glossary` is a file, or a dictionary that gives each term a target, a list of targets, or None to copy it.
         """
         check_counts(nbest)
-        return _translate(nbest, self._glossary(glossary), self._translator, source)
+        return self._translator.translate(checked(source), nbest, self._glossary(glossary))
 
     def translate_all(
         self,
@@ -82,7 +82,8 @@ class Model:
         check_counts(nbest, threads)
         if isinstance(sources, str):
             raise UsageError("translate_all takes many sentences; give one sentence to translate")
-        return each(self._translator, partial(_translate, nbest, self._glossary(glossary)), sources, threads)
+        work = partial(Translator.translate_batch, nbest=nbest, glossary=self._glossary(glossary))
+        return each(self._translator, work, map(checked, sources), threads, isinstance(sources, list | tuple))
 
     def rule_fsts(self, source: str | Sentence | Lattice | None = None) -> Mapping[str, Fst]:
         """Each rule as a `pynini.Fst`, in order; or for one source, the transducers that compose to its word orders."""
@@ -178,12 +179,6 @@ def _load_with_stanza(path: FilePath, given: Mapping[str, object]) -> Model:
 def check_counts(nbest: int, threads: int = 1) -> None:
     check_range("nbest", operator.index(nbest), 0, MOST_ALTERNATIVES)
     check_range("threads", operator.index(threads), 1, MOST_THREADS)
-
-
-def _translate(
-    nbest: int, glossary: Glossary | None, translator: Translator, source: str | Sentence | Lattice
-) -> Translation:
-    return translator.translate(checked(source), nbest, glossary)
 
 
 def _listed(paths: Paths) -> list[FilePath]:

@@ -88,8 +88,9 @@ def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) 
 def _translate_lines(translator: Translator, arguments: argparse.Namespace) -> None:
     work = partial(_translate, arguments.nbest, arguments.format or ("jsonl" if arguments.nbest > 1 else "text"))
     sources = enumerate(options.read_sources(arguments.input, arguments))
+    at_hand = _is_file(sys.stdin) if arguments.input == "-" else os.path.isfile(arguments.input)
     with contextlib.ExitStack() as stack:
-        results = stack.enter_context(contextlib.closing(each(translator, work, sources, arguments.threads)))
+        results = stack.enter_context(contextlib.closing(each(translator, work, sources, arguments.threads, at_hand)))
         lines = options.begun(results)
         output = stack.enter_context(options.opened_output(arguments.output))
         if not _is_file(output):  # someone may be waiting for each line
@@ -100,15 +101,16 @@ def _translate_lines(translator: Translator, arguments: argparse.Namespace) -> N
             output.writelines(_counted(lines) if sys.stderr.isatty() and arguments.input != "-" else lines)
 
 
-def _translate(nbest: int, format: str, translator: Translator, item: tuple[int, Source]) -> str:
-    index, source = item
-    key = source.key if isinstance(source, Lattice) else text_of(source) if format == "lexicon" else None
-    return format_translation(translator.translate(source, nbest), format, index, key)
+def _translate(nbest: int, format: str, translator: Translator, batch: list[tuple[int, Source]]) -> Iterator[str]:
+    translations = translator.translate_batch([source for _, source in batch], nbest)
+    for (index, source), translation in zip(batch, translations, strict=True):
+        key = source.key if isinstance(source, Lattice) else text_of(source) if format == "lexicon" else None
+        yield format_translation(translation, format, index, key)
 
 
-def _is_file(output: TextIO) -> bool:
+def _is_file(stream: TextIO | None) -> bool:
     try:
-        return stat.S_ISREG(os.fstat(output.fileno()).st_mode)
+        return stream is not None and stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
     except OSError:
         return False
 

@@ -35,10 +35,12 @@ def decode(
     mbr: MbrSettings | None = None,
     detokenize: Detokenize | None = None,
     keep_graph: bool = True,
+    graph: SearchGraph | None = None,
 ) -> Translation:
     """The best translation, with up to `nbest` alternatives.
 
-    Without `keep_graph` it takes little memory, and searches again when asked for its features or units.
+    Without `keep_graph` it takes little memory, and searches again when asked for its features or units. `graph`
+    is the source's, if it has been searched already.
     """
     tokens = spellings_of(source)
     if not tokens:
@@ -47,7 +49,7 @@ def decode(
     if mbr is not None and not mbr.size:
         mbr = None
     search = _Search(engine, source, tokens, nbest > 1 or mbr is not None, detokenize, keep_graph)
-    found = search.distinct(nbest, mbr, {})
+    found = search.distinct(nbest, mbr, {}, graph=graph)
     if not found:
         raise NcodeError(_NO_DERIVATION)
     first, *others = found.values()
@@ -74,10 +76,15 @@ class _Search(NamedTuple):
     keep_graph: bool
 
     def distinct(
-        self, size: int, mbr: MbrSettings | None, by_text: dict[str, Translation], highest: float = math.inf
+        self,
+        size: int,
+        mbr: MbrSettings | None,
+        by_text: dict[str, Translation],
+        highest: float = math.inf,
+        graph: SearchGraph | None = None,
     ) -> dict[str, Translation]:
         """Adds translations that score no more than `highest`, until there are `size` of them, and at least one."""
-        graph = self._graph()
+        graph = graph or self._graph()
         if self.alternatives:
             derivations: Iterable[Derivation] = _ranked(graph, size, mbr, number_spellings(self.tokens))
         else:

@@ -6,52 +6,42 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-THREAD_BATCH = 32
+#: Gives the results of a batch's items, in order.
+Work = Callable[[list[Item]], Iterable[Result]]
 
 
 class Pending(Protocol):
     def result(self) -> Any: ...
 
 
-def on_threads(
-    function: Callable[[Item], Result],
-    items: Iterable[Item],
-    threads: int,
-    largest_batch: int = THREAD_BATCH,
-    ahead: Callable[[list[Item]], None] | None = None,
-) -> Generator[Result]:
+def on_threads(work: Work[Item, Result], items: Iterable[Item], threads: int, largest_batch: int) -> Generator[Result]:
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from in_batches(pool.submit, function, items, threads, largest_batch, ahead)
+        yield from in_batches(pool.submit, work, items, threads, largest_batch)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
 def in_batches(
     submit: Callable[[Callable[[], Any]], Pending],
-    function: Callable[[Item], Result],
+    work: Work[Item, Result],
     items: Iterable[Item],
     workers: int,
     largest_batch: int,
-    ahead: Callable[[list[Item]], None] | None = None,
 ) -> Generator[Result]:
-    """A batch is made of items that have arrived already. An error comes after the results of all earlier items.
-
-    `ahead` sees each batch before `function` does, on the same thread. It only saves time, so its errors are ignored.
-    """
+    """A batch is made of items that have arrived already. An error comes after the results of all earlier items."""
     batches_at_once = 2 * workers + 1
     arrivals = _Arrivals(items, batches_at_once * largest_batch)
     pending: deque[Pending] = deque()
     try:
         while True:
             while len(pending) < batches_at_once and (batch := arrivals.take(batches_at_once, wait=not pending)):
-                pending.append(submit(partial(_work, function, batch, ahead)))
+                pending.append(submit(partial(_results, work, batch)))
             if not pending:
                 break
             results, error = pending.popleft().result()
@@ -64,16 +54,10 @@ def in_batches(
         arrivals.close()
 
 
-def _work(
-    function: Callable[[Item], Result], batch: list[Item], ahead: Callable[[list[Item]], None] | None
-) -> tuple[list[Result], Exception | None]:
-    if ahead:
-        with suppress(Exception):
-            ahead(batch)
-    results = []
+def _results(work: Work[Item, Result], batch: list[Item]) -> tuple[list[Result], Exception | None]:
+    results: list[Result] = []
     try:
-        for item in batch:
-            results.append(function(item))
+        results.extend(work(batch))  # which keeps those before an error
     except Exception as error:
         return results, error
     return results, None

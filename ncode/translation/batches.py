@@ -2,41 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ncode.settings.sections import RunSettings
-from ncode.translation.parsing import BATCH
+from ncode.translation.parsing import BATCH as PARSER_BATCH
 from ncode.translation.translator import Translator
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+BATCH = 32
 
 
 def each(
-    translator: Translator, function: Callable[[Translator, Item], Result], items: Iterable[Item], threads: int
+    translator: Translator,
+    work: Callable[[Translator, list[Item]], Iterable[Result]],
+    items: Iterable[Item],
+    threads: int,
+    at_hand: bool,
 ) -> Generator[Result]:
-    """`function(translator, item)` for each item: on threads, or on the cluster that the settings name.
+    """`work(translator, batch)` for batches of the items: here, on threads, or on the cluster that the settings name.
 
-    An item is a source, or a tuple that ends in one.
+    Unless the items are `at_hand`, asking for the next one may wait for the result of the last.
     """
-    run = translator.settings.section(RunSettings)
+    run, uses_stanza = translator.settings.section(RunSettings), translator.source_preprocessor.uses_stanza
     if run.workers or run.scheduler:
         from ncode.translation.remote import on_cluster
 
-        yield from on_cluster(translator, function, items, _parse_ahead)
-    elif translator.source_preprocessor.uses_stanza:
+        yield from on_cluster(translator, work, items)
+    elif threads > 1 or uses_stanza:
         from ncode.execution.streaming import on_threads
 
-        yield from on_threads(partial(function, translator), items, threads, BATCH, partial(_parse_ahead, translator))
-    elif threads > 1:
-        from ncode.execution.streaming import on_threads
-
-        yield from on_threads(partial(function, translator), items, threads)
+        yield from on_threads(partial(work, translator), items, threads, PARSER_BATCH if uses_stanza else BATCH)
     else:
-        yield from map(partial(function, translator), items)
+        for batch in _batches(items, BATCH if at_hand else 1):
+            yield from work(translator, batch)
 
 
-def _parse_ahead(translator: Translator, batch: list[Any]) -> None:
-    translator.source_preprocessor.parse_ahead(item[-1] if isinstance(item, tuple) else item for item in batch)
+def _batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    """An error in reading comes after the items before it."""
+    batch: list[Item] = []
+    try:
+        for item in items:
+            batch.append(item)
+            if len(batch) == size:
+                yield batch
+                batch = []
+    except Exception:
+        yield batch
+        raise
+    yield batch

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import os
 import threading
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -32,17 +32,12 @@ class _Job:
     path: Path = field(compare=False)
     changes: Mapping[str, object] = field(compare=False)
     manifest: Manifest = field(compare=False)
-    function: Callable[[Translator, Any], Any] = field(compare=False)
+    work: Callable[[Translator, list[Any]], Iterable[Any]] = field(compare=False)
 
-    def __call__(self, item: object) -> tuple[Any, list[str]]:
+    def __call__(self, batch: list[Any]) -> Iterator[tuple[Any, list[str]]]:
         with _OPENING:
             translator, warnings = _opened(self)
-        return self.function(translator, item), warnings.messages
-
-    def ahead(self, work: Callable[[Translator, list[Any]], None], batch: list[Any]) -> None:
-        with _OPENING:
-            translator, _ = _opened(self)
-        work(translator, batch)
+        return ((result, warnings.messages) for result in self.work(translator, batch))
 
 
 @functools.lru_cache(1)
@@ -55,19 +50,15 @@ def _opened(job: _Job) -> tuple[Translator, KeptWarnings]:
 
 
 def on_cluster(
-    translator: Translator,
-    function: Callable[[Translator, Item], Result],
-    items: Iterable[Item],
-    ahead: Callable[[Translator, list[Item]], None],
+    translator: Translator, work: Callable[[Translator, list[Item]], Iterable[Result]], items: Iterable[Item]
 ) -> Generator[Result]:
     seen = translator.folder.files[PREPROCESSOR].path
     changes = translator.changes | carried_files(translator.settings)
-    job = _Job(os.urandom(16), seen.parent, changes, translator.manifest, function)
+    job = _Job(os.urandom(16), seen.parent, changes, translator.manifest, work)
     told: set[str] = set()
     with open_cluster(translator.settings.section(RunSettings), translator.progress) as cluster:
         cluster.check_workers(seen)
-        prepare = functools.partial(job.ahead, ahead)
-        for result, warnings in in_batches(cluster.submit, job, items, cluster.threads, WORKER_BATCH, prepare):
+        for result, warnings in in_batches(cluster.submit, job, items, cluster.threads, WORKER_BATCH):
             for warning in sorted(set(warnings) - told):
                 told.add(warning)
                 translator.progress.warn(warning)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -46,6 +47,7 @@ from ncode.translation.source import PreparedSegment, PreparedSource, Source, So
 from ncode.translation.term_spelling import TermSpelling
 
 if TYPE_CHECKING:
+    from ncode._native import SearchGraph
     from ncode.systems.family import Family
 
 WEIGHTS = "weights."
@@ -116,18 +118,44 @@ class Translator:
     def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         try:
             prepared = self.prepare(source, glossary)
-            translation = self._search(prepared, nbest)
-            if self._recalls and prepared.segments and not isinstance(source, Lattice):
-                translation = self._recalled(text_of(source), prepared.chunks, translation, nbest)
+            return self._finished(source, prepared, self._search(prepared, nbest), nbest)
         except Exception:
             with refusing_damage(self.folder.path):  # some damage shows only when it is met
                 raise
-        return translation._assessed_by(self.assessor)
 
-    def _search(self, prepared: PreparedSource, nbest: int = 0) -> Translation:
+    def translate_batch(
+        self, sources: Sequence[Source], nbest: int = 0, glossary: Glossary | None = None
+    ) -> Iterable[Translation]:
+        """The same for each source. An error comes after the translations before it."""
+        with suppress(Exception):  # it comes again below, at its own source
+            self.source_preprocessor.parse_ahead(sources)
+            if len(sources) > 1 and nbest <= 1 and not self._mbr.size and all(map(_is_short, sources)):
+                return self._in_step(sources, nbest, glossary)
+        return (self.translate(source, nbest, glossary) for source in sources)
+
+    def _in_step(self, sources: Sequence[Source], nbest: int, glossary: Glossary | None) -> list[Translation]:
+        """Each step is taken for all sources before the next, so that its code stays in the processor's caches."""
+        prepared = [self.prepare(source, glossary) for source in sources]
+        graphs = [self._graph(each) for each in prepared]
+        return [
+            self._finished(source, each, self._search(each, nbest, graph), nbest)
+            for source, each, graph in zip(sources, prepared, graphs, strict=True)
+        ]
+
+    def _graph(self, prepared: PreparedSource) -> SearchGraph | None:
+        chunks = prepared.chunks
+        return self.engine.search(chunks[0], alternatives=False) if len(chunks) == 1 and tokens_of(chunks[0]) else None
+
+    def _finished(self, source: Source, prepared: PreparedSource, found: Translation, nbest: int) -> Translation:
+        if self._recalls and prepared.segments and not isinstance(source, Lattice):
+            found = self._recalled(text_of(source), prepared.chunks, found, nbest)
+        return found._assessed_by(self.assessor)
+
+    def _search(self, prepared: PreparedSource, nbest: int, graph: SearchGraph | None = None) -> Translation:
+        """`graph` is that of a source of one chunk, if it has been searched already."""
         segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
-        keep_graph = len(prepared.chunks) <= MOST_KEPT_GRAPHS
-        translations = [self.translate_segment(segment, nbest, keep_graph) for segment in segments]
+        keep_graph = graph is not None or len(prepared.chunks) <= MOST_KEPT_GRAPHS
+        translations = [self.translate_segment(segment, nbest, keep_graph, graph) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
         from ncode.decoder.joining import join
@@ -159,11 +187,13 @@ class Translator:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
         return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
 
-    def translate_segment(self, segment: PreparedSegment, nbest: int, keep_graph: bool = True) -> Translation:
+    def translate_segment(
+        self, segment: PreparedSegment, nbest: int, keep_graph: bool = True, graph: SearchGraph | None = None
+    ) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize
         search = partial(decode, self.engine, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph)
         if len(chunks) == 1:
-            return search(chunks[0], detokenize=detokenize)
+            return search(chunks[0], detokenize=detokenize, graph=graph)
         from ncode.decoder.joining import join
 
         translations = list(map(search, chunks))
@@ -171,6 +201,11 @@ class Translator:
         return join(
             translations, sizes, lambda whole, _: detokenize(whole) if detokenize else " ".join(whole.words), nbest
         )
+
+
+def _is_short(source: Source) -> bool:
+    """Whether the search graphs of many like it take little memory."""
+    return len(source) <= 1000 if isinstance(source, str) else len(tokens_of(source)) <= 200
 
 
 def _as_trained(path: Path, manifest: Manifest, family: Family) -> tuple[Settings, dict[str, float]]:

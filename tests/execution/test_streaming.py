@@ -5,7 +5,13 @@ import time
 
 import pytest
 
-from ncode.execution.streaming import THREAD_BATCH, on_threads
+from ncode.execution import streaming
+
+THREAD_BATCH = 32
+
+
+def on_threads(function, items, threads):
+    return streaming.on_threads(lambda batch: map(function, batch), items, threads, THREAD_BATCH)
 
 
 def test_results_keep_their_order():

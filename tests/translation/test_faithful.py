@@ -148,3 +148,14 @@ def test_a_negation_is_neither_dropped_nor_invented(raw_model):
         for line in ("We don't sell the house.", "I don't see the green car.", "I see the green car."):
             found = {"pas" in entry.words for entry in model.translate(line, nbest=50).alternatives}
             assert found == {"n't" in line}, line
+
+
+def test_a_batch_gives_what_each_line_gives_alone(raw_model, example):
+    lines = [*(example / "test.en").read_text().splitlines(), "", "I see <b>%s</b>. You eat.", "xyzzy " * 300]
+    assert [(each.text, each.score) for each in raw_model.translate_all(lines)] == [
+        (each.text, each.score) for each in map(raw_model.translate, lines)
+    ]
+    found = raw_model.translate_all([*lines[:3], 7])
+    assert len([next(found) for _ in range(3)]) == 3
+    with pytest.raises(ncode.UsageError):
+        next(found)

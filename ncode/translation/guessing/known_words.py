@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ncode.corpus.vocabulary import Vocabulary
@@ -24,6 +25,7 @@ class Relative(NamedTuple):
     shape: str  # of the change: the sizes of the stem and the affixes
 
 
+@lru_cache(4096)
 def size_of(text: str) -> int:
     """A wide character, such as an ideograph or a Hangul syllable, says about as much as three letters."""
     return len(text) if text.isascii() else sum(3 if unicodedata.east_asian_width(c) == "W" else 1 for c in text)

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
+from ncode.text.memo import Memo
 from ncode.translation.guessing.known_words import SHORTEST_STEM, KnownWords, Words, size_of
 
 MOST_PARTS, LONGEST_JOINT, BEAM, MOST_VOTES = 4, 2, 6, 20
@@ -32,6 +33,7 @@ class Reader:
 
     def __init__(self, known: KnownWords, reliability: Mapping[str, float], target: Container[str] = ()) -> None:
         self._known, self._reliability, self._target = known, reliability, target
+        self._ideographs = Memo(self._ideograph)
 
     def by_stem(self, text: str, hidden: int = 0) -> list[Reading]:
         """Relatives vote with their reliability. Training reads a known word as if it were `hidden`."""
@@ -74,7 +76,7 @@ class Reader:
             if size < SHORTEST_STEM or piece == text:
                 continue
             if len(piece) == 1 and not is_word:
-                readings = self._ideograph(piece, hidden)
+                readings = self._ideograph(piece, hidden) if hidden else self._ideographs[piece]
             elif (number := self._known.number_of(piece)) and number != hidden:
                 origin = (self._known.words[number],)
                 readings = [Reading(p, target, origin) for target, p in self._known.translations(number)]
@@ -85,7 +87,7 @@ class Reader:
                 continue
             yield from ((end + (is_closed and end < len(text)), size, reading) for reading in readings)
 
-    def _ideograph(self, piece: str, hidden: int) -> list[Reading]:
+    def _ideograph(self, piece: str, hidden: int = 0) -> list[Reading]:
         """What it means inside words is often not what it means alone."""
         known, votes = self._known, defaultdict[Words, float](float)
         relatives = [each for each in known.relatives(piece) if each.number != hidden]
