@@ -1,4 +1,4 @@
-"""Scored rules in the form that a model stores; see native/hiero_compat/rule_table.h."""
+"""Scored rules in the form that a model stores; see native/hiero_compat/grammar/rule_table.h."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How rules and names are written in arrays; see native/hiero_compat/symbols.h."""
+"""How rules and names are written in arrays; see native/hiero_compat/grammar/symbols.h."""
 
 from __future__ import annotations
 

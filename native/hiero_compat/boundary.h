@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "hiero_compat/symbols.h"
+#include "hiero_compat/grammar/symbols.h"
 #include "lm/ngram_model.h"
 
 namespace ncode::hiero {

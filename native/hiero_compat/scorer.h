@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "hiero_compat/boundary.h"
-#include "hiero_compat/grammar.h"
+#include "hiero_compat/grammar/grammar.h"
 #include "hiero_compat/source.h"
 
 namespace ncode::hiero {

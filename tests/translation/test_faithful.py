@@ -157,5 +157,5 @@ def test_a_batch_gives_what_each_line_gives_alone(raw_model, example):
     ]
     found = raw_model.translate_all([*lines[:3], 7])
     assert len([next(found) for _ in range(3)]) == 3
-    with pytest.raises(ncode.UsageError):
+    with pytest.raises(TypeError):
         next(found)

@@ -1,4 +1,4 @@
-#include "hiero_compat/grammar.h"
+#include "hiero_compat/grammar/grammar.h"
 
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>

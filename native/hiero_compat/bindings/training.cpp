@@ -4,7 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "hiero_compat/bindings/module.h"
-#include "hiero_compat/biparsing.h"
+#include "hiero_compat/extraction/biparsing.h"
 #include "hiero_compat/syntax.h"
 
 namespace ncode::hiero {

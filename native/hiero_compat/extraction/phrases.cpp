@@ -1,4 +1,4 @@
-#include "hiero_compat/phrases.h"
+#include "hiero_compat/extraction/phrases.h"
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "hiero_compat/grammar.h"
+#include "hiero_compat/grammar/grammar.h"
 
 #include <algorithm>
 #include <cmath>

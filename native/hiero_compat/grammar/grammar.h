@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "hiero_compat/rule_table.h"
+#include "hiero_compat/grammar/rule_table.h"
 
 namespace ncode::hiero {
 

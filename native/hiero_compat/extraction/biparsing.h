@@ -1,7 +1,7 @@
 // Bilingual parsing of a training pair with its own rules, which yields the classifiers' instances (Liu et al.).
 #pragma once
 
-#include "hiero_compat/generalisation.h"
+#include "hiero_compat/extraction/generalisation.h"
 
 namespace ncode::hiero {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "hiero_compat/phrases.h"
+#include "hiero_compat/extraction/phrases.h"
 
 namespace ncode::hiero {
 

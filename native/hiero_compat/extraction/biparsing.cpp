@@ -1,4 +1,4 @@
-#include "hiero_compat/biparsing.h"
+#include "hiero_compat/extraction/biparsing.h"
 
 #include <algorithm>
 #include <set>

@@ -1,9 +1,9 @@
-#include "hiero_compat/rule_table.h"
+#include "hiero_compat/grammar/rule_table.h"
 
 #include <numeric>
 
 #include "corpus/index_map.h"
-#include "hiero_compat/golomb.h"
+#include "hiero_compat/grammar/golomb.h"
 
 namespace ncode::hiero {
 namespace {

@@ -1,4 +1,4 @@
-#include "hiero_compat/generalisation.h"
+#include "hiero_compat/extraction/generalisation.h"
 
 #include <algorithm>
 

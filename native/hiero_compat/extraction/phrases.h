@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "hiero_compat/symbols.h"
+#include "hiero_compat/grammar/symbols.h"
 
 namespace ncode::hiero {
 
