@@ -17,7 +17,7 @@ from ncode.errors import InputError
 from ncode.text.reading import Lines, read_lines, split_words
 from ncode.text.streams import FilePath
 
-_SAMPLE = 200
+_SAMPLE, _TITLE_ROWS = 200, 8
 _STATUS = ("administrativeStatus", "normativeAuthorization", "usageStatus")
 
 
@@ -40,7 +40,9 @@ def _table(lines: Lines, head: str, wanted: Wanted) -> Iterator[Row]:
     stated = re.match(r'"?sep=([,;\t|])"?$', head, re.MULTILINE)
     separator = stated[1] if stated else _separator(head, lines.name)
     rows = list(rows_of(lines, separator))[bool(stated) :]
-    header = rows.pop(0)[1] if rows and is_header(rows[0][1], wanted) else []
+    first = next((i for i, (_, cells) in enumerate(rows[:_TITLE_ROWS]) if sum(map(bool, cells)) > 1), 0)
+    header = rows[first][1] if rows and is_header(rows[first][1], wanted) else []
+    rows = rows[first + 1 :] if header else rows  # what stands above a header is a title
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     width = len(header) or min(widths, key=lambda width: (-widths[width], width), default=2)
     source, target = 0, 1
@@ -60,11 +62,12 @@ def _table(lines: Lines, head: str, wanted: Wanted) -> Iterator[Row]:
 
 def _separator(head: str, name: str) -> str:
     """A list of terms to copy has none, and its commas are text."""
-    if "\t" in head or " ||| " in head:
-        return "\t" if "\t" in head else "|||"
     lines = [line for line in head.split("\n") if line.strip()]
-    separator = max(",;", key=lambda mark: sum(mark in line for line in lines))
-    is_csv = ".csv" in name.lower() or 2 * sum(separator in line for line in lines) > len(lines)
+    counts = {mark: sum(mark in line for line in lines) for mark in ("\t", " ||| ", ",", ";")}
+    separator, tabs = max(",;", key=counts.__getitem__), max(("\t", " ||| "), key=counts.__getitem__)
+    if counts[tabs] and 2 * counts[tabs] >= counts[separator]:
+        return tabs.strip(" ")
+    is_csv = ".csv" in name.lower() or 2 * counts[separator] > len(lines)
     return separator if is_csv else "\t"
 
 

@@ -87,6 +87,8 @@ def test_a_term_in_a_lattice(any_model):
         ("g.tsv", "car\tbagnole\nncode\n"),
         ("g.tsv", "car\tbagnole\ta remark\nbus\tbus\tanother\n"),
         ("g.csv", '\ufeffsource,target\r\n"yes, sir",oui\r\ncar,bagnole\r\n'),
+        ("g.csv", "Our terms,\n\ntarget,source\nbagnole,car\n"),
+        ("g.csv", "car,bagnole\nbus\tstop,arrêt\nvan,fourgon\n"),
         ("g.csv", "id;English;French\n1;car;bagnole\n"),
         ("g.tbx", TBX_2),
         ("g.xml", TBX_3),
