@@ -159,3 +159,10 @@ def test_a_batch_gives_what_each_line_gives_alone(raw_model, example):
     assert len([next(found) for _ in range(3)]) == 3
     with pytest.raises(TypeError):
         next(found)
+
+
+def test_a_list_is_filled_where_pruning_leaves_it_short(raw_model):
+    narrow = ncode.load(raw_model.path, settings={"search.beam": 1, "memory.recall": False})
+    first, *others = narrow.translate("I want the red car.", nbest=10).alternatives
+    assert first.text == narrow.translate("I want the red car.").text
+    assert len({each.text for each in (first, *others)}) == 10 and all(each.score <= first.score for each in others)
