@@ -18,7 +18,7 @@ def search_limits(settings: SearchSettings, margins: bool = True) -> _native.Sea
     beam, prune = settings.beam, settings.prune
     return _native.SearchLimits(
         beam=beam,
-        tries=6 * beam if prune else UNLIMITED,
+        tries=8 * beam if prune else UNLIMITED,
         margin=3.5 + 0.5 * math.log(beam) if prune and margins else math.inf,
         optimism=0.75,
         rule_cost=max_rule_cost(settings),
