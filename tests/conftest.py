@@ -1,6 +1,7 @@
 """What the tests of all packages share."""
 
 import fcntl
+import gc
 import os
 import sys
 from pathlib import Path
@@ -52,6 +53,7 @@ def cli(capsys):
     def call(*words):
         capsys.readouterr()
         status = run(list(map(str, words)))
+        gc.unfreeze()  # or every model that a command has loaded would keep its files open
         out, err = capsys.readouterr()
         return SimpleNamespace(status=status, out=out, err=err)
 
