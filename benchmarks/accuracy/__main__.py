@@ -29,6 +29,7 @@ WITHOUT = {
     "the reordering model": {"rules.ordering_passes": 0, **RULES_ALONE},
     "the context model": {"tuples.context_passes": 0},
     "classes": {"classes.source": 1, "classes.target": 1, "classes.order": 0},
+    "reliable words": {"faithful.words": False},
 }
 
 Row = tuple[str, Sequence[float | None]]
