@@ -42,7 +42,7 @@ def figures(corpus: Corpus, system: str, first: int | None, folder: Path) -> lis
         train = [*NCODE, "train", *training_arguments(corpus, first, folder), "--system", system, "-o", model]
         cost = measure([*train, *ONE_THREAD], Path(os.devnull), folder / f"{system}-training.out")
         seconds.write_text(f"{cost.cpu_seconds}\n")
-    translate, source = [*NCODE, "translate", model, *ONE_THREAD, *NO_MEMORY], corpus.sides("test")[0]
+    translate, source = [*NCODE, "translate", model, *NO_MEMORY], corpus.sides("test")[0]
     cost, lines = measure(translate, source, output), lines_of(source)
     metric = BLEU(tokenize="none" if alignment_of(corpus) else "13a", force=True)
     return [
