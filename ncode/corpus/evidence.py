@@ -63,7 +63,7 @@ def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
 def without_loose_words(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     """A word that is often linked to other words than its evidence, and not exempt there, is left free."""
     words, sizes = join_texts([bitext.source for bitext in bitexts]).words, np.diff(evidence["translation_starts"])
-    lacking = np.concatenate([untranslated(bitext, evidence) & _is_linked(bitext) for bitext in bitexts])
+    lacking = np.concatenate([untranslated(bitext, evidence) & is_linked(bitext) for bitext in bitexts])
     bigrams = pair_keys(words[:-1], words[1:])
     lacking[:-1] &= ~np.isin(bigrams, evidence["first_exempt"])
     lacking[1:] &= ~np.isin(bigrams, evidence["second_exempt"])
@@ -80,7 +80,7 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     """
     text = join_texts([bitext.source for bitext in bitexts])
     size = len(evidence["translation_starts"]) - 1
-    linked = np.concatenate(list(map(_is_linked, bitexts)))
+    linked = np.concatenate(list(map(is_linked, bitexts)))
     content = np.bincount(text.words, linked, size) >= LINKED_SHARE * np.bincount(text.words, minlength=size)
     content[:FUNCTION_WORDS] = False
     lacking = np.concatenate([untranslated(bitext, evidence) for bitext in bitexts]) | (content[text.words] & ~linked)
@@ -94,7 +94,8 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     return {**evidence, **exempt, "content": content.astype(np.uint8)}
 
 
-def _is_linked(bitext: Bitext) -> NDArray[np.bool_]:
+def is_linked(bitext: Bitext) -> NDArray[np.bool_]:
+    """For each source place."""
     return np.isin(np.arange(len(bitext.source.words)), linked_positions(bitext)[0])
 
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ncode.corpus.bitext import Bitext, Ints, linked_positions, with_links
-from ncode.corpus.evidence import FUNCTION_WORDS
+from ncode.corpus.bitext import Bitext, linked_positions, with_links
+from ncode.corpus.evidence import FUNCTION_WORDS, is_linked
 from ncode.corpus.lexicon import PairCounts, best_translations, pair_keys
 from ncode.corpus.link_repair import is_first, pairs_within_sentences
 
@@ -25,8 +25,7 @@ def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
     source, target = linked_positions(bitext)
     held = np.zeros(len(theirs))
     np.maximum.at(held, target, lexicon.association(ours[source], theirs[target]))
-    places = _unlinked(bitext, source)
-    places = places[ours[places] >= FUNCTION_WORDS]
+    places = np.flatnonzero(~is_linked(bitext) & (ours >= FUNCTION_WORDS)).astype(np.int32)
     near, far = pairs_within_sentences(bitext, places, places)
     strength = lexicon.association(ours[near], theirs[far]) * (lexicon.count(ours[near], theirs[far]) >= FEWEST_LINKS)
     found = np.flatnonzero(strength >= np.maximum(LOWEST_ASSOCIATION, 2 * held[far]))
@@ -40,8 +39,7 @@ def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
 def link_compounds(bitext: Bitext, lexicon: PairCounts, spellings: Sequence[str]) -> Bitext:
     """An unlinked word joins its neighbour's target word, if that holds the stem of one of its translations."""
     source, target = linked_positions(bitext)
-    sentences, is_free = bitext.source.sentence_numbers(), np.zeros(len(bitext.source.words), bool)
-    is_free[_unlinked(bitext, source)] = True
+    sentences, is_free = bitext.source.sentence_numbers(), ~is_linked(bitext)
     near = np.clip(np.concatenate([source - 1, source + 1]), 0, len(is_free) - 1)
     kept = is_free[near] & (sentences[near] == np.tile(sentences[source], 2))
     near, far = near[kept], np.tile(target, 2)[kept]
@@ -58,7 +56,3 @@ def link_compounds(bitext: Bitext, lexicon: PairCounts, spellings: Sequence[str]
     found = np.array([holds(key >> 32, spellings[key & 0xFFFFFFFF].lower()) for key in keys.tolist()], bool)[which]
     near, far = near[found], far[found]
     return with_links(bitext, np.append(source, near[is_first(near)]), np.append(target, far[is_first(near)]))
-
-
-def _unlinked(bitext: Bitext, linked: Ints) -> Ints:
-    return np.delete(np.arange(len(bitext.source.words), dtype=np.int32), linked)

@@ -154,7 +154,7 @@ class Translator:
     def _search(self, prepared: PreparedSource, nbest: int, graph: SearchGraph | None = None) -> Translation:
         """`graph` is that of a source of one chunk, if it has been searched already."""
         segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
-        keep_graph = graph is not None or len(prepared.chunks) <= MOST_KEPT_GRAPHS
+        keep_graph = len(prepared.chunks) <= MOST_KEPT_GRAPHS
         translations = [self.translate_segment(segment, nbest, keep_graph, graph) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
