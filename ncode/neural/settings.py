@@ -13,7 +13,7 @@ WIDTH_STEP = 16  # the columns that `native/neural/matrix.h` multiplies at once
 @dataclass(frozen=True)
 class NeuralSettings:
     #: Training ends after the work that one CPU core does in about this many minutes. No clock is read.
-    minutes: float = 10.0
+    minutes: float = 11.5
     #: Or after this many epochs, or when the loss on the tuning set stops falling.
     epochs: int = 30
     #: The size of the embeddings and of each layer, a multiple of 16.
@@ -25,7 +25,7 @@ class NeuralSettings:
     #: PyTorch's threads. Changing it can change the model.
     threads: int = 1
     #: Hypotheses that the networks keep on their way through the search graph.
-    beam: int = 8
+    beam: int = 24
     #: The translations that all networks then score in full. A longer n-best list costs a second search.
     nbest: int = 30
 

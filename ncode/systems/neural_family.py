@@ -27,7 +27,7 @@ class NeuralFamily:
 
     @property
     def presets(self) -> Mapping[str, Mapping[str, object]]:
-        return {"ncode+neural": {**TUPLES.presets["ncode"], "search.beam": 32, "tuning.rounds": 3}}
+        return {"ncode+neural": {**TUPLES.presets["ncode"], "search.beam": 200, "tuning.rounds": 3}}
 
     def check(self, inputs: Inputs, settings: Settings) -> None:
         if find_spec("torch") is None:
