@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "corpus/random.h"
 #include "tuples/weights.h"
 
 #ifdef __linux__
@@ -15,17 +16,6 @@ struct LearningSettings {
   int linear_bits, row_bits;
   float linear_rate, row_rate;
   uint64_t seed;
-};
-
-// The same numbers on every platform, which <random>'s distributions do not promise.
-class Random {
- public:
-  explicit Random(uint64_t seed) : seed_(hash_of(seed)) {}
-  uint64_t next() { return hash_of(seed_, ++count_, 0); }
-  float uniform() { return float(next() >> 40) / float(1 << 24); }
-
- private:
-  uint64_t seed_, count_ = 0;
 };
 
 // Learning touches its tables at random, which is much quicker in large pages.

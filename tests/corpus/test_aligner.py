@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from thot.common import WordAlignmentMatrix
 
 from ncode.corpus import aligner
 from ncode.corpus.bitext import Text, flatten, unflatten
@@ -36,11 +37,28 @@ def test_the_links_of_the_demo_corpus_are_found(demo):
     assert all(links == sorted(set(links)) for links in found)
 
 
-def test_a_process_of_its_own_gives_the_same_links(demo, monkeypatch):
-    source, target, _ = demo
-    here = aligner.align_one_way(source, target, 5, reverse=True)
-    monkeypatch.setattr(aligner, "_OWN_PROCESS_FROM", 0)
-    assert np.array_equal(aligner.align_one_way(source, target, 5, reverse=True), here)
+def test_the_seed_decides_the_links():
+    random = np.random.default_rng(0)
+    source, target = (Text(*flatten(random.integers(3, 30, (60, 5)).tolist())) for _ in range(2))
+    first, again, other = (aligner.align_one_way(source, target, seed) for seed in (5, 5, -6))
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+def test_particles_that_translate_nothing_stay_unlinked():
+    random = np.random.default_rng(0)
+    sources = [random.choice(np.arange(10, 60), random.integers(3, 9), replace=False).tolist() for _ in range(1000)]
+    targets = [[word for each in words for word in (each, 3)[: 1 + (random.random() < 0.3)]] for words in sources]
+    source, target = Text(*flatten(sources)), Text(*flatten(targets))
+    links, is_particle = aligner.align_one_way(source, target, 1), target.words == 3
+    linked = source.words[source.starts[target.sentence_numbers()] + links - 1]
+    assert np.mean((linked == target.words)[~is_particle]) > 0.99
+    assert np.mean(links[is_particle] == 0) > 0.9
+
+
+def test_empty_sentences_get_no_links():
+    source, target = text([[], ["a"], ["b"], []]), text([["x"], [], ["y"], []])
+    assert listed(*align(source, target, seed=1)) == [[], [], [(0, 0)], []]
 
 
 def test_four_pairs():
@@ -59,6 +77,21 @@ def test_symmetrising_grows_to_neighbours_and_drops_a_far_link_of_an_aligned_wor
     source, target = text([["a", "b", "c"]]), text([["w", "x", "y", "z"]])
     forward, backward = np.array([1, 1, 0, 1], np.int32), np.array([1, 0, 3], np.int32)
     assert listed(*aligner.symmetrize(source, target, forward, backward)) == [[(0, 0), (0, 1), (2, 2)]]
+
+
+def test_symmetrising_agrees_with_thot():
+    random = np.random.default_rng(0)
+    for sources, targets in random.integers(1, 9, (500, 2)).tolist():
+        forward, backward = (
+            random.integers(0, a + 1, b, np.int32) for a, b in ((sources, targets), (targets, sources))
+        )
+        one, other = WordAlignmentMatrix(sources, targets), WordAlignmentMatrix(targets, sources)
+        one.put_list(forward.tolist())
+        other.put_list(backward.tolist())
+        other.transpose()
+        one.grow_diag_final_and(other)
+        links, _ = aligner.symmetrize(text([["a"] * sources]), text([["x"] * targets]), forward, backward)
+        assert links.tolist() == np.argwhere(one.to_numpy()).tolist()
 
 
 def test_shards_are_joined_in_order():
