@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import errno
+import gc
 import importlib
 import os
 import sys
@@ -145,6 +146,7 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(100_000)  # tokens and imports make many objects, and hardly any cycles
     open_standard_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we bring our own
     if status := run(sys.argv[1:]):

@@ -27,6 +27,12 @@ def unflatten(values: NDArray[Any], starts: Ints) -> Iterator[list[Any]]:
     return (listed[start:end] for start, end in pairwise(starts.tolist()))
 
 
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, which hashes since NumPy 2.3 and then takes fifty times as long on many distinct values."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
 def with_prefix(prefix: str, arrays: Arrays) -> dict[str, NDArray[Any]]:
     return {f"{prefix}.{name}": array for name, array in arrays.items()}
 
@@ -98,7 +104,7 @@ def linked_positions(bitext: Bitext) -> tuple[Ints, Ints]:
 
 def with_links(bitext: Bitext, source: Ints, target: Ints) -> Bitext:
     """The pairs with other links, given as by `linked_positions`, in any order."""
-    keys = np.unique(source.astype(np.int64) << 32 | target)
+    keys = distinct(source.astype(np.int64) << 32 | target)
     source, target = (keys >> 32).astype(np.int32), keys.astype(np.int32)
     pair = bitext.source.sentence_numbers()[source]
     links = np.stack([source - bitext.source.starts[pair], target - bitext.target.starts[pair]], axis=1)

@@ -114,12 +114,12 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
     slots = np.full(other_size, -1, np.int32)
     found: list[list[int]] = [[] for _ in range(size)]
     # By a word's best witness: cannot may have the kein of not, which it is never linked to.
-    stand_ins: dict[int, Ints] = {}
+    stand_ins: dict[int, list[int]] = {}
     for word in np.flatnonzero(np.diff(word_starts) >= fewest).tolist():
         own = slice(word_starts[word], word_starts[word + 1])
         ties = slice(partner_starts[word], partner_starts[word + 1])
         usual = partners[ties][np.argsort(-links[ties], kind="stable")[:_USUAL]].tolist()
-        borrowed = np.setdiff1d(np.concatenate([partners[:0], *(stand_ins.get(u, ()) for u in usual)]), partners[ties])
+        borrowed = sorted({each for u in usual for each in stand_ins.get(u, ())}.difference(partners[ties].tolist()))
         candidates, counts = np.append(partners[ties], borrowed).astype(np.int32), lengths[sentences[own]]
         rows = np.repeat(np.arange(len(counts)), counts)
         places = np.arange(len(rows)) + (sentence_starts[sentences[own]] - (np.cumsum(counts) - counts))[rows]
@@ -138,7 +138,7 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
                 rows, columns = rows[plausible[columns]], columns[plausible[columns]]
                 chosen, first = _cover(rows, columns, len(counts), spread[candidates], len(text), followers)
             found[word] = np.sort(candidates[chosen]).tolist()
-            stand_ins.setdefault(int(candidates[first]), candidates[chosen])
+            stand_ins.setdefault(int(candidates[first]), found[word])
     return found
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.bitext import Ints, Text
+from ncode.corpus.bitext import Ints, Text, distinct
 
 Floats = NDArray[np.float64]
 ITERATIONS = 8
@@ -35,7 +35,7 @@ class _Batch:
 def align_monotone(source: Text, target: Text) -> Ints:
     """For each target symbol its source position from 1, or 0 if its pair is too lopsided to align."""
     batches = list(_batches(source, target))
-    kinds = np.unique(np.concatenate([np.empty(0, np.uint64), *(batch.kinds for batch in batches)]))
+    kinds = distinct(np.concatenate([np.empty(0, np.uint64), *(batch.kinds for batch in batches)]))
     numbers = [np.searchsorted(kinds, batch.kinds) for batch in batches]
     symbols = np.unique(kinds >> np.uint64(40), return_inverse=True)[1]
     probabilities = np.ones(len(kinds))

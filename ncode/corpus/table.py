@@ -26,7 +26,9 @@ def row_hashes(keys: Ints) -> NDArray[np.uint64]:
 
 def group_rows(keys: Ints) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The first row of each group of equal rows, in the order of their hashes, and each row's group."""
-    _, first, group = np.unique(row_hashes(keys), return_index=True, return_inverse=True)
+    hashes, group = np.unique(row_hashes(keys), return_inverse=True)
+    first = np.full(len(hashes), len(keys), np.intp)  # asking `np.unique` for these would take a slow, stable sort
+    np.minimum.at(first, group, np.arange(len(keys)))
     return first, group
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import repeat
 
 # Reserved numbers have no spelling, so `<s>` and `<unk>` in users' text are ordinary words.
 UNKNOWN, BEGIN, END = 0, 1, 2
@@ -20,8 +21,7 @@ class Vocabulary:
         return len(self.words)
 
     def encode(self, words: Iterable[str]) -> list[int]:
-        number = self.numbers.get
-        return [number(word, UNKNOWN) for word in words]
+        return list(map(self.numbers.get, words, repeat(UNKNOWN)))
 
     def add(self, word: str) -> int:
         number = self.numbers.setdefault(word, len(self.words))
