@@ -51,10 +51,13 @@ class Guesser:
         kinds = settings["unknown.guesses"]
         return [cls(parts, source, target_words, kinds)] if kinds and GUESSES in parts else []
 
-    def __call__(self, tokens: Sequence[Token]) -> Iterator[Offer]:
-        for position, (text, kind, _, word) in enumerate(tokens):
-            if kind == UNKNOWN or (kind == WORD and word in self._untaught):
-                yield from (offer.moved(position) for offer in self._offers[text])
+    def __call__(self, tokens: Sequence[Token]) -> list[Offer]:
+        return [
+            offer.moved(position)
+            for position, token in enumerate(tokens)
+            if token.kind == UNKNOWN or (token.word in self._untaught and token.kind == WORD)
+            for offer in self._offers[token.text]
+        ]
 
     def _guess(self, word: str) -> list[Offer]:
         if not (word_class := class_of(word)) or word in self._target:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import partial
 from typing import Any, NamedTuple
 
 from ncode.corpus.vocabulary import Vocabulary
+from ncode.text.memo import Memo
 
 SHORTEST_STEM, LONGEST_AFFIX = 3, 4  # by `size_of`
 NEIGHBOURS = 25  # words that are looked at to either side, in alphabetical order
 
 Words = tuple[str, ...]
+Translations = Sequence[tuple[Words, float]]
+
+_SIZES = Memo[str, int](lambda character: 3 if unicodedata.east_asian_width(character) == "W" else 1)
 
 
 class Relative(NamedTuple):
@@ -25,10 +29,9 @@ class Relative(NamedTuple):
     shape: str  # of the change: the sizes of the stem and the affixes
 
 
-@lru_cache(4096)
 def size_of(text: str) -> int:
     """A wide character, such as an ideograph or a Hangul syllable, says about as much as three letters."""
-    return len(text) if text.isascii() else sum(3 if unicodedata.east_asian_width(c) == "W" else 1 for c in text)
+    return len(text) if text.isascii() else sum(map(_SIZES.__getitem__, text))
 
 
 class KnownWords:
@@ -40,44 +43,53 @@ class KnownWords:
     def __init__(self, arrays: Mapping[str, Any], source: Vocabulary, target_words: Sequence[str]) -> None:
         self._arrays, self._starts, self._numbers = arrays, arrays["starts"], source.numbers
         self.words, self._target_words = source.words, target_words
+        self._translations, self._accounted = Memo(self._read_translations), Memo(self._accounted_for)
+        self._spellings = {step: Memo(partial(self._spelling, step)) for step in (1, -1)}
 
     def number_of(self, text: str) -> int:
         """Of a word in small letters, which the model may know with a capital; or 0."""
         number = self._numbers.get(text) or self._numbers.get(text.capitalize(), 0)
         return number if number and self._starts[number] < self._starts[number + 1] else 0
 
-    def translations(self, number: int) -> Iterator[tuple[Words, float]]:
-        arrays, bounds = self._arrays, self._arrays["target_starts"]
-        for row in range(self._starts[number], self._starts[number + 1]):
-            words = arrays["target_words"][bounds[row] : bounds[row + 1]]
-            yield tuple([self._target_words[word] for word in words]), arrays["probabilities"][row]
+    def translations(self, number: int) -> Translations:
+        return self._translations[number]
 
-    def of_stem(self, relative: Relative) -> Iterator[tuple[Words, float]]:
+    def of_stem(self, relative: Relative) -> Translations:
         """Its translations, without the words that its affix accounts for if that is a word too."""
-        affix = self.number_of(relative.affix) if size_of(relative.affix) >= SHORTEST_STEM else 0
-        own = {word.lower()[:4] for target, _ in self.translations(affix) for word in target} if affix else ()
-        for target, probability in self.translations(relative.number):
-            yield tuple([word for word in target if word.lower()[:4] not in own]) if own else target, probability
+        found, own = self._translations[relative.number], self._accounted[relative.affix]
+        if not own:
+            return found
+        return [(tuple([word for word in target if word.lower()[:4] not in own]), p) for target, p in found]
 
-    def relatives(self, text: str) -> Iterator[Relative]:
+    def relatives(self, text: str) -> list[Relative]:
         """The words that differ from it, in small letters, only in a short ending or a short beginning."""
-        yield from self._sharing(text, 1)
-        yield from self._sharing(text, -1)
+        return [*self._sharing(text, 1), *self._sharing(text, -1)]
+
+    def _read_translations(self, number: int) -> Translations:
+        arrays, bounds, spelt = self._arrays, self._arrays["target_starts"], self._target_words.__getitem__
+        return [
+            (tuple(map(spelt, arrays["target_words"][bounds[row] : bounds[row + 1]])), arrays["probabilities"][row])
+            for row in range(self._starts[number], self._starts[number + 1])
+        ]
+
+    def _accounted_for(self, affix: str) -> set[str]:
+        number = self.number_of(affix) if size_of(affix) >= SHORTEST_STEM else 0
+        return {word.lower()[:4] for target, _ in self._translations[number] for word in target} if number else set()
+
+    def _spelling(self, step: int, number: int) -> str:
+        return self.words[number].lower()[::step]
 
     def _sharing(self, text: str, step: int) -> Iterator[Relative]:
-        order, words, text = self._arrays["by_start" if step > 0 else "by_end"], self.words, text[::step]
-        middle = bisect_left(order, text, key=lambda number: words[number].lower()[::step])
+        order, spellings, text = self._arrays["by_start" if step > 0 else "by_end"], self._spellings[step], text[::step]
+        middle, whole = bisect_left(order, text, key=spellings.__getitem__), size_of(text)
         for places in (range(middle, len(order)), range(middle - 1, -1, -1)):
-            shared = len(text)
+            stem, ours = text, 0
             for place in places[:NEIGHBOURS]:
-                other = words[order[place]].lower()[::step]
-                while not other.startswith(text[:shared]):
-                    shared -= 1
-                stem, ours, theirs = (size_of(each) for each in (text[:shared], text[shared:], other[shared:]))
-                if stem < SHORTEST_STEM or ours > LONGEST_AFFIX:
+                other = spellings[number := order[place]]
+                while ours <= LONGEST_AFFIX and not other.startswith(stem):
+                    stem, ours = stem[:-1], ours + _SIZES[stem[-1]]
+                if whole - ours < SHORTEST_STEM or ours > LONGEST_AFFIX:
                     break
-                if theirs <= LONGEST_AFFIX and other != text:
-                    change = f"-{text[shared:]} -{other[shared:]}"[::step]
-                    yield Relative(
-                        order[place], other[shared:][::step], change, f"{step} {min(stem, 7)} {ours} {theirs}"
-                    )
+                if (theirs := size_of(affix := other[len(stem) :])) <= LONGEST_AFFIX and other != text:
+                    change = f"-{text[len(stem) :]} -{affix}"[::step]
+                    yield Relative(number, affix[::step], change, f"{step} {min(whole - ours, 7)} {ours} {theirs}")

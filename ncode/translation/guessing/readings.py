@@ -43,19 +43,21 @@ class Reader:
             for each in known.relatives(text)
             if each.number != hidden
         ]
-        votes = [vote for vote in heapq.nlargest(MOST_VOTES, votes) if vote[0] >= FEWEST]
-        total = max(sum(weight for weight, _ in votes), 1)
-        found: dict[Words, Reading] = {}
+        votes = sorted([vote for vote in votes if vote[0] >= FEWEST], reverse=True)[:MOST_VOTES]
+        total = max(sum([weight for weight, _ in votes]), 1)
+        shares: dict[Words, float] = defaultdict(float)
+        origins: dict[Words, int] = {}
         for weight, relative in votes:
             for target, probability in known.of_stem(relative):
-                before = found.get(target) or Reading(0, target, (known.words[relative.number],))
-                found[target] = before._replace(probability=before.probability + weight * probability / total)
-        return heapq.nlargest(BEAM, (each for each in found.values() if each.target and each.probability >= FEWEST))
+                shares[target] += weight * probability / total
+                origins.setdefault(target, relative.number)
+        best = sorted([(p, target) for target, p in shares.items() if target and p >= FEWEST], reverse=True)[:BEAM]
+        return [Reading(p, target, (known.words[origins[target]],)) for p, target in best]
 
     def by_parts(self, text: str, hidden: int = 0) -> list[Reading]:
         beams: dict[int, list[Reading]] = {0: [Reading(1.0, (), ())]}
         for start in range(len(text)):
-            beam = [each for each in heapq.nlargest(BEAM, beams.pop(start, ())) if len(each.sizes) < MOST_PARTS]
+            beam = [each for each in sorted(beams.pop(start, ()), reverse=True)[:BEAM] if len(each.sizes) < MOST_PARTS]
             for end, size, part in self._parts(text, start, hidden) if beam else ():
                 beams.setdefault(end, []).extend(
                     Reading(p * part.probability, target + part.target, origin + part.origin, (*sizes, size))
