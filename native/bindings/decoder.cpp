@@ -127,10 +127,33 @@ ReorderingLattice rule_orders(const Decoder& decoder, const Source& source,
   return given ? orders_of(*given, source) : decoder.rule_orders(source);
 }
 
+struct Graphs {
+  Graphs() = default;
+  Graphs(const Graphs&) = delete;  // which nanobind cannot tell from the vector
+  std::vector<std::unique_ptr<SearchGraph>> each;
+};
+
+// One model after the other works on all sources, so that its tables stay in the processor's caches.
+std::unique_ptr<Graphs> search_all(const Decoder& decoder, const std::vector<const Source*>& sources) {
+  std::vector<ReorderingLattice> orders;
+  for (const Source* source : sources) {
+    require(source, "a source is missing");
+    orders.push_back(decoder.orders(*source, decoder.rule_orders(*source)));
+  }
+  auto graphs = std::make_unique<Graphs>();
+  for (size_t i = 0; i < sources.size(); ++i)
+    graphs->each.push_back(decoder.search(*sources[i], std::move(orders[i]), false));
+  return graphs;
+}
+
 }  // namespace
 
 void bind_decoder(nb::module_& module) {
   nb::class_<Source>(module, "Source");
+  nb::class_<Graphs>(module, "Graphs")
+      .def(
+          "take", [](Graphs& self, size_t index) { return std::move(self.each.at(index)); }, "index"_a,
+          nb::keep_alive<0, 1>());
 
   // The caller keeps the arrays alive.
   nb::class_<Evidence>(module, "Evidence").def(nb::new_(&evidence_of), "arrays"_a.none(), "kinds"_a.noconvert());
@@ -181,7 +204,8 @@ void bind_decoder(nb::module_& module) {
             return self.search(source, self.orders(source, rule_orders(self, source, by_rules)), alternatives);
           },
           "source"_a, "by_rules"_a.none(), "alternatives"_a, nb::call_guard<nb::gil_scoped_release>(),
-          nb::keep_alive<0, 1>());
+          nb::keep_alive<0, 1>())
+      .def("search_all", search_all, "sources"_a, nb::call_guard<nb::gil_scoped_release>(), nb::keep_alive<0, 1>());
 
   module.def(
       "expand",

@@ -75,8 +75,9 @@ class SourceEncoder:
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
-        words, constraints = self._constrained(source)
-        for offer in offers_of(source):
+        offers = offers_of(source)
+        words, constraints = self._constrained(source, offers)
+        for offer in offers:
             target = [self._offered_numbers.get(word, UNKNOWN) for word in offer.words]
             known = [word if word < len(self._target_words) else UNKNOWN for word in target]
             for place, _ in offer.copies:
@@ -89,12 +90,14 @@ class SourceEncoder:
         """The words that only corrections have are numbered after the vocabulary's, as in their n-gram model."""
         return dict(zip((*self._target_words, *self._learnt_words), count()))
 
-    def _constrained(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
+    def _constrained(
+        self, source: Sentence | Lattice, offers: Sequence[Offer]
+    ) -> tuple[list[int], _native.Constraints]:
         words = self._source.encode(tokens_of(source))
-        for offer in offers_of(source):
+        for offer in offers:
             words[offer.start] = offer.synonym or words[offer.start]
         if not isinstance(source, MarkedSentence):
-            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers_of(source) if offer.kind == GLOSSARY]
+            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers if offer.kind == GLOSSARY] if offers else []
             return words, _native.Constraints(self._evidence, words, terms, (), (), isinstance(source, Sentence))
         needs = {}
         for position, need, kind in source.needs:

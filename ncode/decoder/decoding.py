@@ -35,12 +35,10 @@ def decode(
     mbr: MbrSettings | None = None,
     detokenize: Detokenize | None = None,
     keep_graph: bool = True,
-    graph: SearchGraph | None = None,
 ) -> Translation:
     """The best translation, with up to `nbest` alternatives.
 
-    Without `keep_graph` it takes little memory, and searches again when asked for its features or units. `graph`
-    is the source's, if it has been searched already.
+    Without `keep_graph` it takes little memory, and searches again when asked for its features or units.
     """
     tokens = spellings_of(source)
     if not tokens:
@@ -49,7 +47,7 @@ def decode(
     if mbr is not None and not mbr.size:
         mbr = None
     search = _Search(engine, source, tokens, nbest > 1 or mbr is not None, detokenize, keep_graph)
-    found = search.distinct(nbest, mbr, {}, graph=graph)
+    found = search.distinct(nbest, mbr, {})
     if not found:
         raise NcodeError(_NO_DERIVATION)
     first, *others = found.values()
@@ -60,6 +58,16 @@ def decode(
         if mbr is None:
             others.sort(key=lambda each: -each.score)
     return first._with_others(tuple(others)) if nbest else first
+
+
+def decode_all(engine: Engine, jobs: Sequence[tuple[Sentence | Lattice, Detokenize | None]]) -> Iterator[Translation]:
+    """The best translations of sources that are not empty. All are searched before the first is read."""
+    sources, search_all = [source for source, _ in jobs], getattr(engine, "search_all", None)
+    graphs = search_all(sources) if search_all else [engine.search(each, alternatives=False) for each in sources]
+    for (source, detokenize), graph in zip(jobs, graphs, strict=True):
+        if not (best := graph.best()):
+            raise NcodeError(_NO_DERIVATION)
+        yield _Search(engine, source, spellings_of(source), False, detokenize, True).translation(graph, best)
 
 
 def number_spellings(tokens: Sequence[str]) -> list[int]:
@@ -81,17 +89,16 @@ class _Search(NamedTuple):
         mbr: MbrSettings | None,
         by_text: dict[str, Translation],
         highest: float = math.inf,
-        graph: SearchGraph | None = None,
     ) -> dict[str, Translation]:
         """Adds translations that score no more than `highest`, until there are `size` of them, and at least one."""
-        graph = graph or self._graph()
+        graph = self._graph()
         if self.alternatives:
             derivations: Iterable[Derivation] = _ranked(graph, size, mbr, number_spellings(self.tokens))
         else:
             derivations = filter(None, [graph.best()])
         for derivation in derivations:
             if derivation[0] <= highest:
-                translation = self._translation(graph if self.keep_graph else None, derivation)
+                translation = self.translation(graph if self.keep_graph else None, derivation)
                 by_text.setdefault(translation.text, translation)
                 if len(by_text) >= size:
                     break
@@ -100,7 +107,7 @@ class _Search(NamedTuple):
     def _graph(self) -> SearchGraph:
         return self.engine.search(self.source, alternatives=self.alternatives)
 
-    def _translation(self, graph: SearchGraph | None, derivation: Derivation) -> Translation:
+    def translation(self, graph: SearchGraph | None, derivation: Derivation) -> Translation:
         score, numbers, edges = derivation
         engine, source, tokens, spelling = self.engine, self.source, self.tokens, self.engine.target_words
         words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])

@@ -15,7 +15,7 @@ class Engine(Protocol):
     """A loaded model with fixed search settings and weights. It never changes, so threads share it.
 
     It may also have `widened(beam)`: the same engine without score margins and with at least that beam, which fills
-    an n-best list that falls short.
+    an n-best list that falls short. And `search_all(sources)`: their graphs without alternatives, more quickly.
     """
 
     @property

@@ -75,6 +75,13 @@ class TupleEngine:
         encoded, by_rules = self._prepared(source)
         return self._decoder.search(encoded, by_rules, alternatives)
 
+    def search_all(self, sources: Sequence[Sentence | Lattice]) -> list[_native.SearchGraph]:
+        """Without alternatives. It is one native call, so threads seldom wait for the interpreter."""
+        if self._settings.expander != "native":
+            return [self.search(source, alternatives=False) for source in sources]
+        graphs = self._decoder.search_all([self._prepared(source)[0] for source in sources])
+        return list(map(graphs.take, range(len(sources))))
+
     def orders(self, source: Sentence | Lattice, *, rules_only: bool = False) -> ReorderingLattice:
         """The lattice that `search` translates, or only the rules' share of it. Tokens are those of `source`."""
         if not tokens_of(source):

@@ -116,7 +116,10 @@ def with_offers(chunks: Sequence[Sentence], offers: Sequence[Offer]) -> Iterator
 def _offered(chunk: Sentence, offers: Sequence[Offer]) -> MarkedSentence:
     """A term is a zone that keeps its order, and takes the place of what its tokens needed."""
     if not isinstance(chunk, MarkedSentence):
-        chunk = MarkedSentence(chunk.words, chunk.tags, chunk.heads, chunk.relations, chunk.text)
+        columns = chunk.words, chunk.tags, chunk.heads, chunk.relations, chunk.text
+        if all(offer.kind != GLOSSARY and not offer.copies for offer in offers):  # there is nothing to check
+            return MarkedSentence(*columns, offers=tuple(offers))
+        chunk = MarkedSentence(*columns)
     terms = sorted({(offer.start, offer.end) for offer in offers if offer.kind == GLOSSARY})
     needs = {row[0]: row for row in chunk.needs} | {i: (i, OFFERED, "") for term in terms for i in range(*term)}
     zones = [zone for zone in chunk.zones if not any(cuts(term, zone) for term in terms)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from ncode.settings.sections import InputSettings, TextSettings
 from ncode.text.characters import as_known, characters_of, joined
 from ncode.text.chunks import chunk_sentence
 from ncode.text.marking import UNKNOWN, cuts, mark, marked_chunks, with_offers
+from ncode.text.memo import Memo
 from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.preprocessing import Preprocessor, given_words
 from ncode.text.segmenter import merge_runs
@@ -72,6 +73,7 @@ class SourcePreprocessor:
         offerers: Sequence[Offerer] = (),
     ) -> None:
         self._offerers, self._known = offerers, vocabulary.numbers
+        self._given_tokens = Memo(partial(_given_token, self._known))
         self.preprocessor, self._input = preprocessor, settings.section(InputSettings)
         faithful = settings.section(FaithfulSettings)
         self.segmenter = preprocessor.segmenter("source", faithful.verbatim, faithful.pattern, vocabulary.numbers)
@@ -136,7 +138,7 @@ class SourcePreprocessor:
 
     def _tokens(self, words: Iterable[str]) -> list[Token]:
         """Of words that someone else has cut."""
-        return [Token(word, WORD if word in self._known else UNKNOWN, " ", word) for word in words]
+        return list(map(self._given_tokens.__getitem__, words))
 
     def _segment(self, segment: Segment, source: Sentence | str, offerers: Sequence[Offerer]) -> PreparedSegment:
         if self._parser.is_wanted:
@@ -194,6 +196,10 @@ class SourcePreprocessor:
             return lattice
         offers = (offer.moved(index) for index, arc in enumerate(lattice.arcs) for offer in found.get(arc.word, ()))
         return MarkedLattice(lattice.arcs, lattice.accepts_empty, lattice.key, tuple(offers))
+
+
+def _given_token(known: Container[str], word: str) -> Token:
+    return Token(word, WORD if word in known else UNKNOWN, " ", word)
 
 
 def _offers(offerers: Sequence[Offerer], tokens: Sequence[Token]) -> list[Offer]:

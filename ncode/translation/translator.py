@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ncode.decoder.constraints import offers_of
-from ncode.decoder.decoding import decode
+from ncode.decoder.decoding import decode, decode_all
 from ncode.decoder.mbr import MbrSettings
 from ncode.decoder.translation import SEARCH, Translation
 from ncode.errors import InputError, UsageError, unknown_name
@@ -47,7 +47,6 @@ from ncode.translation.source import PreparedSegment, PreparedSource, Source, So
 from ncode.translation.term_spelling import TermSpelling
 
 if TYPE_CHECKING:
-    from ncode._native import SearchGraph
     from ncode.systems.family import Family
 
 WEIGHTS = "weights."
@@ -136,26 +135,24 @@ class Translator:
     def _in_step(self, sources: Sequence[Source], nbest: int, glossary: Glossary | None) -> list[Translation]:
         """Each step is taken for all sources before the next, so that its code stays in the processor's caches."""
         prepared = [self.prepare(source, glossary) for source in sources]
-        graphs = [self._graph(each) for each in prepared]
+        plain = [each.segments[0] if _is_plain(each) else None for each in prepared]
+        best = decode_all(self.engine, [(segment.chunks[0], segment.detokenize) for segment in plain if segment])
+        if nbest:
+            best = (translation._with_others(()) for translation in best)
         return [
-            self._finished(source, each, self._search(each, nbest, graph), nbest)
-            for source, each, graph in zip(sources, prepared, graphs, strict=True)
+            self._finished(source, each, next(best) if segment else self._search(each, nbest), nbest)
+            for source, each, segment in zip(sources, prepared, plain, strict=True)
         ]
-
-    def _graph(self, prepared: PreparedSource) -> SearchGraph | None:
-        chunks = prepared.chunks
-        return self.engine.search(chunks[0], alternatives=False) if len(chunks) == 1 and tokens_of(chunks[0]) else None
 
     def _finished(self, source: Source, prepared: PreparedSource, found: Translation, nbest: int) -> Translation:
         if self._recalls and prepared.segments and not isinstance(source, Lattice):
-            found = self._recalled(text_of(source), prepared.chunks, found, nbest)
+            found = self._recalled(text_of(source), prepared.segments, found, nbest)
         return found._assessed_by(self.assessor)
 
-    def _search(self, prepared: PreparedSource, nbest: int, graph: SearchGraph | None = None) -> Translation:
-        """`graph` is that of a source of one chunk, if it has been searched already."""
+    def _search(self, prepared: PreparedSource, nbest: int) -> Translation:
         segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
         keep_graph = len(prepared.chunks) <= MOST_KEPT_GRAPHS
-        translations = [self.translate_segment(segment, nbest, keep_graph, graph) for segment in segments]
+        translations = [self.translate_segment(segment, nbest, keep_graph) for segment in segments]
         if len(segments) == 1 and not any(separators):
             return translations[0]
         from ncode.decoder.joining import join
@@ -172,28 +169,26 @@ class Translator:
         segment = prepared.segment
         if not self._recalls or not segment or segment.mnemonic or any(zone.tags for zone in segment.zones):
             return found
-        return self._recalled(segment.text(), prepared.chunks, found, nbest)
+        return self._recalled(segment.text(), [prepared], found, nbest)
 
-    def _recalled(self, text: str, chunks: Sequence[Sentence | Lattice], found: Translation, nbest: int) -> Translation:
+    def _recalled(self, text: str, parts: Sequence[PreparedSegment], found: Translation, nbest: int) -> Translation:
         """A correction wins over the memory, and a glossary over both."""
         tokenized = self.source_preprocessor.preprocessor.tokenized
         key = memory_key(text, tokenized)
         target, origin = self.corrections.targets.get(key), CORRECTION
         if target is None and self.memory:
             target, origin = self.memory.translation_of(key), MEMORY
-        if target is None or not all(has_terms(target, offers_of(chunk)) for chunk in chunks):
+        if target is None or not all(has_terms(target, offers_of(chunk)) for part in parts for chunk in part.chunks):
             return found
         if not tokenized:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
         return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
 
-    def translate_segment(
-        self, segment: PreparedSegment, nbest: int, keep_graph: bool = True, graph: SearchGraph | None = None
-    ) -> Translation:
+    def translate_segment(self, segment: PreparedSegment, nbest: int, keep_graph: bool = True) -> Translation:
         chunks, detokenize = segment.chunks, segment.detokenize
         search = partial(decode, self.engine, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph)
         if len(chunks) == 1:
-            return search(chunks[0], detokenize=detokenize, graph=graph)
+            return search(chunks[0], detokenize=detokenize)
         from ncode.decoder.joining import join
 
         translations = list(map(search, chunks))
@@ -206,6 +201,14 @@ class Translator:
 def _is_short(source: Source) -> bool:
     """Whether the search graphs of many like it take little memory."""
     return len(source) <= 1000 if isinstance(source, str) else len(tokens_of(source)) <= 200
+
+
+def _is_plain(prepared: PreparedSource) -> bool:
+    """Whether one search is all that it takes."""
+    segments = prepared.segments
+    if len(segments) != 1 or len(segments[0].chunks) != 1:
+        return False
+    return bool(tokens_of(segments[0].chunks[0])) and not any(prepared.separators)
 
 
 def _as_trained(path: Path, manifest: Manifest, family: Family) -> tuple[Settings, dict[str, float]]:

@@ -7,6 +7,7 @@ import pytest
 from grammars import train
 
 import ncode
+from ncode.translation.translator import Translator
 
 WORDS = ["red", "cat", "dog", "old", "big", "sun", "hat", "sea"]
 SPANS = ["%s", "%d", "%.2f", "{name}", "%1$s", "--force", "17", "https://example.org/red", "Zyx", "🎉"]
@@ -159,6 +160,13 @@ def test_a_batch_gives_what_each_line_gives_alone(raw_model, example):
     assert len([next(found) for _ in range(3)]) == 3
     with pytest.raises(TypeError):
         next(found)
+
+
+def test_short_lines_are_searched_together(raw_model, monkeypatch):
+    lines = ["I see the car.", "", "I see <b>%s</b>. You eat.", "  We don't sell the xyzzy. "]
+    alone = [(each.text, each.score, each.features) for each in map(raw_model.translate, lines)]
+    monkeypatch.setattr(Translator, "translate", None)  # which a batch that fails falls back on
+    assert [(each.text, each.score, each.features) for each in raw_model.translate_all(lines)] == alone
 
 
 def test_a_list_is_filled_where_pruning_leaves_it_short(raw_model):
