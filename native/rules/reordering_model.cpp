@@ -24,9 +24,8 @@ NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::
   std::vector<Hidden> earlier(length), later(length);  // gradients
   Hidden output_gradient{};
   double loss = 0;
-  const auto ask = [&](Question question, int32_t a, int32_t b, bool answer) {
+  const auto ask = [&](Question question, int32_t a, int32_t b, bool answer, const Features& features) {
     constexpr float kNegligible = 0.004f;
-    const Features features = classifier.features(question, a, b);
     const Hidden hidden = question == kSwap ? classifier.hidden(a, b) : Hidden{};
     const float odds = std::clamp(classifier.linear_odds(features) + classifier.hidden_odds(hidden), -15.0f, 15.0f);
     const float error = 1 / (1 + std::exp(-odds)) - answer;
@@ -44,10 +43,13 @@ NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::
   };
   for (int32_t a = 0; a < length; ++a) {
     const int32_t end = std::min(length, a + kReorderingWindow + 1);
-    for (int32_t b = a + 1; b < end; ++b) ask(kSwap, a, b, rank[b] < rank[a]);
-    if (source[a].splittable) ask(kSplit, a, a, second_rank[a] != kNone);
+    Features swaps[kReorderingWindow];
+    for (int32_t b = a + 1; b < end; ++b)
+      for (const uint64_t hash : swaps[b - a - 1] = classifier.features(kSwap, a, b)) prefetch(linear.row(hash));
+    for (int32_t b = a + 1; b < end; ++b) ask(kSwap, a, b, rank[b] < rank[a], swaps[b - a - 1]);
+    if (source[a].splittable) ask(kSplit, a, a, second_rank[a] != kNone, classifier.features(kSplit, a, a));
     for (int32_t b = std::max(0, a - kReorderingWindow); second_rank[a] != kNone && b < end; ++b)
-      if (rank[b] > rank[a]) ask(kInside, a, b, rank[b] < second_rank[a]);
+      if (rank[b] > rank[a]) ask(kInside, a, b, rank[b] < second_rank[a], classifier.features(kInside, a, b));
   }
   if (!update) return loss;
 

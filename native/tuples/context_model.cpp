@@ -120,6 +120,8 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
   const Weights<float> linear = linear_.weights(), outputs = outputs_.weights();
   const Features features = context_of(source, at);
   for (const uint64_t hash : features) linear_.expect(linear.place(mix(hash, at.side)), choices);
+  inputs_.expect(features);
+  for (size_t i = 0; i < choices; ++i) outputs_.expect(parts_[first + i]);
   Choices scores = linear_scores(linear, features, at.side, choices);
   const Hidden hidden = inputs_.weights().sum<kContextWidth>(features);
   std::array<Hidden, Inventory::kMaxChoices> rows;

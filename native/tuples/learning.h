@@ -72,6 +72,10 @@ class RowLearner {
   }
 
   Weights<float> weights() const { return {values, N, N, 1}; }
+  void expect(std::span<const uint64_t> hashes) const {
+    weights().template expect<N>(hashes);
+    for (const uint64_t hash : hashes) prefetch(&squares_[hash & (squares_.size() - 1)]);
+  }
   void descend(std::span<const uint64_t> hashes, const Vector<N>& gradient, float factor = 1) {
     const float square = factor * factor * dot(gradient, gradient.data()) / N;
     for (const uint64_t hash : hashes) {

@@ -82,9 +82,13 @@ struct Weights {
   const T* row(uint64_t hash) const { return values + place(hash) * stride; }
 
   template <size_t N>
-  Vector<N> sum(const Features& features) const {
-    for (const uint64_t hash : features)
+  void expect(std::span<const uint64_t> hashes) const {
+    for (const uint64_t hash : hashes)
       for (size_t i = 0; i < N; i += 64 / sizeof(T)) prefetch(row(hash) + i);
+  }
+  template <size_t N>
+  Vector<N> sum(const Features& features) const {
+    expect<N>(features);
     std::array<std::conditional_t<std::is_integral_v<T>, int16_t, float>, N> total{};
     for (const uint64_t hash : features) {
       const T* terms = row(hash);

@@ -49,7 +49,7 @@ def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int)
 def are_translations(evidence: Arrays, source: Ints, target: Ints) -> NDArray[np.bool_]:
     starts = evidence["translation_starts"]
     words = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
-    return np.isin(pair_keys(source, target), pair_keys(words, evidence["translations"]))
+    return _are_among(pair_keys(source, target), pair_keys(words, evidence["translations"]))
 
 
 def untranslated(bitext: Bitext, evidence: Arrays) -> NDArray[np.bool_]:
@@ -65,8 +65,8 @@ def without_loose_words(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
     words, sizes = join_texts([bitext.source for bitext in bitexts]).words, np.diff(evidence["translation_starts"])
     lacking = np.concatenate([untranslated(bitext, evidence) & is_linked(bitext) for bitext in bitexts])
     bigrams = pair_keys(words[:-1], words[1:])
-    lacking[:-1] &= ~np.isin(bigrams, evidence["first_exempt"])
-    lacking[1:] &= ~np.isin(bigrams, evidence["second_exempt"])
+    lacking[:-1] &= ~_are_among(bigrams, evidence["first_exempt"])
+    lacking[1:] &= ~_are_among(bigrams, evidence["second_exempt"])
     most = np.maximum(LOOSE_SHARE * np.bincount(words, minlength=len(sizes)), FEWEST_LOOSE)
     kept = np.bincount(words, lacking, len(sizes)) <= most
     starts = np.append(0, np.cumsum(sizes * kept)).astype(np.int32)
@@ -97,6 +97,11 @@ def with_exemptions(bitexts: Sequence[Bitext], evidence: Arrays) -> Arrays:
 def is_linked(bitext: Bitext) -> NDArray[np.bool_]:
     """For each source place."""
     return np.isin(np.arange(len(bitext.source.words)), linked_positions(bitext)[0])
+
+
+def _are_among(keys: NDArray[np.int64], ordered: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """As `np.isin`, which would first find the distinct keys."""
+    return np.searchsorted(ordered, keys) < np.searchsorted(ordered, keys, "right")
 
 
 def _linked_words(bitext: Bitext) -> Ints:

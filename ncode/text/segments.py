@@ -50,7 +50,7 @@ def split_line(line: str, tokens: list[Token], last_space: str, is_word: Callabl
     """`is_word` tells a known word from what may be an abbreviation."""
     special = [position for position, token in enumerate(tokens) if token.kind]
     plain = not special or (special == [len(tokens) - 1] and tokens[-1].kind == END)
-    if plain and tokens and tokens[0].text not in _BULLETS and not _ODD_SPACE.search(line):
+    if plain and tokens and tokens[0].text not in _BULLETS and line.isprintable() and "  " not in line:
         return Line([Segment(tokens)], [tokens[0].space, last_space])
     partners = find_partners(tokens, special)
     cuts = _hard_cuts(tokens)

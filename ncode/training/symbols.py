@@ -9,7 +9,7 @@ from ncode.corpus.bitext import Link
 from ncode.text.marking import symbol_of
 from ncode.text.segments import BRACKET, QUOTE, Segment
 from ncode.text.spans import ADDRESS, NAME, NUMBER, OPTION, PLACEHOLDER, SPAN_SYMBOLS
-from ncode.text.tokens import CAPITALS, WORD, Token
+from ncode.text.tokens import CAPITALS, END, WORD, Token
 
 RARE = 1  # a word that a shard has no more often, and copies, teaches how unknown words behave
 
@@ -37,6 +37,9 @@ def _pair(source: Sequence[Token], target: Sequence[Token], rare_words: set[str]
         for text, kind, _, word in target
     ]
     links: list[Link] = []
+    kinds = {token.kind for token in source}
+    if kinds <= {WORD, END} and rare_words.isdisjoint(ours):  # as in most pairs
+        return tuple(ours), tuple(theirs), links
     places = defaultdict[str, list[int]](list)
     for position, token in enumerate(target):
         places[token.text].append(position)
@@ -45,7 +48,6 @@ def _pair(source: Sequence[Token], target: Sequence[Token], rare_words: set[str]
         if (rare or token.kind in SPAN_SYMBOLS) and (same := places.get(token.text)):
             links.append((position, same.pop(0)))
             ours[position] = theirs[links[-1][1]] = NAME if rare else token.kind
-    kinds = {token.kind for token in source}
     if kinds & {PLACEHOLDER, NUMBER, OPTION, ADDRESS, BRACKET, QUOTE}:
         links += _in_order(source, ours, theirs, links)
     return tuple(ours), tuple(theirs), links

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.corpus.aligner import join_texts
-from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions
+from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, distinct, flatten, linked_positions
 from ncode.corpus.vocabulary import UNKNOWN
 
 PAUSE = -1  # in place of an opener's number: a word that stands right before a pause opens nothing
@@ -149,7 +149,7 @@ def _holding(text: Text, sentences: Ints, word: np.integer) -> Flags:
 
 def _likeliest(items: Ints, rows: Places, rates: NDArray[np.number]) -> tuple[int, int]:
     """The item that most rows hold beyond chance, and how many do; or none."""
-    found, counts = np.unique(np.unique(items.astype(np.int64) << 32 | rows) >> 32, return_counts=True)
+    found, counts = np.unique(distinct(items.astype(np.int64) << 32 | rows) >> 32, return_counts=True)
     gains = counts - LIFT * len(items) * rates[found]
     if not len(found) or gains.max() <= 1:
         return UNKNOWN, 0
