@@ -18,11 +18,6 @@ COLUMNS = ("corpus", "system", "BLEU", "training, CPU minutes", "sentences per C
 ONE_THREAD, NO_MEMORY = ("--set", "run.threads=1"), ("--set", "memory.recall=false")
 
 
-def alignment_of(corpus: Corpus) -> Path | None:
-    """A corpus that comes with an alignment is tokenised; any other is raw text."""
-    return corpus.alignment if corpus.alignment.exists() else None
-
-
 def training_arguments(corpus: Corpus, first: int | None, folder: Path) -> Command:
     def cut(path: Path) -> Path:
         if first is None:
@@ -31,7 +26,7 @@ def training_arguments(corpus: Corpus, first: int | None, folder: Path) -> Comma
             (folder / path.name).write_bytes(b"".join(islice(lines, first)))
         return folder / path.name
 
-    given = ["--tokenized", "--alignment", cut(links)] if (links := alignment_of(corpus)) else []
+    given = [] if corpus.is_raw else ["--tokenized", "--alignment", cut(corpus.alignment)]
     dev = ["--dev", corpus.sides("dev")[0], "--dev-ref", *references(corpus, "dev")]
     return [*map(cut, corpus.sides("train")), *given, *dev]
 
@@ -44,7 +39,7 @@ def figures(corpus: Corpus, system: str, first: int | None, folder: Path) -> lis
         seconds.write_text(f"{cost.cpu_seconds}\n")
     translate, source = [*NCODE, "translate", model, *NO_MEMORY], corpus.sides("test")[0]
     cost, lines = measure(translate, source, output), lines_of(source)
-    metric = BLEU(tokenize="none" if alignment_of(corpus) else "13a", force=True)
+    metric = BLEU(tokenize="13a" if corpus.is_raw else "none", force=True)
     return [
         f"{metric.corpus_score(lines_of(output), list(map(lines_of, references(corpus, 'test')))).score:.2f}",
         f"{float(seconds.read_text()) / 60:.1f}",

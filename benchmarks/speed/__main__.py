@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from benchmarks.speed import behaviour
+from benchmarks.speed import behaviour, release
 from benchmarks.speed.curves import print_curves, sweep
 from benchmarks.speed.plot import draw
 from benchmarks.speed.programs import Corpus, Moses, compile_sources, find_corpus, ncode
@@ -14,7 +14,7 @@ from benchmarks.speed.training import train, trained
 
 PAIRS = ["tatoeba.zh-en", "multi30k.en-fr", "tanaka.en-ja"]
 BEHAVIOURS = {"start-up": behaviour.start_up, "threads": behaviour.threads, "length": behaviour.length}
-PARTS = ["training", "raw-training", "curves", *BEHAVIOURS, "chart"]
+PARTS = ["training", "raw-training", "curves", *BEHAVIOURS, "chart", "release", "release-training"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -23,14 +23,15 @@ def parse_arguments() -> argparse.Namespace:
     add("corpora", type=Path, help="the folder that holds the corpora")
     add("work", type=Path, help="for models and outputs; a model at CORPUS.SOURCE-TARGET/SYSTEM in it is reused")
     add("--moses", type=Path, nargs=2, metavar=("INSTALLATION", "SYSTEMS"), help="see `Moses` in programs.py")
+    add("--release", type=Path, metavar="PROGRAM", help="the `ncode` of an earlier release, for the last two parts")
     add("--parts", nargs="+", choices=PARTS, default=PARTS, help="by default all; training replaces the models")
     add("--pairs", nargs="+", default=PAIRS, metavar="CORPUS.SOURCE-TARGET", help="the chart uses the first only")
     add("--raw-pair", default="multi30k-raw.en-fr", metavar="CORPUS.SOURCE-TARGET", help="to train with no flag")
     add("--sentences", type=int, default=10_000, help="for each process")
     add("--chart-sentences", type=int, default=1_000, help="the same for the chart decoders")
-    add("--repeats", type=int, default=1, help="runs for each point of a curve, of which the median counts")
+    add("--repeats", type=int, default=5, help="runs for each figure, of which the median counts")
     add("--beams", type=int, nargs="*", default=[8, 4, 3, 2, 1], help="ours, besides the default")
-    add("--pop-limits", type=int, nargs="*", default=[200, 100, 50, 20, 10], help="Moses2's, besides 400")
+    add("--pop-limits", type=int, nargs="*", default=[300, 200, 100, 50], help="Moses2's, besides 400")
     add("--chart-beams", type=int, nargs="*", default=[200, 50, 10], help="for both, besides their defaults")
     arguments = parser.parse_args()
     if min(arguments.sentences, arguments.chart_sentences, arguments.repeats) < 1:
@@ -44,7 +45,7 @@ def measure_training(arguments: argparse.Namespace, corpora: list[Corpus]) -> No
         raw = find_corpus(arguments.corpora, arguments.raw_pair)
         jobs.append((raw, raw.sides("train")))
     for corpus, flags in jobs:
-        stages = train(flags, arguments.work / corpus.name / "ncode")
+        stages = train(flags, arguments.work / corpus.name / ("no-flag" if corpus.is_raw else "ncode"))
         print_table(f"Training on {corpus.name}", ("stage", "CPU seconds"), stages.items())
 
 
@@ -63,12 +64,29 @@ def measure_curves(arguments: argparse.Namespace, corpora: list[Corpus], chart: 
 
 
 def measure_behaviour(arguments: argparse.Namespace, corpora: list[Corpus], part: str) -> None:
-    rows = []
+    rows = {}
     for corpus in corpora:
         model = trained(corpus, "ncode", arguments.work)
-        figures = BEHAVIOURS[part](ncode(model, corpus), arguments.sentences, outputs_of(model))
-        rows.append({"corpus": corpus.name} | figures)
-    print_table(part.capitalize(), list(rows[0]), (list(row.values()) for row in rows))
+        figures = BEHAVIOURS[part](ncode(model, corpus), arguments.sentences, arguments.repeats, outputs_of(model))
+        rows[corpus.name] = figures
+    print_rows(part.capitalize(), rows)
+
+
+def measure_release(arguments: argparse.Namespace, corpora: list[Corpus]) -> None:
+    program, repeats, work = arguments.release, arguments.repeats, arguments.work
+    raw = find_corpus(arguments.corpora, arguments.raw_pair)
+    if "release" in arguments.parts:
+        rows = {
+            corpus.name: release.translation(program, corpus, arguments.sentences, repeats, work)
+            for corpus in (*corpora, raw)
+        }
+        print_rows("Translation beside the release", rows)
+    if "release-training" in arguments.parts:
+        print_rows("Training beside the release", {raw.name: release.training(program, raw, repeats, work)})
+
+
+def print_rows(title: str, rows: dict[str, dict[str, str]]) -> None:
+    print_table(title, ("corpus", *next(iter(rows.values()))), ((name, *row.values()) for name, row in rows.items()))
 
 
 def outputs_of(model: Path) -> Path:
@@ -89,6 +107,8 @@ def main() -> None:
             measure_behaviour(arguments, corpora, part)
     if "chart" in arguments.parts:
         measure_curves(arguments, corpora[:1], chart=True)
+    if arguments.release:
+        measure_release(arguments, corpora)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import compileall
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,7 +23,7 @@ def compile_sources() -> None:
 
 @dataclass(frozen=True)
 class Corpus:
-    """A folder of tokenised `{train,dev,test}.LANGUAGE` and `train.SOURCE-TARGET.align`."""
+    """A folder of `{train,dev,test}.LANGUAGE`, which are tokenised if there is a `train.SOURCE-TARGET.align`."""
 
     folder: Path
     source: str
@@ -43,9 +44,18 @@ class Corpus:
     def alignment(self) -> Path:
         return self.file(f"train.{self.source}-{self.target}.align")
 
+    @property
+    def is_raw(self) -> bool:
+        return not self.alignment.exists()
+
+    def held_out(self) -> tuple[tuple[Path, ...], tuple[Path, ...]]:
+        """The sources and the references of `test` and `dev`."""
+        sources, references = zip(self.sides("test"), self.sides("dev"), strict=True)
+        return sources, references
+
     def training_arguments(self) -> Command:
         dev, reference = self.sides("dev")
-        given = "--tokenized", "--alignment", self.alignment
+        given = () if self.is_raw else ("--tokenized", "--alignment", self.alignment)
         return [*self.sides("train"), *given, "--dev", dev, "--dev-ref", reference]
 
 
@@ -64,8 +74,8 @@ class Decoder:
     command: Command
     beam_flag: str
     beams: tuple[int, ...]  # besides its default
-    source: Path
-    reference: Path
+    sources: Sequence[Path]
+    references: Sequence[Path]
     default_beam: int | None = None  # for a program that must be told
 
     def at(self, beam: int | None) -> Command:
@@ -74,14 +84,14 @@ class Decoder:
 
 
 def ncode(model: Path, corpus: Corpus, beams: tuple[int, ...] = ()) -> Decoder:
-    return Decoder("ncode", [*NCODE, "translate", model], "--beam", beams, *corpus.sides("test"))
+    return Decoder("ncode", [*NCODE, "translate", model], "--beam", beams, *corpus.held_out())
 
 
 @dataclass(frozen=True)
 class Moses:
     """An installation, and a folder of `CORPUS.SOURCE-TARGET/{phrase,hiero}/tuned.ini`.
 
-    Beside `phrase` and `hiero` lie the test files with Moses's special characters escaped as in its training.
+    Beside `phrase` and `hiero` lie the `dev` and `test` files, with special characters escaped as in training.
     """
 
     installation: Path
@@ -102,6 +112,6 @@ class Moses:
             if not needed.exists():
                 print(f"{needed} is missing, so ncode runs alone", file=sys.stderr)
                 return None
-        source, reference = (folder / file.name for file in corpus.sides("test"))
+        sources, references = ([folder / file.name for file in side] for side in corpus.held_out())
         command = [program, "-f", settings, "-threads", 1, *flags]
-        return Decoder(name, command, "-cube-pruning-pop-limit", limits, source, reference, default)
+        return Decoder(name, command, "-cube-pruning-pop-limit", limits, sources, references, default)
