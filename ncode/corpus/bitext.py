@@ -30,7 +30,7 @@ def unflatten(values: NDArray[Any], starts: Ints) -> Iterator[list[Any]]:
 def distinct(values: NDArray[Any]) -> NDArray[Any]:
     """As `np.unique`, which hashes since NumPy 2.3 and then takes fifty times as long on many distinct values."""
     ordered = np.sort(values)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return np.compress(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)], ordered)
 
 
 def with_prefix(prefix: str, arrays: Arrays) -> dict[str, NDArray[Any]]:

@@ -28,4 +28,4 @@ class Offer(NamedTuple):
         return self.score, 0.0, 0.0, 0.0
 
     def moved(self, by: int) -> Offer:
-        return self._make((self.start + by, self.end + by, *self[2:])) if by else self
+        return Offer(self.start + by, self.end + by, *self[2:]) if by else self
