@@ -75,8 +75,10 @@ _NARROW = {
     "name": [
         r"(?<![\w@#])[@#]\w+|(?<![\w%])\w+(?:(?:::|->)\w+)*\(\)|(?<!\w)\w+(?:(?:::|->)\w+)+|(?<!\w)\w+[+#]+(?!\w)",
         r"(?<![\w|-])[a-z][a-z0-9-]*+(?:\|[a-z0-9][a-z0-9-]*+)++(?!\w)",  # the values that an option takes
-        r"(?<!\w)[A-Z][A-Za-z]*-\d+(?:[-.]\d+)*(?!\w)",
-        r"(?<!\w)(?=[^\W\d_]*+[\d_]|\w*?[a-z][A-Z])(?=[\d_]*+\w)\w++(?:\.\d+)*",  # with digits, `_` or humps
+        r"(?<!\w)[A-Z][A-Za-z]*-\d+(?:-\d+|\.\d\w*+)*(?!\w)",
+        rf"(?:{_DIGITS}(?=_*+[^\W\d_])"  # a number that letters follow, as in 1.5GB
+        r"|(?<!\w)(?=[^\W\d_]*+[\d_]|\w*?[a-z][A-Z])(?=[\d_]*+\w))"  # a word with digits, `_` or humps
+        r"\w++(?:\.\d\w*+|(?<=\d)[,:]\d\w*+)*",
     ],
 }
 _MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+|]|[.:].|^[;=]|(?<![^\W\d_])-|[a-z][A-Z]|\(\)|\[\[|->")

@@ -151,6 +151,14 @@ def test_a_negation_is_neither_dropped_nor_invented(raw_model):
             assert found == {"n't" in line}, line
 
 
+@pytest.mark.parametrize(
+    "text", ["4.2BSD", "2.5x", "3,5km", "10:30am", "10-15km", "1,5x2,5cm", "$1.5M", "-.5dB", "v1.2.3a", "GPL-2.0a"]
+)
+def test_a_number_that_touches_letters_is_copied_whole(raw_model, text):
+    translation = raw_model.translate(f"I see the {text} car.")
+    assert text in translation.source and text in translation.text
+
+
 def test_a_batch_gives_what_each_line_gives_alone(raw_model, example):
     lines = [*(example / "test.en").read_text().splitlines(), "", "I see <b>%s</b>. You eat.", "xyzzy " * 300]
     assert [(each.text, each.score) for each in raw_model.translate_all(lines)] == [
