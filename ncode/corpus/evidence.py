@@ -18,6 +18,7 @@ from ncode.corpus.lexicon import pair_keys
 
 RELIABLE_SHARE = 0.93  # of a word's occurrences that have evidence, within …
 DEVIATIONS = 3  # … so many standard deviations
+CAUTIOUS_DEVIATIONS = 5  # or a few paraphrases would make a rare negation look like a word that can be dropped
 LIFT = 4  # evidence is so many times likelier beside its word than elsewhere
 ALTERNATIVE = 2  # and so many times likelier where the word's other evidence is missing
 FEWEST = 3  # occurrences of a reliable word
@@ -31,12 +32,13 @@ LOOSE_SHARE, FEWEST_LOOSE = 0.12, 12  # of a word's occurrences that are linked,
 _ROUNDS, _USUAL = 12, 4
 
 
-def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int) -> Arrays:
-    """The arrays of `Evidence` in `native/lattice/constraints.h`."""
+def find_evidence(bitexts: Sequence[Bitext], source_size: int, target_size: int, cautious: bool = False) -> Arrays:
+    """The arrays of `Evidence` in `native/lattice/constraints.h`. If `cautious`, a doubtful source word is reliable."""
     source, target = (join_texts([getattr(bitext, side) for bitext in bitexts]) for side in ("source", "target"))
     linked = np.concatenate([_linked_words(bitext) for bitext in bitexts])
-    translations = _evidence(source, target, linked, source_size, target_size, FEWEST)
-    causes = _evidence(target, source, linked[:, ::-1], target_size, source_size, FEWEST_LICENSED)
+    deviations = CAUTIOUS_DEVIATIONS if cautious else DEVIATIONS
+    translations = _evidence(source, target, linked, source_size, target_size, FEWEST, deviations)
+    causes = _evidence(target, source, linked[:, ::-1], target_size, source_size, FEWEST_LICENSED, DEVIATIONS)
     licences: list[list[int]] = [[] for _ in range(source_size)]
     for word, found in enumerate(causes):
         for cause in found:
@@ -109,7 +111,9 @@ def _linked_words(bitext: Bitext) -> Ints:
     return np.stack([bitext.source.words[source], bitext.target.words[target]], axis=1)
 
 
-def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int, fewest: int) -> list[list[int]]:
+def _evidence(
+    text: Text, other: Text, linked: Ints, size: int, other_size: int, fewest: int, deviations: int
+) -> list[list[int]]:
     """For each reliable word of `text`, the words of `other` that are evidence of it; for other words, none."""
     word_starts, sentences, repeats = _grouped(text.words, text.sentence_numbers(), size)
     sentence_starts, others, other_repeats = _grouped(other.sentence_numbers(), other.words, len(other))
@@ -135,7 +139,7 @@ def _evidence(text: Text, other: Text, linked: Ints, size: int, other_size: int,
         rows, places, columns = (values[columns >= 0] for values in (rows, places, columns))
         chosen, first = _cover(rows, columns, len(counts), spread[candidates], len(text), followers)
         shown = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
-        if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum()):
+        if _is_reliable(np.minimum(shown, repeats[own]).sum(), repeats[own].sum(), deviations):
             plausible = (backward[ties] >= PLAUSIBLE_SHARE) | (links[ties] >= PLAUSIBLE_SHARE * links[ties].sum())
             plausible = np.append(plausible, np.zeros(len(borrowed), bool))
             plausible[followers.get(first, [])] = True
@@ -178,9 +182,9 @@ def _cover(
     return chosen, first
 
 
-def _is_reliable(shown: float, count: float) -> bool:
+def _is_reliable(shown: float, count: float, deviations: int) -> bool:
     deviation = math.sqrt(count * RELIABLE_SHARE * (1 - RELIABLE_SHARE))
-    return shown >= max(count * RELIABLE_SHARE - DEVIATIONS * deviation, count / 2)
+    return shown >= max(count * RELIABLE_SHARE - deviations * deviation, count / 2)
 
 
 def _grouped(keys: Ints, values: Ints, size: int) -> tuple[NDArray[np.intp], Ints, NDArray[np.intp]]:

@@ -32,7 +32,7 @@ def repair_shards(
     if repair and raw:
         symbols = np.array([side.encode(sorted(SYMBOLS)) for side in words], np.int32).T
         aligned = runner.map(STAGE, _link_copies, zip(aligned, numbered, strict=True), symbols)
-    evidence = runner.run(STAGE, _find_evidence, sample_of(aligned), *map(len, words))
+    evidence = runner.run(STAGE, _find_evidence, sample_of(aligned), *map(len, words), raw)
     if repair:
         aligned = runner.map(STAGE, _link_evidence, aligned, evidence)
         lexicon = runner.run(STAGE, _count_links, sample_of(aligned), *map(len, words))
@@ -48,8 +48,9 @@ def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
     return link_repair.link_copies(bitext, numbered["copies"], numbered["copy_starts"], symbols).to_arrays()
 
 
-def _find_evidence(shards: list[Arrays], source_size: int, target_size: int) -> Arrays:
-    return find_evidence([Bitext.from_arrays(shard) for shard in shards], source_size, target_size)
+def _find_evidence(shards: list[Arrays], source_size: int, target_size: int, raw: bool) -> Arrays:
+    """The promise of faithful output is made for raw text."""
+    return find_evidence([Bitext.from_arrays(shard) for shard in shards], source_size, target_size, cautious=raw)
 
 
 def _with_exemptions(shards: list[Arrays], evidence: Arrays) -> Arrays:

@@ -53,3 +53,12 @@ def test_what_only_comes_with_a_translation_is_no_evidence():
     start, end = evidence["translation_starts"][source.numbers["cannot"] :][:2]
     assert {target.words[word] for word in evidence["translations"][start:end]} == {"nicht", "kein"}
     assert evidence["content"][source.numbers["v59"]] and not evidence["content"][source.numbers["not"]]
+
+
+def test_a_few_paraphrases_do_not_free_a_rare_negation():
+    lines = [f"not w{n} ||| W{n} pas ||| 0-1 1-0" for n in range(21)]
+    lines += [f"not w{n} ||| W{n} ||| 1-0" for n in range(8)]
+    lines += [f"very w{n} ||| {'très' if n % 2 else 'W0'} W{n} ||| {'0-0' * (n % 2)} 1-1" for n in range(30)]
+    bitext, source, target = corpus([*lines, *FILLERS * 6])
+    counts = np.diff(find_evidence([bitext], len(source), len(target), cautious=True)["translation_starts"])
+    assert counts[source.encode(["not", "very"])].tolist() == [1, 0]
