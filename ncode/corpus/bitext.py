@@ -28,7 +28,7 @@ def unflatten(values: NDArray[Any], starts: Ints) -> Iterator[list[Any]]:
 
 
 def distinct(values: NDArray[Any]) -> NDArray[Any]:
-    """As `np.unique`, which hashes since NumPy 2.3 and then takes fifty times as long on many distinct values."""
+    """As `np.unique`, which hashes since NumPy 2.3 and then is far slower on many distinct values."""
     ordered = np.sort(values)
     return np.compress(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)], ordered)
 

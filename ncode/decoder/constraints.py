@@ -97,7 +97,7 @@ class SourceEncoder:
         for offer in offers:
             words[offer.start] = offer.synonym or words[offer.start]
         if not isinstance(source, MarkedSentence):
-            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers if offer.kind == GLOSSARY] if offers else []
+            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers if offer.kind == GLOSSARY]
             return words, _native.Constraints(self._evidence, words, terms, (), (), isinstance(source, Sentence))
         needs = {}
         for position, need, kind in source.needs:

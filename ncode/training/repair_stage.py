@@ -49,7 +49,7 @@ def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:
 
 
 def _find_evidence(shards: list[Arrays], source_size: int, target_size: int, raw: bool) -> Arrays:
-    """The promise of faithful output is made for raw text."""
+    """Raw text is what users ship, so there a kept negation is worth a little BLEU."""
     return find_evidence([Bitext.from_arrays(shard) for shard in shards], source_size, target_size, cautious=raw)
 
 
