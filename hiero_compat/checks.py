@@ -9,11 +9,11 @@ from hiero_compat.settings import ConstraintSettings, GrammarSettings, LabelSett
 from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees, read_trees
 from ncode.errors import InputError, UsageError
+from ncode.io.reading import read_lines
+from ncode.io.streams import check_readable
 from ncode.settings.schema import Settings
 from ncode.settings.sections import TextSettings
 from ncode.systems.family import Inputs
-from ncode.text.reading import read_lines
-from ncode.text.streams import check_readable
 
 
 def sides_with_trees(settings: Settings) -> list[str]:

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 from ncode.decoder.translation import Translation
 from ncode.errors import UsageError, check_range
 from ncode.execution.progress import Progress
+from ncode.io.streams import FilePath
 from ncode.lattice.lattice import Lattice
 from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath
 from ncode.translation.batches import each
 from ncode.translation.glossary import Glossary, Terms, glossary_of, languages_of
 from ncode.translation.source_checks import checked

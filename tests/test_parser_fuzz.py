@@ -12,13 +12,13 @@ import pytest
 from inspected import model_of
 
 from hiero_compat.syntax.penn import read_trees
-from ncode.corpus.pairs import ParallelFiles, read_pairs
 from ncode.documents.files import translate_document
 from ncode.documents.job import Job
 from ncode.errors import InputError
+from ncode.formats.pairs import ParallelFiles, read_pairs
+from ncode.io.reading import read_lines
 from ncode.lattice.formats.fst_text import read_symbols
 from ncode.rules.rule_file import read_rules, write_rules
-from ncode.text.reading import read_lines
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "100"))
 SPLINTERS = [bytes([byte]) for byte in b"\0\t\n\r \"'#%&()-./019:;<=>[\\]{}\xff"]

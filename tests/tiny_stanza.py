@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from ncode.corpus.formats.conllu import read_sentences
+from ncode.formats.conllu import read_sentences
 
 DEMO = Path(__file__).parents[1] / "examples" / "corpus"
 

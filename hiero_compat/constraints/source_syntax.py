@@ -11,8 +11,8 @@ from hiero_compat.syntax.origin import TreeOrigin
 from hiero_compat.syntax.penn import parse_trees
 from hiero_compat.syntax.projection import project
 from hiero_compat.syntax.tree import NO_TAG, Tree
+from ncode.io.reading import read_lines
 from ncode.lattice.lattice import Lattice
-from ncode.text.reading import read_lines
 from ncode.text.sentence import Sentence
 
 Tables = tuple[Sequence[int], Sequence[int], Sequence[int]]

@@ -23,7 +23,7 @@ from ncode.corpus.table import row_hashes
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
 from ncode.execution.runner import Runner, Stored
-from ncode.text.reading import read_lines
+from ncode.io.reading import read_lines
 
 CHUNK_RULES = 100_000
 MAX_FEATURES = 200

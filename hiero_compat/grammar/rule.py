@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hiero_compat.grammar.moses import from_moses
 from hiero_compat.settings import MAX_SOURCE_SYMBOLS
-from ncode.text.reading import split_words
+from ncode.io.reading import split_words
 
 KINDS = ("lexical", "hierarchical")  # a rule without nonterminals, and one with some
 SEPARATOR = "|||"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hiero_compat.syntax.tree import Constituent, Tree
 from ncode.errors import InputError
-from ncode.text.reading import read_lines
+from ncode.io.reading import read_lines
 
 # A tag with its word, which may be a bare bracket; an opening with its category; a closing; anything else.
 TOKEN = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+|\((?=\))|(?<=\s)\)(?=\)))\s*\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)")

@@ -10,7 +10,7 @@ from ncode.cli.display import showing_progress
 from ncode.cli.score import add_scoring
 from ncode.cli.train import add_training_arguments, training_files, training_settings
 from ncode.errors import UsageError
-from ncode.text.pipes import spooled
+from ncode.io.pipes import spooled
 
 SYSTEMS_HELP = (
     "what to compare, the baseline first: a system's name, SYSTEM:SETTINGS.toml, a model's folder or a file of "

@@ -10,8 +10,8 @@ from typing import cast
 import ncode
 from ncode.cli import options
 from ncode.cli.display import showing_progress
-from ncode.corpus.formats.conllu import read_sentences
 from ncode.decoder.translation import Translation, Unit
+from ncode.formats.conllu import read_sentences
 from ncode.text.sentence import text_of
 from ncode.tuples.parts import PART_MARKS
 

@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ncode.io.streams import name_of
     from ncode.report.explanation import explanation_page
-    from ncode.text.streams import name_of
     from ncode.translation.translator import Translator
 
     options.check_distinct(arguments.input, arguments.output)

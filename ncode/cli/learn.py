@@ -12,8 +12,8 @@ from ncode.cli.display import Lines
 from ncode.cli.output import write_bytes
 from ncode.cli.train import add_pair_choice
 from ncode.errors import InputError, UsageError
+from ncode.io.streams import name_of
 from ncode.text.sentence import text_of
-from ncode.text.streams import name_of
 from ncode.translation.corrections import Correction
 from ncode.translation.translator import Translator
 
@@ -58,7 +58,7 @@ def _languages(translator: Translator, arguments: argparse.Namespace) -> list[st
 
 
 def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[str, str]]:
-    from ncode.corpus.pairs import ParallelFiles, read_pairs
+    from ncode.formats.pairs import ParallelFiles, read_pairs
 
     if arguments.columns and arguments.target:
         raise UsageError("--columns chooses from one file that holds both sides; leave out either it or TARGET")
@@ -77,7 +77,7 @@ def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[s
 
 
 def _export(translator: Translator, arguments: argparse.Namespace) -> None:
-    from ncode.corpus.formats.tmx_writing import tmx_of
+    from ncode.formats.tmx_writing import tmx_of
 
     if arguments.output != "-" and not arguments.output.lower().endswith(".tmx"):
         raise UsageError("--export writes TMX; give a name that ends in .tmx, or print a table with --list")

@@ -12,7 +12,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TextIO
 
 from ncode.errors import UsageError
-from ncode.text.streams import check_readable
+from ncode.io.streams import check_readable
 
 if TYPE_CHECKING:
     from ncode.lattice.lattice import Lattice

@@ -15,6 +15,7 @@ from ncode.cli.display import Lines
 from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
 from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.errors import UsageError
+from ncode.io.reading import read_lines
 from ncode.lattice.drawing import write_dot, write_svg
 from ncode.lattice.formats.openfst import write_far
 from ncode.rules import listing
@@ -24,7 +25,6 @@ from ncode.rules.notation import shown_rule
 from ncode.rules.rule_file import write_rules, written_rule
 from ncode.rules.transducers import rule_automaton
 from ncode.storage.locking import locked
-from ncode.text.reading import read_lines
 from ncode.translation.inspection import rule_fsts, tuple_engine
 from ncode.translation.translator import Translator
 

@@ -7,10 +7,10 @@ import json
 from collections.abc import Sequence
 
 from ncode.cli.options import add_encoding, add_path
-from ncode.corpus.scored_files import Row, read_entries, read_rows
 from ncode.errors import InputError, unknown_name
-from ncode.text.pipes import spooled
-from ncode.text.streams import name_of
+from ncode.formats.scored_files import Row, read_entries, read_rows
+from ncode.io.pipes import spooled
+from ncode.io.streams import name_of
 from ncode.tuning.accuracy import Accuracy, score_accuracy
 from ncode.tuning.scoring import TEXT_METRICS, TOKENIZERS, Score, Scorer, choose_tokenizer
 

@@ -10,10 +10,10 @@ from importlib.util import find_spec
 from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.errors import InputError, NcodeError, UsageError, check_range
+from ncode.io.reading import read_lines
+from ncode.io.streams import name_of
 from ncode.server.settings import ServerSettings
 from ncode.settings.sections import RunSettings
-from ncode.text.reading import read_lines
-from ncode.text.streams import name_of
 
 _EXTRA = ("starlette", "uvicorn", "python_multipart", "turbohtml")
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.cli.output import chosen_format, write_text
-from ncode.corpus.formats.conllu import write_conllu
 from ncode.errors import InputError
+from ncode.formats.conllu import write_conllu
+from ncode.io.streams import name_of
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.spelling import spelling
@@ -19,7 +20,6 @@ from ncode.settings.sections import TextSettings
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.segmenter import Item
 from ncode.text.sentence import Sentence, text_of
-from ncode.text.streams import name_of
 from ncode.translation.parsing import BATCH
 from ncode.translation.translator import Translator
 

@@ -21,9 +21,9 @@ from ncode.decoder.formats import FORMATS, format_translation
 from ncode.documents.files import DOCUMENT_FORMATS, document_format, translate_document
 from ncode.documents.job import Job
 from ncode.errors import InputError, UsageError
+from ncode.io.streams import name_of
 from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import text_of
-from ncode.text.streams import name_of
 from ncode.translation.batches import each
 from ncode.translation.source import Source
 from ncode.translation.translator import Translator

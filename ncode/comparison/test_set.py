@@ -13,18 +13,18 @@ import numpy as np
 import ncode
 from ncode.comparison.results import Costs, Run
 from ncode.comparison.timed_run import timed_run
-from ncode.corpus.formats.conllu import read_sentences
-from ncode.corpus.pairs import in_step
 from ncode.errors import InputError
 from ncode.execution.cache import Cache
 from ncode.execution.fingerprint import fingerprint
 from ncode.execution.progress import Progress
+from ncode.formats.conllu import read_sentences
+from ncode.formats.pairs import in_step
+from ncode.io.streams import FilePath, name_of
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.pruning import best_path
 from ncode.storage.manifest import NAME, read_manifest
 from ncode.text.sentence import Sentence, text_of
-from ncode.text.streams import FilePath, name_of
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Parallel files enter; aligned integer bitexts, vocabularies and word classes leave."""
+"""Words enter; integer bitexts, vocabularies, count tables and word classes leave."""

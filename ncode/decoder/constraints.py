@@ -54,7 +54,7 @@ def _spelt(offer: Offer, tokens: Sequence[str]) -> list[str]:
 
 
 class SourceEncoder:
-    """`evidence` is the part that `ncode.corpus.evidence` made. `symbols` is None for a model of tokenised text."""
+    """`evidence` is the part that `ncode.alignment.evidence` made. `symbols` is None for a model of tokenised text."""
 
     def __init__(
         self,

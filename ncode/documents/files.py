@@ -8,10 +8,10 @@ import re
 import sys
 from dataclasses import replace
 
-from ncode.corpus.document_kinds import KINDS, Decoded, decoded, kind_by_content, kind_by_name, whole
 from ncode.documents.job import Job
 from ncode.errors import InputError
-from ncode.text.streams import BLOCK, FilePath, name_of, read_blocks
+from ncode.formats.document_kinds import KINDS, Decoded, decoded, kind_by_content, kind_by_name, whole
+from ncode.io.streams import BLOCK, FilePath, name_of, read_blocks
 
 DOCUMENT_FORMATS = tuple(kind for kind in KINDS if kind != "mo")
 

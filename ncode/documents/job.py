@@ -26,7 +26,7 @@ class Job:
         self.progress.note(f"{self.name}: translated {translated:,} of {total:,} {things}")
 
     def check_language(self, stated: str) -> None:
-        from ncode.corpus.catalogues.directions import base_of
+        from ncode.formats.catalogues.directions import base_of
 
         if stated and self.target_lang and base_of(stated) != base_of(self.target_lang):
             self.warn(f"it is meant for {stated}, but the translations are in {self.target_lang}")

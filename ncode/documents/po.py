@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from ncode.corpus.catalogues.po import ESCAPES, Entry, header_field, plural_rule, read_po
 from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.errors import InputError
+from ncode.formats.catalogues.po import ESCAPES, Entry, header_field, plural_rule, read_po
 
 _TWO_FORMS = "nplurals=2; plural=(n != 1);"
 _ESCAPED = {code: f"\\{code:03o}" for code in range(32)} | {ord(c): f"\\{letter}" for letter, c in ESCAPES.items()}

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from xml.sax import saxutils
 
-from ncode.corpus.catalogues.xliff import CODES, NEEDS_REVIEW, Element, Segment, read_xliff
 from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
+from ncode.formats.catalogues.xliff import CODES, NEEDS_REVIEW, Element, Segment, read_xliff
 
 _ROLES = dict.fromkeys(("bx", "bpt", "sc", "sm"), Role.OPEN) | dict.fromkeys(("ex", "ept", "ec", "em"), Role.CLOSE)
 _ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")

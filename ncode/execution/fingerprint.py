@@ -15,9 +15,9 @@ import numpy as np
 import xxhash
 
 from ncode.corpus.vocabulary import Vocabulary
+from ncode.io.streams import CarriedFile
 from ncode.storage.array_file import checksum
 from ncode.storage.stored import Stored
-from ncode.text.streams import CarriedFile
 
 
 def fingerprint(*values: object) -> str:

@@ -13,14 +13,14 @@ import numpy as np
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
+from ncode.io.reading import lines_of
+from ncode.io.streams import FilePath, check_readable, decode_blocks, name_of, read_blocks
 from ncode.lm.arpa_reading import ArpaReader
 from ncode.lm.kenlm_binary import SIGNATURE, is_binary, open_binary
 from ncode.lm.levels import pack
 from ncode.lm.model import KENLM_FILE
 from ncode.lm.ngram_lists import to_levels
 from ncode.lm.spelling import spellings
-from ncode.text.reading import lines_of
-from ncode.text.streams import FilePath, check_readable, decode_blocks, name_of, read_blocks
 
 _COMPILE_LM = "convert it to ARPA with `compile-lm --text yes IN OUT`"
 # Some of these go on like ARPA files, but their numbers mean something else.

@@ -12,8 +12,8 @@ from typing import Any
 from ncode._native import NgramModel
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN
 from ncode.errors import InputError, NcodeError
+from ncode.io.streams import FilePath
 from ncode.lm.spelling import IMPOSSIBLE, NATS
-from ncode.text.streams import FilePath
 
 SIGNATURE = b"mmap lm http://kheafield.com/code"
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from babel import Locale, UnknownLocaleError
 
 from ncode import api
-from ncode.corpus.formats.languages import matching
 from ncode.errors import NcodeError, UsageError
 from ncode.execution.progress import Progress
+from ncode.formats.languages import matching
 from ncode.lattice.lattice import tokens_of
 from ncode.storage import manifest
 from ncode.translation.translator import Translator

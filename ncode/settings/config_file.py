@@ -7,8 +7,8 @@ import tomllib
 from collections.abc import Iterator, Mapping
 
 from ncode.errors import InputError
-from ncode.text.reading import read_lines
-from ncode.text.streams import FilePath, name_of
+from ncode.io.reading import read_lines
+from ncode.io.streams import FilePath, name_of
 
 REMEDY = 'write TOML: a line such as [search], then lines such as beam = 10, with text in "straight quotes"'
 PATH_REMEDY = "write a Windows path in 'single quotes'"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ncode.errors import UsageError, unknown_name
-from ncode.text.streams import CarriedFile
+from ncode.io.streams import CarriedFile
 
 Section = TypeVar("Section")
 TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}

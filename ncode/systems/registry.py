@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 from ncode.decoder.mbr import MbrSettings
 from ncode.errors import NcodeError, UsageError, unknown_name
+from ncode.io.streams import CarriedFile
 from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
 from ncode.settings.memory import GlossarySettings, MemorySettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, LmSettings, RunSettings, TextSettings, TrainingSettings
 from ncode.settings.unknown import UnknownSettings
-from ncode.text.streams import CarriedFile
 from ncode.tuning.settings import TuningSettings
 
 if TYPE_CHECKING:

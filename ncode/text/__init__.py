@@ -1,1 +1,1 @@
-"""Bytes and lines enter; tokenised, truecased sentences leave, and target words become text again."""
+"""Lines enter; tokenised, truecased sentences leave, and target words become text again."""

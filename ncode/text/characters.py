@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Container, Iterable, Iterator
 
-from ncode.text.reading import clean
+from ncode.io.reading import clean
 from ncode.text.sentence import Sentence, text_of
 
 SPACE = "<space>"  # longer than a character, so no text is mistaken for it

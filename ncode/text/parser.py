@@ -12,8 +12,8 @@ from threading import Lock
 from typing import Any
 
 from ncode.errors import NcodeError
+from ncode.io.reading import split_words
 from ncode.text.chunks import chunk_sentence
-from ncode.text.reading import split_words
 from ncode.text.sentence import ROOT, Sentence
 
 _BATCH = 1000  # items

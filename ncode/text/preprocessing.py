@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
+from ncode.io.reading import split_words
 from ncode.text.characters import characters_of
 from ncode.text.conventions import Conventions
 from ncode.text.marking import symbol_of
@@ -14,7 +15,6 @@ from ncode.text.orthography.casing import Casing
 from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing, spaces_in
-from ncode.text.reading import split_words
 from ncode.text.segmenter import Item, Segmenter
 from ncode.text.segments import Segment
 from ncode.text.sentence import Sentence

@@ -6,12 +6,12 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from ncode.io.reading import clean
 from ncode.text.marking import FREE_QUOTE, UNKNOWN, has_letter
 from ncode.text.markup import find_partners
 from ncode.text.mnemonics import looks_like_mnemonic, take_mnemonic
 from ncode.text.orthography.casing import sentence_starts
 from ncode.text.orthography.spacing import spaces_in
-from ncode.text.reading import clean
 from ncode.text.segments import BRACKET, QUOTE, Line, Segment, Zone, concatenate, segment_of, split_line
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.spans import NAME, NUMBER, PLACEHOLDER, SIGN, SPAN_SYMBOLS

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ncode.corpus.aligner import align_one_way, join_texts, symmetrize
+from ncode.alignment.aligner import align_one_way, join_texts, symmetrize
+from ncode.alignment.monotone_aligner import align_monotone
 from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, with_links
-from ncode.corpus.monotone_aligner import align_monotone
 
 if TYPE_CHECKING:
     from ncode.execution.runner import Runner, Stored

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ncode.corpus.pairs import ParallelFiles
 from ncode.corpus.shifts import find_shift
+from ncode.formats.pairs import ParallelFiles
+from ncode.io.streams import name_of
 from ncode.storage.stored import Stored
-from ncode.text.streams import name_of
 
 
 def corpus_warnings(shards: Sequence[Stored], files: ParallelFiles) -> Iterator[str]:

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays, Ints, Link, flatten, under_prefix, with_prefix
-from ncode.corpus.pairs import Pair, skip_reason
 from ncode.corpus.vocabulary import Vocabulary
+from ncode.formats.pairs import Pair, skip_reason
 from ncode.text.preprocessing import Preprocessor, given_words
 from ncode.text.sentence import ROOT, Sentence, with_words
 from ncode.training.raw_shards import unpack

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ncode.corpus.aligner import join_texts
+from ncode.alignment.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, with_prefix
 from ncode.corpus.lexicon import best_translations, link_counts
 from ncode.execution.runner import Runner, Stored

@@ -13,6 +13,7 @@ from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.progress import Progress
 from ncode.execution.runner import Runner, StageCost, Stored
 from ncode.execution.runner_setup import open_runner
+from ncode.io.streams import FilePath, check_encoding
 from ncode.lm.model import fallback_orders
 from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
@@ -35,7 +36,6 @@ from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.family import EVIDENCE, source_vocabulary
 from ncode.systems.registry import ALSO_IN_TUNING, carried_files, kept_settings
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath, check_encoding
 from ncode.training.calibration import calibrate
 from ncode.training.corpus import Corpus, Trainer
 from ncode.training.corpus_warnings import corpus_warnings

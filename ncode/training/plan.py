@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from ncode.corpus.catalogues.messages import catalogues_in
-from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
+from ncode.formats.catalogues.messages import catalogues_in
+from ncode.formats.pairs import Pair, ParallelFiles, read_pairs
+from ncode.io.pipes import spooled
+from ncode.io.streams import FilePath, check_encoding, name_of
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.importing import check_model_file
@@ -22,8 +24,6 @@ from ncode.settings.sections import SIDES, TextSettings
 from ncode.storage.saving import check_output
 from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
-from ncode.text.pipes import spooled
-from ncode.text.streams import FilePath, check_encoding, name_of
 from ncode.training.learning.updating import refuse_to_replace_corrections
 from ncode.training.raw_shards import annotations_of
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ncode.corpus.bitext import under_prefix
-from ncode.corpus.pairs import MAX_RATIO, MAX_TRAINING_WORDS
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.errors import InputError
 from ncode.execution.runner import Runner, Stored
+from ncode.formats.pairs import MAX_RATIO, MAX_TRAINING_WORDS
+from ncode.io.streams import name_of
 from ncode.settings.sections import TextSettings, TrainingSettings
 from ncode.text.preprocessing import Preprocessor
-from ncode.text.streams import name_of
 from ncode.training import encode_corpus, raw_shards
 from ncode.training.alignment_stage import align_shards
 from ncode.training.corpus import Corpus

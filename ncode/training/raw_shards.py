@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.formats.conllu import read_sentences
-from ncode.corpus.pairs import Pair, ParallelFiles, read_pairs
+from ncode.formats.conllu import read_sentences
+from ncode.formats.pairs import Pair, ParallelFiles, read_pairs
+from ncode.io.streams import FilePath
 from ncode.text.preprocessing import SAMPLE
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath
 
 T = TypeVar("T")
 

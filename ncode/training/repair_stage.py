@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ncode.corpus import link_repair
+from ncode.alignment import link_repair
+from ncode.alignment.evidence import find_evidence, with_exemptions, without_loose_words
+from ncode.alignment.far_parts import find_far_parts, link_far_parts
+from ncode.alignment.missed_links import link_compounds, link_far_translations
 from ncode.corpus.bitext import Arrays, Bitext, Ints
-from ncode.corpus.evidence import find_evidence, with_exemptions, without_loose_words
-from ncode.corpus.far_parts import find_far_parts, link_far_parts
 from ncode.corpus.lexicon import PairCounts, link_counts
-from ncode.corpus.missed_links import link_compounds, link_far_translations
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.text.marking import SYMBOLS

@@ -7,12 +7,12 @@ from difflib import get_close_matches
 import numpy as np
 
 from ncode.errors import InputError
+from ncode.io.reading import Lines
 from ncode.rules.notation import written_symbol
 from ncode.rules.rule import Rule, Symbol
 from ncode.rules.rule_file import read_rules
 from ncode.rules.rulebook import Names, pack_rules
 from ncode.storage.saving import update_model
-from ncode.text.reading import Lines
 from ncode.translation.inspection import tuple_engine
 from ncode.translation.translator import Translator
 

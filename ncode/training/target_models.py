@@ -8,10 +8,10 @@ from ncode.corpus.bitext import Arrays
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.errors import InputError
 from ncode.execution.runner import Runner, Stored
+from ncode.io.streams import FilePath, name_of
 from ncode.lm.importing import import_model
 from ncode.settings.sections import TextSettings
 from ncode.storage.folder import MONO_LM, USER_LM
-from ncode.text.streams import FilePath, name_of
 from ncode.training import encode_corpus, raw_shards
 from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan

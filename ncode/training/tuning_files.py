@@ -6,17 +6,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ncode.corpus.formats.conllu import read_sentences
-from ncode.corpus.formats.dictionary import grouped, read_dictionary
-from ncode.corpus.pairs import in_step
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import Progress
+from ncode.formats.conllu import read_sentences
+from ncode.formats.dictionary import grouped, read_dictionary
+from ncode.formats.pairs import in_step
+from ncode.io.pipes import spooled
+from ncode.io.reading import read_lines
+from ncode.io.streams import FilePath, name_of
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
-from ncode.text.pipes import spooled
-from ncode.text.reading import read_lines
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath, name_of
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ncode.errors import InputError, UsageError
+from ncode.io.reading import split_words
+from ncode.io.streams import CarriedFile, FilePath, check_readable, name_of
 from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.orthography.casing import folded
-from ncode.text.reading import split_words
-from ncode.text.streams import CarriedFile, FilePath, check_readable, name_of
 from ncode.text.tokens import Token
 
 if TYPE_CHECKING:
-    from ncode.corpus.formats.headers import Wanted
+    from ncode.formats.headers import Wanted
     from ncode.settings.schema import Settings
     from ncode.translation.term_spelling import TermSpelling
 
@@ -117,7 +117,7 @@ def glossary_of(terms: Terms, wanted: Wanted, encoding: str | None = None) -> Gl
 
 @functools.lru_cache(4)
 def _read(path: FilePath, _state: object, wanted: Wanted, encoding: str | None) -> Glossary:
-    from ncode.corpus.glossaries import read_glossary
+    from ncode.formats.glossaries import read_glossary
 
     return Glossary.of(read_glossary(path, encoding, wanted), name_of(path))
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import xxhash
 
 from ncode.decoder.translation import Structure, Translation, Unit
-from ncode.text.reading import clean
+from ncode.io.reading import clean
 
 
 def memory_key(text: str, tokenized: bool) -> str:

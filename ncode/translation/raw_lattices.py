@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ncode.decoder.translation import Translation
+from ncode.io.reading import clean
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.normal import map_words
 from ncode.lattice.pruning import best_path
-from ncode.text.reading import clean
 from ncode.text.segments import Segment
 from ncode.text.tokens import CAPITALS, WORD, Scanner
 from ncode.text.writing import Writer

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ncode.corpus.aligner import join_texts
+from ncode.alignment.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, distinct, flatten, linked_positions
 from ncode.corpus.vocabulary import UNKNOWN
 

@@ -3,7 +3,7 @@ from inspected import CORPUS, EXAMPLES
 from models import is_refusal, trained_on
 
 import ncode
-from ncode.corpus.formats.conllu import read_sentences
+from ncode.formats.conllu import read_sentences
 
 UNTUNED = {"tuning.rounds": 0}
 ODD_LINES = ["The <b>red</b> car costs 1 200 €.", "", "- Paul sings. He has %s (two) “cars”!", "# text = _", "<br>"]

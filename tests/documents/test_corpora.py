@@ -6,8 +6,8 @@ import subprocess
 import pytest
 from models import is_refusal
 
-from ncode.corpus.pairs import ParallelFiles, read_pairs
 from ncode.errors import InputError
+from ncode.formats.pairs import ParallelFiles, read_pairs
 
 ENTRIES = (
     'msgctxt "menu"\nmsgid "red\\n"\n"car"\nmsgstr "voiture\\trouge"\n\n#, fuzzy\nmsgid "a"\nmsgstr "b"\n\n'

@@ -5,13 +5,13 @@ from itertools import islice
 
 import pytest
 
-from ncode.corpus.pairs import ParallelFiles, read_pairs
+from ncode.formats.pairs import ParallelFiles, read_pairs
+from ncode.io.reading import split_words
 from ncode.text import preprocessing
 from ncode.text.chunks import chunk_sentence
 from ncode.text.marking import COPIED
 from ncode.text.orthography.tokenizer import Tokenizer
 from ncode.text.preprocessing import Preprocessor
-from ncode.text.reading import split_words
 from ncode.text.sentence import Sentence
 
 ENGLISH_FRENCH = [
@@ -201,7 +201,7 @@ def test_a_long_sentence_is_cut_at_its_strongest_pauses():
 
 
 def test_translating_needs_no_heavy_import():
-    code = "import sys, ncode.text.preprocessing, ncode.corpus.formats.conllu; print('numpy' in sys.modules)"
+    code = "import sys, ncode.text.preprocessing, ncode.formats.conllu; print('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
 
 

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from ncode.errors import InputError
+from ncode.io.reading import Lines
 from ncode.lattice.formats.confusion import looks_like_mesh, looks_like_network
 from ncode.lattice.formats.fst_text import looks_like_fst
 from ncode.lattice.formats.plf import looks_like_plf
 from ncode.lattice.formats.slf import looks_like_slf
-from ncode.text.reading import Lines
 
 SAMPLE = 200  # lines
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ncode.corpus.formats.conllu import read_sentences
 from ncode.errors import InputError, unknown_name
+from ncode.formats.conllu import read_sentences
+from ncode.io.reading import Lines, lines_of, read_lines
+from ncode.io.streams import FilePath, check_encoding, check_readable, decode_blocks, name_of, read_blocks
 from ncode.lattice.formats.confusion import read_networks
 from ncode.lattice.formats.detection import SAMPLE, is_undecided, lattice_format, watched
 from ncode.lattice.formats.fst_binary import looks_binary, read_fst_binary
@@ -17,9 +19,7 @@ from ncode.lattice.formats.slf import read_slf
 from ncode.lattice.formats.spaces import unmarked_words
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.normal import LatticeError, map_words
-from ncode.text.reading import Lines, lines_of, read_lines
 from ncode.text.sentence import Sentence
-from ncode.text.streams import FilePath, check_encoding, check_readable, decode_blocks, name_of, read_blocks
 
 _FST_FORMATS = ("fst", "acceptor", "transducer")
 INPUT_FORMATS = ("auto", "text", "conllu", "plf", "slf", "cn", *_FST_FORMATS)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ncode.io.reading import split_words
 from ncode.lattice.lattice import Lattice
-from ncode.text.reading import split_words
 
 _MARK = "\N{OPEN BOX}"
 _INNER_MARK = re.compile(f"(?<=[^{_MARK}]){_MARK}(?=[^{_MARK}])")

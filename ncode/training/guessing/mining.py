@@ -13,8 +13,8 @@ from itertools import chain
 
 import numpy as np
 
+from ncode.alignment.monotone_aligner import align_monotone
 from ncode.corpus.bitext import Arrays, Text, flatten, unflatten
-from ncode.corpus.monotone_aligner import align_monotone
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.lm.estimation import estimate
 from ncode.text.characters import characters_of

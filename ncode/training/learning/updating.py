@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ncode.corpus.bitext import Arrays
-from ncode.corpus.pairs import skip_reason
 from ncode.errors import InputError
 from ncode.execution.progress import Progress
+from ncode.formats.pairs import skip_reason
 from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, refusing_damage
 from ncode.storage.locking import locked
 from ncode.storage.manifest import read_manifest

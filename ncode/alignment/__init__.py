@@ -1,0 +1,1 @@
+"""Integer bitexts enter; the links between their source and target words leave."""

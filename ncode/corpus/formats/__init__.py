@@ -1,1 +1,0 @@
-"""Lines of CoNLL-U, TMX, tables and alignments enter; sentences, pairs and links leave."""

@@ -1,0 +1,129 @@
+"""The finished translations in a catalogue, or in a folder of them, as sentence pairs."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ncode.errors import InputError
+from ncode.formats.catalogues.directions import Languages, base_of, choose_directions
+from ncode.formats.catalogues.po import Entry, header_field, plural_rule, read_mo, read_po
+from ncode.formats.catalogues.xliff import Element, Segment, read_xliff
+from ncode.formats.document_kinds import decoded, kind_by_content, kind_by_name, whole
+from ncode.formats.headers import Wanted
+from ncode.formats.languages import language_of_code
+from ncode.io.reading import split_words
+from ncode.io.streams import FilePath, read_blocks
+
+CATALOGUES = ("po", "mo", "xliff")
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    languages: Languages
+    pairs: list[tuple[str, str]]
+
+
+def catalogues_in(folder: FilePath) -> list[Path]:
+    """At any depth, without hidden files, and without what was compiled from a PO file beside it."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for path in (Path(parent, name) for name in names if not name.startswith(".")):
+            kind = kind_by_name(path.name)
+            if kind in CATALOGUES and path.is_file() and not (kind == "mo" and f"{path.stem}.po" in names):
+                found.append(path)
+    if not found:
+        raise InputError(folder, None, "the folder holds no PO, MO or XLIFF file", "name a file of parallel text")
+    return sorted(found)
+
+
+def read_folder(folder: FilePath, encoding: str | None, wanted: Wanted) -> Iterator[Catalogue]:
+    """A system has catalogues of a hundred languages, so those of others than the `wanted` target are not opened."""
+    paths = catalogues_in(folder)
+    languages = {"", *(base_of(label) for label in wanted if label)}
+    likely = [path for path in paths if not wanted[1] or base_of(_installed_as(str(path))) in languages]
+    for path in likely or paths:
+        yield from read_catalogue(read_blocks(path), str(path), encoding)
+
+
+def read_catalogue(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[Catalogue]:
+    """One for each pair of languages in the file."""
+    data = whole(blocks, name)
+    kind = kind_by_content(data) or kind_by_name(name) or "po"
+    if kind == "mo":
+        yield _from_entries(read_mo(data, name, encoding), name)
+        return
+    file = decoded(data, name, kind, encoding)
+    if kind != "xliff":
+        yield _from_entries(read_po(file.text, name, file.encoding), name)
+        return
+    pairs: dict[Languages, list[tuple[str, str]]] = {}
+    for segment in read_xliff(file.text.encode(), name):
+        pairs.setdefault(segment.languages, []).extend(_of_segment(segment))
+    yield from (Catalogue(*item) for item in pairs.items())
+
+
+def pairs_of(
+    catalogues: Iterable[Catalogue], name: str, wanted: Wanted, notify: Callable[[str], None]
+) -> Iterator[tuple[str, str]]:
+    """Those in the `wanted` languages, or else in the only ones."""
+    found = [catalogue for catalogue in catalogues if catalogue.pairs]
+    if not found:
+        remedy = "give catalogues with translations that are not fuzzy and need no review"
+        raise InputError(name, None, "it holds no finished translation", remedy)
+    directions = choose_directions({catalogue.languages for catalogue in found}, wanted, name)
+    kept = [catalogue for catalogue in found if catalogue.languages in directions]
+    sides = (sorted({direction.languages[side] for direction in directions.values()} - {""}) for side in (0, 1))
+    source, target = (", ".join(labels) or "messages" for labels in sides)
+    count = f", from {len(kept)} catalogues" * (len(kept) > 1)
+    notify(f"{source} → {target if source != target else 'translations'}{count}")
+    for catalogue in kept:
+        for pair in catalogue.pairs:
+            source, target = (" ".join(split_words(side)) for side in pair)
+            yield (target, source) if directions[catalogue.languages].is_reversed else (source, target)
+
+
+def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
+    count, form_of = plural_rule(header_field(entries, "Plural-Forms")) or (2, lambda n: int(n != 1))
+    # Five takes the general plural also where there is a dual or a paucal.
+    forms = {0: form_of(1), 1: form_of(5)} if count > 1 else {1: 0}
+    pairs = []
+    for entry in entries:
+        if not entry.is_header and "fuzzy" not in entry.flags:
+            chosen = forms.items() if len(entry.sources) > 1 else [(0, 0)]
+            pairs += [(entry.sources[i], entry.targets[form]) for i, form in chosen if form < len(entry.targets)]
+    languages = header_field(entries, "X-Source-Language"), _language(header_field(entries, "Language"), name)
+    return Catalogue(languages, [pair for pair in pairs if all(map(str.strip, pair))])
+
+
+def _language(declared: str, name: str) -> str:
+    """The folder that gettext would find it in, else its header, else a name such as `de.po`."""
+    named = re.search(r"(?:^|[./])(([a-z]{2})(?:[_-][A-Z]\w+)?(?:@\w+)?)\.g?[pm]o\b[^/]*$", name)
+    return _installed_as(name) or declared or (named[1] if named and language_of_code(named[2]) else "")
+
+
+def _installed_as(name: str) -> str:
+    found = re.search(r"([^/]+)/LC_MESSAGES/", os.path.abspath(name))
+    return found[1] if found else ""
+
+
+def _of_segment(segment: Segment) -> list[tuple[str, str]]:
+    if not segment.target or not segment.is_translated or segment.state.startswith(("needs-", "new")):
+        return []
+    sources, targets = _sentences(segment.source), _sentences(segment.target)
+    if sources and sources.keys() == targets.keys():
+        return [(sources[key], targets[key]) for key in sources if targets[key].strip()]
+    return [(segment.source.text(), segment.target.text())]
+
+
+def _sentences(element: Element) -> dict[str, str]:
+    """Those that XLIFF 1 marks, by their ids."""
+    found: dict[str, str] = {}
+    for child in element.children("mrk", "g"):
+        is_sentence = child.attributes.get("mtype") == "seg"
+        found |= {child.attributes.get("mid", ""): child.text()} if is_sentence else _sentences(child)
+    return found

@@ -1,0 +1,141 @@
+"""The entries of gettext catalogues. Those of a PO file know their place, so that it can be edited there."""
+
+from __future__ import annotations
+
+import gettext
+import re
+import struct
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ncode.errors import InputError
+from ncode.formats.document_kinds import declared_encoding
+
+ESCAPES = dict(zip('ntrabfv\\"', '\n\t\r\a\b\f\v\\"', strict=True))
+MOST_FORMS = 20
+
+_STRING = r'"(?:[^"\\\n]|\\.)*+"'
+_ITEM = re.compile(
+    rf"\s*+(?:(?P<comment>#[^\r\n]*)|(?P<keyword>msg(?:ctxt|id_plural|id|str(?:\s*\[\s*\d+\s*\])?)|domain)"
+    rf"(?P<strings>(?:\s*+{_STRING})++)|\Z)"
+)
+_ESCAPE = re.compile(r"((?:\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}))+)|\\(.)")
+_ORDER = re.compile(r"(msgctxt )?msgid (msgstr |msgid_plural (msgstr\[\d+\] )+)")
+
+
+@dataclass
+class Entry:
+    sources: list[str]  # the message, and its plural if it has one
+    targets: list[str]
+    context: str | None = None
+    flags: list[str] = field(default_factory=list)
+    #: Where a first flag, or a line of flags, goes; and where each `msgstr` starts and ends.
+    flags_at: int = 0
+    places: list[tuple[int, int]] = field(default_factory=list)
+
+    @property
+    def is_header(self) -> bool:
+        return self.sources == [""] and self.context is None
+
+
+def read_po(text: str, name: str, encoding: str = "utf-8") -> list[Entry]:
+    """Obsolete entries are comments. `encoding` is that of bytes written as escapes."""
+    entries: list[Entry] = []
+    comments: list[re.Match[str]] = []
+    fields: list[re.Match[str]] = []
+    for item in _items(text, name):
+        keyword = item["keyword"] or ""
+        if fields and fields[-1]["keyword"].startswith("msgstr") and not keyword.startswith("msgstr"):
+            entries.append(_entry(comments, fields, name, encoding))
+            comments, fields = [], []
+        if keyword.startswith("msg"):
+            fields.append(item)
+        elif item["comment"] and not fields:
+            comments = [] if item["comment"].startswith("#~") else [*comments[-99:], item]
+    return [*entries, _entry(comments, fields, name, encoding)] if fields else entries
+
+
+def read_mo(data: bytes, name: str, encoding: str | None) -> list[Entry]:
+    order = "<" if data.startswith(b"\xde") else ">"
+
+    def string(table: int, number: int) -> str:
+        length, start = struct.unpack_from(f"{order}2I", data, table + 8 * number)
+        if start + length > len(data):
+            raise struct.error
+        return data[start : start + length].decode(charset)
+
+    charset, entries = declared_encoding(data, "mo") or encoding or "utf-8", []
+    try:
+        count, sources, targets = struct.unpack_from(f"{order}3I", data, 8)
+        for number in range(count):
+            context, _, source = string(sources, number).rpartition("\x04")
+            entries.append(Entry(source.split("\0"), string(targets, number).split("\0"), context or None))
+    except (struct.error, UnicodeError):
+        cause = f"it is cut short, damaged or not in {charset.upper()}"
+        raise InputError(name, None, cause, "compile it again, or give its PO file") from None
+    return entries
+
+
+def header_field(entries: Sequence[Entry], key: str) -> str:
+    header = next((entry.targets[0] for entry in entries if entry.is_header), "")
+    found = re.search(rf"(?im)^{key}:(.*)", header)
+    return found[1].strip() if found else ""
+
+
+def plural_rule(forms: str) -> tuple[int, Callable[[int], int]] | None:
+    """From the value of `Plural-Forms`: how many forms there are, and which one a number takes."""
+    count, formula = re.search(r"nplurals\s*=\s*(\d{1,9})", forms), re.search(r"\bplural\s*=([^;]+)", forms)
+    if not count or not formula or not 0 < int(count[1]) <= MOST_FORMS:
+        return None
+    try:
+        form_of = gettext.c2py(formula[1].strip())
+        return (int(count[1]), form_of) if all(0 <= form_of(n) < int(count[1]) for n in range(200)) else None
+    except (ValueError, SyntaxError, ArithmeticError):
+        return None
+
+
+def _items(text: str, name: str) -> Iterator[re.Match[str]]:
+    position = 0
+    while position < len(text):
+        if not (item := _ITEM.match(text, position)):
+            line = text.count("\n", 0, len(text) - len(text[position:].lstrip())) + 1
+            remedy = "mend its keyword or its quotation marks; `msgfmt -c` says more"
+            raise InputError(name, line, "this is not a line of a PO file", remedy)
+        yield item
+        position = item.end()
+
+
+def _entry(comments: Sequence[re.Match[str]], fields: Sequence[re.Match[str]], name: str, encoding: str) -> Entry:
+    keywords = ["".join(item["keyword"].split()) for item in fields]
+    forms = [keyword for keyword in keywords if "[" in keyword]
+    entry = Entry([], [], flags_at=fields[0].start("keyword"))
+    if not _ORDER.fullmatch(" ".join([*keywords, ""])) or forms != [f"msgstr[{i}]" for i in range(len(forms))]:
+        line = fields[0].string.count("\n", 0, entry.flags_at) + 1
+        remedy = "give it msgid and msgstr, or msgid, msgid_plural, msgstr[0], msgstr[1] and so on"
+        raise InputError(name, line, f"the entry has {', '.join(keywords[:9])}", remedy)
+    for keyword, item in zip(keywords, fields, strict=True):
+        value = "".join(_unescaped(part[1:-1], encoding) for part in re.findall(_STRING, item["strings"]))
+        if keyword == "msgctxt":
+            entry.context = value
+        elif keyword.startswith("msgid"):
+            entry.sources.append(value)
+        else:
+            entry.targets.append(value)
+            entry.places.append((item.start("keyword"), item.end()))
+    if previous := [item for item in comments if item["comment"].startswith("#|")]:
+        entry.flags_at = previous[0].start("comment")
+    for item in comments:
+        if item["comment"].startswith("#,") and (flags := item["comment"][2:].replace(",", " ").split()):
+            entry.flags += flags
+            entry.flags_at = item.start("comment") + 2
+    return entry
+
+
+def _unescaped(string: str, encoding: str) -> str:
+    def character(escape: re.Match[str]) -> str:
+        if not escape[1]:
+            return ESCAPES.get(escape[2], escape[2])
+        codes = (int(code[1:], 16) if code[0] == "x" else int(code, 8) % 256 for code in escape[1].split("\\")[1:])
+        return bytes(codes).decode(encoding, "replace")
+
+    return _ESCAPE.sub(character, string)

@@ -1,0 +1,133 @@
+"""Both sides in one file: TSV, CSV or `source ||| target`."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+
+from ncode.errors import InputError
+from ncode.formats.column_choice import choose_columns
+from ncode.formats.conllu import is_conllu
+from ncode.formats.headers import Wanted, is_header
+from ncode.formats.sgml import refuse_sgml
+from ncode.io.reading import Lines
+
+_SAMPLE = 200
+_QUOTED_CELL = re.compile(r'(?:^|\t) *"((?:[^"]|"")*)" *(?=\t|$)', re.MULTILINE)
+_OPEN_CELL = re.compile(r'(?:^|\t) *"(?:[^"]|"")*\Z', re.MULTILINE)
+
+Row = tuple[int, list[str]]  # a line's number and its cells
+
+
+def read_columns(
+    lines: Lines, wanted: Wanted, insist: bool, notify: Callable[[str], None]
+) -> Iterator[tuple[str, str]]:
+    """One pair a row; an empty line is no row. Unless `insist`, names in `wanted` that head no column are ignored."""
+    refuse_sgml(lines)
+    if is_conllu(lines):
+        raise InputError(lines.name, None, "CoNLL-U holds only one side", "name the target file after it")
+    sample = lines.peek(_SAMPLE)[:_SAMPLE]
+    if not any(map(str.strip, sample)):
+        return
+    stated = re.fullmatch(r'"?sep=([,;\t|])"?', sample[0])  # Excel's way to name the separator
+    separator = stated[1] if stated else _separator(sample, lines.name)
+    rows = islice(rows_of(lines, separator), bool(stated), None)
+    first = list(islice(rows, _SAMPLE))
+    if not first:
+        return
+    top = next((i for i, (_, cells) in enumerate(first[:5]) if sum(map(bool, cells)) > 1), None)
+    if top is not None and not is_header(first[top][1], wanted):  # only a title may stand above a header
+        top = None
+    header, first = ([], first) if top is None else (first[top][1], first[top + 1 :])
+    widths = Counter(len(cells) for _, cells in first if len(cells) > 1)
+    width = len(header) or max(widths, key=widths.__getitem__, default=1)
+    source, target = choose_columns(header, [cells for _, cells in first], width, wanted, insist, lines.name)
+    notify(" → ".join(f"column {i + 1}" + (f" ({header[i][:30]})" if header else "") for i in (source, target)))
+    for number, cells in chain(first, rows):
+        if any(cells[width:]):
+            cause = f"this row has {len(cells)} columns, but the file has {width}"
+            remedy = f"put a text that holds {separator!r} in double quotes, or give the sides as two files"
+            raise InputError(lines.name, number, cause, remedy)
+        if cells != header:  # joined files repeat their header
+            cells += [""] * (width - len(cells))
+            yield cells[source], cells[target]
+
+
+def _separator(sample: list[str], file: str) -> str:
+    """The first separator that cuts nearly all rows into the same number of columns."""
+    shares = {}
+    for separator in ("\t", "|||", ";", ",", "|"):
+        widths: Counter[int] = Counter()
+        with suppress(InputError):  # the sample may end inside a quotation
+            widths.update(len(cells) for _, cells in rows_of(Lines(file, iter([sample])), separator))
+        usual = max((count for width, count in widths.items() if width > 1), default=0)
+        shares[separator] = usual / max(widths.total(), 1)
+        if separator in ("\t", "|||") and widths.total() - widths[1] > 0.9 * widths.total():
+            return separator  # these are no part of ordinary text
+    best = max(shares, key=lambda separator: shares[separator])
+    if shares[best] <= 0.5 or (best in ",;" and _is_prose(sample, best)):
+        cause = "it does not look like TSV, CSV, TMX or `source ||| target`"
+        raise InputError(file, None, cause, "name the target file after it, or separate the sides with a tab")
+    return best
+
+
+def _is_prose(sample: list[str], mark: str) -> bool:
+    """Whether the commas or semicolons are those of sentences: each has a space after it, and there is no header."""
+    header = is_header([cell.strip(' "') for cell in sample[0].split(mark)], (None, None))
+    return not header and not any(re.search(rf'{mark}\S|[.!?"]{mark}', line) for line in sample)
+
+
+def _is_quoted(sample: list[str]) -> bool | None:
+    """Spreadsheets quote the cells of a TSV file as in CSV. In other TSV files a quotation mark is text.
+
+    None means that these lines could be of either kind.
+    """
+    text = "\n".join(sample)
+    quoted, bare = _QUOTED_CELL.findall(text), _QUOTED_CELL.sub("\t", text)
+    if len(sample) == _SAMPLE:  # it may end inside a quoted cell
+        bare = _OPEN_CELL.sub("", bare)
+    if '"' in bare:
+        return False
+    for_commas = len(quoted) > 2 and "," not in bare and all("," in cell for cell in quoted)
+    return any(re.search('""|[\t\n]', cell) for cell in quoted) or len(quoted) > len(sample) / 2 or for_commas or None
+
+
+def _cells(lines: Lines, separator: str) -> Iterator[Row]:
+    """TSV is taken as it stands until its quotation marks show that a spreadsheet wrote it, however late that is."""
+    quoted = None if separator == "\t" else separator != "|||"
+    next_look = 0
+    for number, line in enumerate(lines, 1):
+        if quoted is None and number >= next_look and '"' in line:
+            quoted, next_look = _is_quoted([line, *lines.peek(_SAMPLE)[: _SAMPLE - 1]]), number + _SAMPLE // 2
+        if quoted:
+            yield from _quoted_rows(chain([line], lines), separator, lines.name, number)
+            return
+        yield number, _split(line, separator)
+
+
+def rows_of(lines: Lines, separator: str) -> Iterator[Row]:
+    for number, cells in _cells(lines, separator):
+        cells = [" ".join(cell.split()) for cell in cells]
+        if any(cells):
+            yield number, cells
+
+
+def _split(line: str, separator: str) -> list[str]:
+    return line.split(" ||| " if separator == "|||" and " ||| " in line else separator)
+
+
+def _quoted_rows(lines: Iterable[str], separator: str, file: str, first: int) -> Iterator[Row]:
+    padded = (line + "\n" for line in lines)
+    reader = csv.reader(padded, delimiter=separator, skipinitialspace=True, strict=True)
+    start = first
+    try:
+        for cells in reader:
+            yield start, cells
+            start = reader.line_num + first
+    except csv.Error as error:
+        remedy = 'close the quotation, and write a " inside it as ""'
+        raise InputError(file, start, f"a quoted cell is broken or too long ({error})", remedy) from None
