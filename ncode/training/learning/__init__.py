@@ -1,1 +1,1 @@
-"""Corrected pairs enter; what leaves is a saved model that recalls them and offers their phrases."""
+"""Corrected pairs enter; what leaves is a saved model that recalls them and translates with their phrases."""

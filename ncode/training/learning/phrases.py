@@ -10,27 +10,29 @@ from dataclasses import dataclass, field
 from ncode.text.marking import SYMBOLS
 from ncode.translation.corrections import LONGEST_PHRASE, Correction, phrase_key
 
-#: What is left of a phrase's translations when it is translated again: in the same batch, and in a later one.
-DECAY, OVERRULED = 0.97, 0.05
-LOOSE = 0.15  # the share of a target that takes in an unlinked word at its edge
-#: A score adds these up: one for a phrase, one for each further word, and the others times a logarithm.
-PHRASE, WORD, FORWARD, BACKWARD, RARITY = -4.0, 3.0, 6.0, 3.0, 1.5
-#: And these: for an unknown word, and for an edit. A pair among many is more likely just another way to say it.
-UNKNOWN, EDIT = 10.0, 36.0
+#: A phrase's counts are multiplied by DECAY whenever it occurs again, so that newer pairs count more,
+#: and by OVERRULED_DECAY when a later batch translates it differently.
+DECAY, OVERRULED_DECAY = 0.97, 0.05
+UNALIGNED_EDGE_COUNT = 0.15  # the count of a target phrase that is extended by an unaligned word
+#: A phrase pair's score: a constant, a bonus for each further source word, and weights of three logarithms.
+PHRASE_BONUS, WORD_BONUS, FORWARD_WEIGHT, BACKWARD_WEIGHT, RARITY_WEIGHT = -4.0, 3.0, 6.0, 3.0, 1.5
+UNKNOWN_WORD_BONUS = 10.0
+#: For a phrase that the user changed. It shrinks in a large batch, where a change is more likely a mere paraphrase.
+EDIT_BONUS = 36.0
 MOST_TARGETS, LOWEST_SHARE = 4, 0.1
 
 Words = tuple[str, ...]
 
 
 @dataclass
-class _Row:
+class _Translations:
     batch: int = 0
     total: float = 0.0
     targets: dict[Words, tuple[float, int]] = field(default_factory=dict)  # with a count, and the last pair
 
     def add(self, found: Sequence[tuple[Words, float]], number: int, batch: int) -> None:
         overrules = batch > self.batch and found and found[0][0] not in self.best(1)
-        left, self.batch = OVERRULED if overrules else DECAY, batch if found else self.batch
+        left, self.batch = OVERRULED_DECAY if overrules else DECAY, batch if found else self.batch
         self.targets = {target: (left * count, last) for target, (count, last) in self.targets.items()}
         self.total = left * self.total + 1
         for target, share in found:
@@ -43,7 +45,7 @@ class _Row:
 
 def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int]) -> dict[str, list[tuple[Words, float, int]]]:
     """For each source phrase, its targets with their scores and last pairs. `numbers` rise as words get rarer."""
-    rows, totals = defaultdict[str, _Row](_Row), defaultdict[Words, float](float)
+    rows, totals = defaultdict[str, _Translations](_Translations), defaultdict[Words, float](float)
     for number, pair in enumerate(pairs):
         for source, found in _phrases(pair):
             rows[source].add(found, number, pair.batch)
@@ -57,20 +59,22 @@ def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int]) -> dic
         rarity = math.log(min(numbers.get(word, len(numbers)) for word in words))
         for target in row.best(MOST_TARGETS):
             count, last = row.targets[target]
-            score = PHRASE + WORD * (len(words) - 1) + RARITY * rarity
-            score += FORWARD * math.log(count / (row.total + 1)) + BACKWARD * math.log(count / totals[target])
+            score = PHRASE_BONUS + WORD_BONUS * (len(words) - 1) + RARITY_WEIGHT * rarity
+            score += FORWARD_WEIGHT * math.log(count / (row.total + 1)) + BACKWARD_WEIGHT * math.log(
+                count / totals[target]
+            )
             pair = pairs[last]
             is_edit = not {pair.target_words[place] for place in pair.edits}.isdisjoint(target)
-            score += UNKNOWN * any(word not in numbers for word in words)
-            score += EDIT * is_edit * count / row.total / sizes[pair.batch] ** 0.25
+            score += UNKNOWN_WORD_BONUS * any(word not in numbers for word in words)
+            score += EDIT_BONUS * is_edit * count / row.total / sizes[pair.batch] ** 0.25
             table[source].append((target, round(score, 2), last))
     return table
 
 
 def _phrases(pair: Correction) -> Iterator[tuple[str, list[tuple[Words, float]]]]:
-    """Every stretch of the source, with the targets that the links allow it and their shares.
+    """Every source phrase, with the target phrases that are consistent with the alignment and their counts.
 
-    Both must have the same copies in the same order, so that the phrase keeps the promises about them.
+    Both sides must have the same symbols in the same order, or using the phrase would lose a placeholder.
     """
     source, target = pair.source_words, pair.target_words
     targets_of: list[list[int]] = [[] for _ in source]
@@ -86,8 +90,10 @@ def _phrases(pair: Correction) -> Iterator[tuple[str, list[tuple[Words, float]]]
             edges = []
             if covered and all(start <= i < end for j in range(first, last + 1) for i in sources_of[j]):
                 edges = [(first, last + 1, 1.0)]
-                edges += [(first - 1, last + 1, LOOSE)] * (first > 0 and not sources_of[first - 1])
-                edges += [(first, last + 2, LOOSE)] * (last + 1 < len(target) and not sources_of[last + 1])
+                edges += [(first - 1, last + 1, UNALIGNED_EDGE_COUNT)] * (first > 0 and not sources_of[first - 1])
+                edges += [(first, last + 2, UNALIGNED_EDGE_COUNT)] * (
+                    last + 1 < len(target) and not sources_of[last + 1]
+                )
             if len(copies := _symbols(source[start:end])) < end - start:
                 found = [(tuple(target[a:b]), share) for a, b, share in edges if _symbols(target[a:b]) == copies]
                 yield phrase_key(source[start:end]), found

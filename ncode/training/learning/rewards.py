@@ -18,9 +18,9 @@ from ncode.lm.ngram_lists import NgramList, to_levels
 from ncode.storage.folder import TARGET_LM, Folder
 
 ORDER = 4
-SHARE = 0.6  # of the corrections in the mixture, beside 1 for the training text
+MIXTURE_WEIGHT = 0.6  # of the corrections; the training text's is 1
 UNSEEN_WORDS = 10_000  # so that the words of a few corrections do not pass for common ones
-ESCAPE = 3.0  # the count that each different word after a context leaves to shorter contexts
+ESCAPE = 3.0  # the pseudo-count for backing off, for each different word that follows a context
 
 Ngram = tuple[int, ...]
 
@@ -42,7 +42,7 @@ def reward_model(sentences: Sequence[Sequence[str]], folder: Folder) -> Arrays:
             rest = ESCAPE * kinds[context] if context else UNSEEN_WORDS  # as in Witten-Bell smoothing
             probabilities[ngram] = (count + rest * probabilities.get(ngram[1:], 0)) / (totals[context] + rest)
             score, states[ngram] = base.step(states[context], ngram[-1])
-            rewards[ngram] = math.log1p(SHARE * probabilities[ngram] / math.exp(score))
+            rewards[ngram] = math.log1p(MIXTURE_WEIGHT * probabilities[ngram] / math.exp(score))
         words, scores = np.array(list(rewards), np.int32).reshape(-1, order), np.array([*rewards.values()], np.float32)
         lists.append(NgramList(words, scores, np.zeros_like(scores)))
     spelt = np.frombuffer("\n".join(vocabulary.words[known:]).encode(), np.uint8)

@@ -27,7 +27,7 @@ from ncode.translation.lexicon import Lexicon
 from ncode.translation.memory import memory_key
 from ncode.translation.translator import Translator
 
-FACT = "learnt pairs"
+PAIR_COUNT_FACT = "learnt pairs"
 SHORTEST_HEAD = 4  # letters of the known word that ends a compound
 #: Picks, from the pairs that a model has learnt, the sources of those to remove.
 Choice = Callable[[Sequence[Correction]], Collection[str]]
@@ -53,11 +53,11 @@ def learn_pairs(model: Path, pairs: Iterable[tuple[str, str]], remove: Choice, p
             manifest,
             parts={name: value for name, value in manifest.parts.items() if name not in (CORRECTIONS, CORRECTION_LM)},
             weights={name: weight for name, weight in manifest.weights.items() if name not in RELATIVE_WEIGHTS},
-            facts={name: fact for name, fact in manifest.facts.items() if name != FACT},
+            facts={name: fact for name, fact in manifest.facts.items() if name != PAIR_COUNT_FACT},
         )
         if kept:
             weights = with_correction_weights(changed.weights)
-            changed = replace(changed, weights=weights, facts={**changed.facts, FACT: len(kept)})
+            changed = replace(changed, weights=weights, facts={**changed.facts, PAIR_COUNT_FACT: len(kept)})
         if kept != old:
             update_model(model, manifest, changed, _parts(translator, kept) if kept else {})
         return len(new), len(kept)
@@ -75,7 +75,7 @@ def refuse_to_replace_corrections(model: Path) -> None:
 
 
 def _linked(translator: Translator, new: dict[str, str], old: Sequence[Correction]) -> list[Correction]:
-    """A pair that training would skip is only recalled."""
+    """The new pairs with word alignments. One that training would skip gets no words, so only the memory uses it."""
     source_numbers, target_numbers = (translator.folder.vocabulary(side).numbers for side in ("source", "target"))
     pairs, batch = [], old[-1].batch + 1 if old else 1
     for (source, target), words in zip(new.items(), _in_words(translator, new), strict=True):
@@ -90,8 +90,8 @@ def _in_words(translator: Translator, pairs: Mapping[str, str]) -> Iterable[tupl
     if preprocessor.tokenized:
         return [(given_words(source), given_words(target)) for source, target in pairs.items()]
     spans = settings["faithful.verbatim"], settings["faithful.pattern"]
-    ours, theirs = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
-    segments = [ours.pair(theirs, *pair) for pair in pairs.items()]
+    source_side, target_side = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
+    segments = [source_side.pair(target_side, *pair) for pair in pairs.items()]
     known, usual = translator.folder.vocabulary("target").numbers, preprocessor.target_side.casing.usual
     for _, target in segments:
         for position, token in enumerate(target.tokens):  # a new word that begins a sentence is cased like its head
