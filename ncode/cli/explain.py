@@ -9,6 +9,7 @@ from pathlib import Path
 from ncode.cli import options
 from ncode.cli.display import Lines
 from ncode.errors import InputError
+from ncode.io.streams import check_readable, name_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ncode.io.streams import name_of
     from ncode.report.explanation import explanation_page
     from ncode.translation.translator import Translator
 
-    options.check_distinct(arguments.input, arguments.output)
+    check_readable(arguments.input)
     translator = Translator(
         Path(arguments.model),
         options.settings_of(arguments, search__beam=arguments.beam),

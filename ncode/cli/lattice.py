@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
 from ncode.cli import options
 from ncode.cli.display import Lines
-from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
+from ncode.cli.output import DRAWINGS, check_binary_output, chosen_format, write_bytes, write_drawing, write_text
 from ncode.errors import UsageError
-from ncode.lattice.drawing import automaton_of, write_dot, write_picture, write_svg
+from ncode.io.streams import check_readable
+from ncode.lattice.drawing import automaton_of
 from ncode.lattice.formats.openfst import to_fst, word_table, write_far, write_fst_text
 from ncode.lattice.formats.plf import write_plf
 from ncode.lattice.formats.spaces import with_marked_spaces
@@ -18,7 +18,7 @@ from ncode.translation.inspection import STAGES, lattice_of
 from ncode.translation.translator import Translator
 
 FORMATS = ("svg", "png", "pdf", "dot", "plf", "fst", "fst-text")
-_ENDINGS = {".svg": "svg", ".png": "png", ".pdf": "pdf", ".dot": "dot", ".gv": "dot", ".fst": "fst", ".far": "fst"}
+_ENDINGS = DRAWINGS | {".fst": "fst", ".far": "fst"}
 _UNWRITTEN = {".slf", ".htk", ".ark", ".cn", ".mesh"}  # formats that are only read
 
 
@@ -39,14 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    options.check_distinct(arguments.input, arguments.output)
+    check_readable(arguments.input)
     chosen = chosen_format(arguments, _ENDINGS, "plf")
     if not arguments.format and (ending := Path(arguments.output or "").suffix.lower()) in _UNWRITTEN:
         raise UsageError(f"lattices are not written as {ending}; end the name in .plf, .fst or .svg")
     if chosen == "fst":
         check_binary_output(arguments.output)
-    elif chosen in ("png", "pdf") and arguments.output in (None, "-") and sys.stdout.isatty():
-        raise UsageError("this format is binary; name a file with -o, or use a pipe")
     translator = Translator(Path(arguments.model), options.settings_of(arguments, search__beam=arguments.beam), Lines())
     sources = options.read_sources(arguments.input, arguments)
     lattices = (lattice_of(translator, source, arguments.stage) for source in sources)
@@ -56,10 +54,8 @@ def run(arguments: argparse.Namespace) -> None:
         write_text(arguments.output, (write_plf(lattice) + "\n" for lattice in lattices))
     elif chosen == "fst-text":
         write_text(arguments.output, (write_fst_text(lattice) + "\n" for lattice in lattices))
-    elif chosen in ("png", "pdf"):
-        write_bytes(arguments.output, write_picture(list(map(automaton_of, lattices)), chosen))
     elif chosen != "fst":
-        write_text(arguments.output, [(write_svg if chosen == "svg" else write_dot)(list(map(automaton_of, lattices)))])
+        write_drawing(arguments.output, list(map(automaton_of, lattices)), chosen)
     elif len(listed := list(lattices)) == 1 and not (arguments.output or "").endswith(".far"):
         write_bytes(arguments.output, to_fst(listed[0]).write_to_string())
     else:

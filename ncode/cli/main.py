@@ -47,6 +47,7 @@ REMEDIES = {
     errno.EACCES: "check its permissions",
     errno.EBADF: "open it, or name a file with -o",
     errno.EPIPE: "read all of it, or write to a file",
+    errno.EBUSY: "name a file in a folder that you may write to, or redirect standard output to it",
     errno.EROFS: "write somewhere else",
     errno.ENOSPC: "free some space and run the same command again",
     errno.EDQUOT: "free some space and run the same command again",
@@ -88,7 +89,7 @@ def _run_command(name: str, words: Sequence[str]) -> None:
     if name not in WRITE_FOLDERS:
         from ncode.cli.overwriting import check_output_files
 
-        check_output_files(arguments)
+        check_output_files(getattr(arguments, "parser", parser), arguments)
     module.run(arguments)
 
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import os
-import stat
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TextIO
 
+from ncode.cli.overwriting import check_inputs
 from ncode.errors import UsageError
-from ncode.io.streams import check_readable
+from ncode.io.writing import whole_text_file
 
 if TYPE_CHECKING:
     from ncode.lattice.lattice import Lattice
@@ -57,23 +55,13 @@ def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, obj
         if not equals:
             raise UsageError(f"--set {assignment} has no value; write it as KEY=VALUE")
         settings[key.strip()] = value
+    check_inputs(settings.values(), arguments)
     return settings | {key.replace("__", "."): value for key, value in flags.items() if value is not None}
 
 
-@contextlib.contextmanager
-def opened_output(path: str | None) -> Iterator[TextIO]:
+def opened_output(path: str | None) -> contextlib.AbstractContextManager[TextIO]:
     """The file of `-o`, or standard output."""
-    if path in (None, "-"):
-        yield sys.stdout
-    else:
-        with open(str(path), "w", encoding="utf-8", newline="\n") as file:
-            yield file
-
-
-def begun(results: Iterable[str]) -> Iterator[str]:
-    """The same results, the first of them worked out now: a refusal then comes before `-o` is emptied."""
-    rest = iter(results)
-    return chain(list(islice(rest, 1)), rest)
+    return contextlib.nullcontext(sys.stdout) if path in (None, "-") else whole_text_file(str(path))
 
 
 def tell(message: str) -> None:
@@ -131,16 +119,11 @@ def read_sources(path: str, arguments: argparse.Namespace) -> Iterator[Sentence 
     )
 
 
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=positive, metavar="N", help="by default one a core, up to 8")
+
+
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--workers", type=positive, metavar="N", help="work on N Dask processes on this machine")
     group.add_argument("--scheduler", metavar="ADDRESS", help="work on a running Dask cluster")
-
-
-def check_distinct(input: str, output: str | None) -> None:
-    """Refuse a missing input, or one that is the output too, before the output is emptied."""
-    check_readable(input)
-    with contextlib.suppress(OSError):
-        read = os.fstat(0) if input == "-" else os.stat(input)
-        if output not in (None, "-") and stat.S_ISREG(read.st_mode) and os.path.samestat(read, os.stat(str(output))):
-            raise UsageError(f"{output} is both the input and the output; give -o another file")

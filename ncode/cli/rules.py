@@ -12,11 +12,11 @@ from typing import Any
 
 from ncode.cli import options
 from ncode.cli.display import Lines
-from ncode.cli.output import check_binary_output, chosen_format, write_bytes, write_text
+from ncode.cli.output import DRAWINGS, check_binary_output, chosen_format, write_bytes, write_drawing, write_text
 from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.errors import UsageError
 from ncode.io.reading import read_lines
-from ncode.lattice.drawing import write_dot, write_svg
+from ncode.io.streams import check_readable
 from ncode.lattice.formats.openfst import write_far
 from ncode.rules import listing
 from ncode.rules.glosses import Glosses, class_table, unit_table
@@ -54,7 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shown, drawn = action(_show, "show", "show one rule"), action(_draw, "draw", "draw one rule's transducer")
     for own in (shown, drawn):
         own.add_argument("number", type=options.positive, metavar="NUMBER", help="as `ncode rules list` gives it")
-    drawn.add_argument("--format", choices=("svg", "dot"), help="by default FILE's ending decides, else svg")
+    drawn.add_argument(
+        "--format", choices=("svg", "png", "pdf", "dot"), help="by default FILE's ending decides, else svg"
+    )
 
     exported = action(_export, "export", "write rules as editable text, or as transducers in an OpenFst archive")
     exported.add_argument("--format", choices=("text", "far"), help="by default FILE's ending decides, else text")
@@ -145,14 +147,13 @@ def _draw(translator: Translator, arguments: argparse.Namespace) -> None:
     _row(translator, arguments.number)
     rule = rules[arguments.number - 1]
     automaton = rule_automaton(rule, rule.cost if "rules" in translator.engine.weights else 0.0)
-    write = write_dot if chosen_format(arguments, {".dot": "dot", ".gv": "dot"}, "svg") == "dot" else write_svg
-    write_text(arguments.output, [write([automaton], shown_rule(rule))])
+    write_drawing(arguments.output, [automaton], chosen_format(arguments, DRAWINGS, "svg"), shown_rule(rule))
 
 
 def _export(translator: Translator, arguments: argparse.Namespace) -> None:
     as_far = chosen_format(arguments, {".far": "far"}, "text") == "far"
     if arguments.input:
-        options.check_distinct(arguments.input, arguments.output)
+        check_readable(arguments.input)
     if not as_far and hasattr(translator.family, "export_rules"):
         return _export_grammar(translator, translator.family, arguments)
     rules = tuple_engine(translator, "export its grammar as text").rules

@@ -12,7 +12,7 @@ from ncode.cli.display import Lines
 from ncode.cli.output import chosen_format, write_text
 from ncode.errors import InputError
 from ncode.formats.conllu import write_conllu
-from ncode.io.streams import name_of
+from ncode.io.streams import check_readable, name_of
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.lattice.lattice import Lattice
 from ncode.lm.spelling import spelling
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    options.check_distinct(arguments.input, arguments.output)
+    check_readable(arguments.input)
     chosen = chosen_format(arguments, {".conllu": "conllu"}, "text")
     translator = Translator(Path(arguments.model), options.settings_of(arguments), Lines())
     preprocessor, settings, side = translator.source_preprocessor.preprocessor, translator.settings, arguments.side

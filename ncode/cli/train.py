@@ -46,6 +46,7 @@ def add_training_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_path(parser, "--lm", **many, metavar="FILE", help="target language models, ARPA or KenLM binary")
     parser.add_argument("--seed", type=int, metavar="N", help="decides every random choice")
     options.add_reading_and_settings(parser)
+    options.add_threads(parser)
     options.add_cluster(parser)
 
 
@@ -73,6 +74,7 @@ def training_settings(arguments: argparse.Namespace) -> dict[str, object]:
         text__source_lang=arguments.source_lang,
         text__target_lang=arguments.target_lang,
         training__seed=arguments.seed,
+        run__threads=arguments.threads,
     )
 
 

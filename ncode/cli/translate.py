@@ -21,7 +21,7 @@ from ncode.decoder.formats import FORMATS, format_translation
 from ncode.documents.files import DOCUMENT_FORMATS, document_format, translate_document
 from ncode.documents.job import Job
 from ncode.errors import InputError, UsageError
-from ncode.io.streams import name_of
+from ncode.io.streams import check_readable, name_of
 from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import text_of
 from ncode.translation.batches import each
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.nbest > 1 and arguments.format in ("text", "keyed"):
         cause = f"the format {arguments.format} has one line for each input"
         raise UsageError(f"{cause}; with --nbest give --format jsonl or moses")
-    options.check_distinct(arguments.input, arguments.output)
+    check_readable(arguments.input)
     settings = options.settings_of(arguments, search__beam=arguments.beam)
     translator = Translator(Path(arguments.model), settings, Lines(), encoding=arguments.encoding)
     gc.freeze()  # the vocabularies would be walked in every full collection
@@ -90,8 +90,7 @@ def _translate_lines(translator: Translator, arguments: argparse.Namespace) -> N
     sources = enumerate(options.read_sources(arguments.input, arguments))
     at_hand = _is_file(sys.stdin) if arguments.input == "-" else os.path.isfile(arguments.input)
     with contextlib.ExitStack() as stack:
-        results = stack.enter_context(contextlib.closing(each(translator, work, sources, arguments.threads, at_hand)))
-        lines = options.begun(results)
+        lines = stack.enter_context(contextlib.closing(each(translator, work, sources, arguments.threads, at_hand)))
         output = stack.enter_context(options.opened_output(arguments.output))
         if not _is_file(output):  # someone may be waiting for each line
             for line in lines:

@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=METHODS, help="how weights are fitted; by default as in training")
     parser.add_argument("--seed", type=int, metavar="N", help="decides every random choice")
     options.add_reading_and_settings(parser)
+    options.add_threads(parser)
     options.add_cluster(parser)
 
 
@@ -32,7 +33,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     formats = (arguments.input_format, arguments.symbols, arguments.lattice_scores)
     files = TuningFiles(arguments.source, arguments.references, *formats)
-    settings = options.settings_of(arguments, tuning__method=arguments.method, training__seed=arguments.seed)
+    settings = options.settings_of(
+        arguments, tuning__method=arguments.method, training__seed=arguments.seed, run__threads=arguments.threads
+    )
     with showing_progress() as progress:
         summary = tune_model(Path(arguments.model), files, arguments.encoding, settings, progress)
     tell_summary(f"Wrote {arguments.model}", summary)

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from ncode.errors import InputError
+from ncode.io.writing import write_file
 
 MARK = ".ncode-comparison"
 MODELS, STAGES, TRANSLATIONS = "models", "stages", "translations"
@@ -26,11 +27,5 @@ def claim_folder(folder: Path) -> None:
 
 
 def write_whole(path: Path, text: str) -> None:
-    """An earlier file stays until the new one is complete."""
     path.parent.mkdir(exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    try:
-        draft.write_bytes(text.encode())
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_file(path, text.encode())

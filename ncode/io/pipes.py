@@ -12,7 +12,7 @@ from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
-from ncode.io.streams import BLOCK, FilePath, check_all_readable, name_of, open_bytes
+from ncode.io.streams import BLOCK, FilePath, check_all_readable, is_stream, name_of, open_bytes
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,9 @@ def spooled(paths: Iterable[FilePath | None]) -> Iterator[Callable[[FilePath], o
     """
     given = [path for path in paths if path is not None]
     check_all_readable(given)
-    copies: dict[str, Future[_Copy]] = {os.fspath(path): Future() for path in given if _is_pipe(path)}
+    copies: dict[str, Future[_Copy]] = {
+        os.fspath(path): Future() for path in given if str(path) == "-" or is_stream(path)
+    }
 
     def regular_file(path: FilePath) -> os.PathLike[str]:
         if copy := copies.get(os.fspath(path)):
@@ -52,12 +54,6 @@ def spooled(paths: Iterable[FilePath | None]) -> Iterator[Callable[[FilePath], o
         for copy in as_completed(copies.values()):
             copy.result()
         yield regular_file
-
-
-def _is_pipe(path: FilePath) -> bool:
-    return (
-        os.fspath(path) == "-" or not os.path.isfile(path) or os.path.abspath(path).startswith(("/dev/fd/", "/dev/std"))
-    )
 
 
 def _spool(path: str, folder: str, result: Future[_Copy]) -> None:

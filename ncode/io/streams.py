@@ -30,6 +30,8 @@ NOT_TEXT = {
     # A name, then mode, owner and group in octal: the oldest kind of tar has no signature.
     rb"(?s).{257}ustar[ \0][ 0]|.{100}(?:[0-7 ]{7}\0){3}": ("a tar archive", "unpack it, and name the files in it"),
     rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07": ("a 7z or RAR archive", "unpack it, and name the files in it"),
+    rb"\x5c\xf3\xb2\x7e|\x5c\x51\x56\x00": ("an OpenFst archive", "give its text form"),
+    rb"\xd6\xfd\xb2\x7e": ("a binary OpenFst file", "give its text form"),
     rb"%PDF-\d": ("a PDF document", "save it as plain text"),
     rb"PAR1\x15|ARROW1\0": ("a Parquet or Arrow table", "save it as CSV"),
 }
@@ -70,6 +72,13 @@ class CarriedFile(str):
 
 def name_of(path: FilePath) -> str:
     return "standard input" if str(path) == "-" else str(path)
+
+
+def is_stream(path: FilePath) -> bool:
+    """Whether it exists but is no regular file, or stands for one that is already open."""
+    if os.path.abspath(path).startswith(("/dev/fd/", "/dev/std", "/proc/self/fd/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 def open_bytes(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:

@@ -41,10 +41,6 @@ def write_dot(automata: Sequence[Automaton], title: str = "") -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def write_svg(automata: Sequence[Automaton], title: str = "") -> str:
-    return write_picture(automata, "svg", title).decode()
-
-
 def write_picture(automata: Sequence[Automaton], format: str, title: str = "") -> bytes:
     """In one of Graphviz's formats, such as svg, png or pdf."""
     if (count := sum(len(automaton.arcs) for automaton in automata)) > MAX_DRAWN_ARCS:

@@ -40,9 +40,9 @@ def test_the_search_overrules_the_recogniser_and_says_which_path_it_took(cli):
 
 def test_what_was_translated_before_a_bad_lattice_stays_written(cli, tmp_path):
     (tmp_path / "in").write_text(SPEECH.read_text() + "((('a',0,2),),)\n")
-    result = cli("translate", model_of("ncode").path, tmp_path / "in", "-o", tmp_path / "out")
+    result = cli("translate", model_of("ncode").path, tmp_path / "in")
     assert result.status == 1 and "line 3" in result.err
-    assert len((tmp_path / "out").read_text().splitlines()) == 2
+    assert len(result.out.splitlines()) == 2
 
 
 def test_the_expanded_lattice_of_a_papers_system_is_its_rules_paths(cli, tmp_path):

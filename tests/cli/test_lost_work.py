@@ -121,6 +121,10 @@ def test_no_output_replaces_a_file_of_a_model(cli, model, word_model, tmp_path, 
 def test_an_output_replaces_no_other_file_of_the_call(cli, model, tmp_path):
     (config := tmp_path / "settings.toml").write_text("")
     assert is_refusal(cli("translate", model, "--config", config, "-o", config), 2, "both the input and the output")
+    (terms := tmp_path / "terms.tsv").write_text("car\tauto\n")
+    config.write_text(f'[glossary]\nfile = "{terms}"\n')
+    for words in (["--glossary", terms], ["--set", f"glossary.file={terms}"], ["--config", config], [terms]):
+        assert is_refusal(cli("translate", model, *words, "-o", terms), 2, "both the input and the output")
     assert is_refusal(cli("rules", "export", model, "-o", config, "--lm-output", config), 2, "the same file")
     assert is_refusal(cli("rules", "export", model, "-o", tmp_path / "rules.png"), 2, "would not be a PNG")
 
