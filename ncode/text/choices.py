@@ -86,14 +86,16 @@ def _variables(message: Message) -> set[str]:
 def _joined(parts: Iterable[str | Choice]) -> Message:
     """Neighbouring texts become one."""
     joined: list[str | Choice] = []
-    for is_text, run in groupby(parts, lambda part: not isinstance(part, Inline | Choice)):
+    for is_text, group in groupby(parts, lambda part: not isinstance(part, Inline | Choice)):
+        run = list(group)
         joined += ["".join(map(str, run))] if is_text else run
     return Message(joined)
 
 
 def _runs(message: Message) -> Iterator[Message | Choice]:
-    for is_choice, run in groupby(message, lambda part: isinstance(part, Choice)):
-        yield from (part for part in run if isinstance(part, Choice)) if is_choice else [Message(run)]
+    for _, group in groupby(message, lambda part: isinstance(part, Choice)):
+        run = Message(group)
+        yield from [part for part in run if isinstance(part, Choice)] or [run]
 
 
 def _sentences(message: Message) -> Iterator[Message]:
