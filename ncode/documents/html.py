@@ -7,10 +7,11 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from ncode.documents.job import Translate
+from ncode.documents.job import Job, Translate
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role
 from ncode.errors import NcodeError
+from ncode.formats.decoding import Decoded, is_page
 
 if TYPE_CHECKING:
     from turbohtml import Element, Token
@@ -28,9 +29,12 @@ _FOREIGN = {"svg": Role.MARK, "math": Role.WORD}
 _IN_TEXT = re.compile(r"([ \t\n\r\f]{2,}|[\t\n\r\f]|\{\{[^{}]{0,200}\}\}|\{%[^{}]{0,200}%\})")
 _XHTML = re.compile(r"<\?xml\s|www\.w3\.org/1999/xhtml")
 _EMPTY_RAW = re.compile(r"(?<=<)(?:script|style|title|textarea|iframe)(?=(?:\s[^<>]*)?/>)")
-_PAGE = re.compile(r"(?i)<(?:!doctype|html|head|body|frameset)[\s>]")
 
 Place = tuple[int, int]  # line and column
+
+
+def translate_page(file: Decoded, job: Job) -> str:
+    return translate_html(file.text, job.translate)
 
 
 def translate_html(source: str, translate: Translate) -> str:
@@ -44,10 +48,6 @@ def check_installed() -> None:
         import turbohtml  # noqa: F401
     except ImportError:
         raise NcodeError("HTML needs turbohtml; install it with: pip install 'ncode-smt[documents]'") from None
-
-
-def is_page(source: str) -> bool:
-    return bool(_PAGE.search(source))
 
 
 def _pieces(source: str, in_noscript: bool = False) -> Iterator[Piece]:

@@ -10,6 +10,7 @@ from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.errors import InputError
 from ncode.formats.catalogues.po import ESCAPES, Entry, header_field, plural_rule, read_po
+from ncode.formats.decoding import Decoded
 
 _TWO_FORMS = "nplurals=2; plural=(n != 1);"
 _ESCAPED = {code: f"\\{code:03o}" for code in range(32)} | {ord(c): f"\\{letter}" for letter, c in ESCAPES.items()}
@@ -25,8 +26,9 @@ Edit = tuple[int, int, str]
 Message = tuple[str, bool]  # and whether it is a format string
 
 
-def translate_po(text: str, job: Job, encoding: str = "utf-8") -> str:
+def translate_po(file: Decoded, job: Job) -> str:
     """The result declares itself UTF-8."""
+    text, encoding = file.text, file.encoding
     entries = read_po(text, job.name, encoding)
     messages = [entry for entry in entries if not entry.is_header]
     empty = [entry for entry in messages if entry.sources[0] and not all(entry.targets)]

@@ -10,6 +10,7 @@ from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role
 from ncode.errors import InputError
+from ncode.formats.decoding import Decoded
 
 _TIME = r"\d+(?::\d+){1,2}(?:[,.]\d+)?"
 _TIMING = re.compile(rf"(?m)^[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}.*\n?")
@@ -27,7 +28,8 @@ _VTT_MARKUP = re.compile(
 _ENDS_LINE = re.compile(r"[.!?:…。！？♪\])]\W*$")
 
 
-def translate_subtitles(text: str, job: Job, is_vtt: bool) -> str:
+def translate_subtitles(file: Decoded, job: Job) -> str:
+    text, is_vtt = file.text, file.kind == "vtt"
     cues = list(_cues(text, job.name, is_vtt))
     passages = [list(_pieces(text[start:end], is_vtt)) for start, end in cues]
     translations = translate_passages(passages, job.translate, _vtt_escaped if is_vtt else _srt_escaped)

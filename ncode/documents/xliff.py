@@ -10,6 +10,7 @@ from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.formats.catalogues.xliff import CODES, NEEDS_REVIEW, Element, Segment, read_xliff
+from ncode.formats.decoding import Decoded
 
 _ROLES = dict.fromkeys(("bx", "bpt", "sc", "sm"), Role.OPEN) | dict.fromkeys(("ex", "ept", "ec", "em"), Role.CLOSE)
 _ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
@@ -17,8 +18,8 @@ _ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 Edit = tuple[int, int, str]
 
 
-def translate_xliff(text: str, job: Job) -> str:
-    data = text.encode()
+def translate_xliff(file: Decoded, job: Job) -> str:
+    data = file.text.encode()
     segments = read_xliff(data, job.name)
     passages = [(each, _Passage(data, each)) for each in segments if not each.is_translated and not _is_closed(each)]
     passages = [(segment, passage) for segment, passage in passages if passage.is_wanted]

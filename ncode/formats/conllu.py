@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from ncode.errors import InputError
-from ncode.formats.document_kinds import refuse_documents
 from ncode.formats.sgml import refuse_sgml
+from ncode.formats.table import refuse_documents
 from ncode.io.reading import Lines, read_lines
 from ncode.io.streams import FilePath
 from ncode.text.sentence import ROOT, Sentence, text_of

@@ -11,11 +11,11 @@ from typing import Any
 
 from ncode.errors import InputError
 from ncode.formats.alignments import Links, point_outside, read_alignments, remedy_for_misfit
-from ncode.formats.catalogues.messages import CATALOGUES, pairs_of, read_catalogue, read_folder
+from ncode.formats.catalogues.messages import pairs_of, read_catalogue, read_folder
 from ncode.formats.columns import read_columns
 from ncode.formats.conllu import read_sentences
 from ncode.formats.dictionary import read_dictionary
-from ncode.formats.document_kinds import KINDS, kind_by_content
+from ncode.formats.table import Format, format_by_content
 from ncode.formats.tmx import read_tmx, starts_tmx
 from ncode.io.reading import lines_of
 from ncode.io.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of, read_blocks
@@ -127,7 +127,7 @@ def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator
     if os.path.isdir(files.source):
         return pairs_of(read_folder(files.source, files.encoding, wanted), name, wanted, notify)
     kind, blocks = _opened(files.source)
-    if kind in CATALOGUES:
+    if kind and kind.catalogues:
         return pairs_of(read_catalogue(blocks, name, files.encoding), name, wanted, notify)
     if kind:
         raise _not_a_corpus(name, kind)
@@ -149,15 +149,15 @@ def _read_side(path: FilePath, encoding: str | None) -> Iterator[Sentence | str]
     return read_sentences(lines_of(decode_blocks(blocks, name, encoding), name))
 
 
-def _opened(path: FilePath) -> tuple[str | None, Iterator[bytes]]:
+def _opened(path: FilePath) -> tuple[Format | None, Iterator[bytes]]:
     """The kind of document that it is, if any, and all its bytes."""
     blocks = read_blocks(path)
     head = next(blocks, b"")
-    return kind_by_content(head), chain([head], blocks)
+    return format_by_content(head), chain([head], blocks)
 
 
-def _not_a_corpus(name: str, kind: str) -> InputError:
-    if kind in CATALOGUES:
-        return InputError(name, None, f"this is {KINDS[kind]}, which holds both sides", "give it alone, or its folder")
-    cause = f"this is {KINDS[kind]}, whose sentences do not match those of a translation one to one"
+def _not_a_corpus(name: str, kind: Format) -> InputError:
+    if kind.catalogues:
+        return InputError(name, None, f"this is {kind.title}, which holds both sides", "give it alone, or its folder")
+    cause = f"this is {kind.title}, whose sentences do not match those of a translation one to one"
     return InputError(name, None, cause, "align them first, and give one sentence a line or TMX")

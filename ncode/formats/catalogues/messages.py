@@ -12,13 +12,12 @@ from ncode.errors import InputError
 from ncode.formats.catalogues.directions import Languages, base_of, choose_directions
 from ncode.formats.catalogues.po import Entry, header_field, plural_rule, read_mo, read_po
 from ncode.formats.catalogues.xliff import Element, Segment, read_xliff
-from ncode.formats.document_kinds import decoded, kind_by_content, kind_by_name, whole
+from ncode.formats.decoding import decoded, whole
 from ncode.formats.headers import Wanted
 from ncode.formats.languages import language_of_code
+from ncode.formats.table import FORMATS, format_by_content, format_by_name, function
 from ncode.io.reading import split_words
 from ncode.io.streams import FilePath, read_blocks
-
-CATALOGUES = ("po", "mo", "xliff")
 
 
 @dataclass(frozen=True)
@@ -33,8 +32,8 @@ def catalogues_in(folder: FilePath) -> list[Path]:
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
         for path in (Path(parent, name) for name in names if not name.startswith(".")):
-            kind = kind_by_name(path.name)
-            if kind in CATALOGUES and path.is_file() and not (kind == "mo" and f"{path.stem}.po" in names):
+            kind = format_by_name(path.name)
+            if kind and kind.catalogues and path.is_file() and not (kind.name == "mo" and f"{path.stem}.po" in names):
                 found.append(path)
     if not found:
         raise InputError(folder, None, "the folder holds no PO, MO or XLIFF file", "name a file of parallel text")
@@ -53,16 +52,22 @@ def read_folder(folder: FilePath, encoding: str | None, wanted: Wanted) -> Itera
 def read_catalogue(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[Catalogue]:
     """One for each pair of languages in the file."""
     data = whole(blocks, name)
-    kind = kind_by_content(data) or kind_by_name(name) or "po"
-    if kind == "mo":
-        yield _from_entries(read_mo(data, name, encoding), name)
-        return
-    file = decoded(data, name, kind, encoding)
-    if kind != "xliff":
-        yield _from_entries(read_po(file.text, name, file.encoding), name)
-        return
+    found = format_by_content(data) or format_by_name(name) or FORMATS["po"]
+    yield from function(found.catalogues or FORMATS["po"].catalogues)(data, name, encoding)
+
+
+def from_mo(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
+    yield _from_entries(read_mo(data, name, encoding), name)
+
+
+def from_po(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
+    file = decoded(data, name, "po", encoding)
+    yield _from_entries(read_po(file.text, name, file.encoding), name)
+
+
+def from_xliff(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
     pairs: dict[Languages, list[tuple[str, str]]] = {}
-    for segment in read_xliff(file.text.encode(), name):
+    for segment in read_xliff(decoded(data, name, "xliff", encoding).text.encode(), name):
         pairs.setdefault(segment.languages, []).extend(_of_segment(segment))
     yield from (Catalogue(*item) for item in pairs.items())
 

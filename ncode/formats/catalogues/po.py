@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ncode.errors import InputError
-from ncode.formats.document_kinds import declared_encoding
+from ncode.formats.decoding import declared_encoding
 
 ESCAPES = dict(zip('ntrabfv\\"', '\n\t\r\a\b\f\v\\"', strict=True))
 MOST_FORMS = 20
