@@ -11,15 +11,16 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 from ncode.api import Model, check_counts
 from ncode.cli import options
 from ncode.cli.display import Lines, showing_progress
 from ncode.cli.output import write_bytes
 from ncode.decoder.formats import FORMATS, format_translation
+from ncode.decoder.translation import Translation
 from ncode.documents.files import DOCUMENT_FORMATS, document_format, translate_document
-from ncode.documents.job import Job
+from ncode.documents.job import Job, by_model
 from ncode.errors import InputError, UsageError
 from ncode.io.streams import check_readable, name_of
 from ncode.lattice.lattice import Lattice
@@ -29,6 +30,7 @@ from ncode.translation.source import Source
 from ncode.translation.translator import Translator
 
 STAGE = "translating"
+T = TypeVar("T")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,11 +72,11 @@ def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) 
     if model.settings["text.tokenized"]:
         progress.warn("the model was trained with --tokenized, so words that touch punctuation stay untranslated")
 
-    def translate(lines: Sequence[str]) -> Iterable[str]:
-        texts = (translation.text for translation in model.translate_all(lines, threads=arguments.threads))
-        return _counted(texts, len(lines)) if sys.stderr.isatty() else texts
+    def translate(messages: Sequence[Source]) -> Iterable[Translation]:
+        translations = model.translate_all(messages, threads=arguments.threads)
+        return _counted(translations, len(messages)) if sys.stderr.isatty() else translations
 
-    job = Job(name, translate, arguments.target_lang or str(model.settings["text.target_lang"]), progress)
+    job = Job(name, by_model(translate), arguments.target_lang or str(model.settings["text.target_lang"]), progress)
     try:
         translated = translate_document(arguments.input, kind, arguments.encoding, job)
     except InputError as error:
@@ -114,7 +116,7 @@ def _is_file(stream: TextIO | None) -> bool:
         return False
 
 
-def _counted(lines: Iterable[str], total: int | None = None) -> Iterator[str]:
+def _counted(lines: Iterable[T], total: int | None = None) -> Iterator[T]:
     with showing_progress() as progress:
         for done, line in enumerate(lines, 1):
             if done % 16 == 0:

@@ -38,7 +38,7 @@ def translate_page(file: Decoded, job: Job) -> str:
 
 
 def translate_html(source: str, translate: Translate) -> str:
-    """A page or a fragment with its text translated, as in `translate_html("<p>Hello</p>", model.translate_all)`."""
+    """A page or a fragment with its text translated."""
     check_installed()
     return translate_passages([list(_pieces(source))], translate, _escaper(source))[0]
 

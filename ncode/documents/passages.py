@@ -1,4 +1,4 @@
-"""Passages through the model. It sees markup as short tags, and only those turn back into markup."""
+"""Passages through the model, as `Message`s, and back into the spelling of their file."""
 
 from __future__ import annotations
 
@@ -6,113 +6,113 @@ import re
 import unicodedata
 from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
-from itertools import count
 
 from ncode.documents.job import Translate
-from ncode.documents.pieces import Piece, Role, has_words, stretches
+from ncode.documents.pieces import Piece, Role, has_words, spelt, stretches
+from ncode.text.message import ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.spans import wide_spans
 
 Escape = Callable[[str], str]
 
+_INLINE = {Role.OPEN: OpeningTag, Role.CLOSE: ClosingTag, Role.WORD: Placeholder, Role.MARK: Placeholder}
 _CONTROL = re.compile("[\0-\x08\x0a-\x1f\ud800-\udfff\ufffe\uffff]")
 _NO_LINE_START = "、。，．！？：；）」』ー"
 
 
-def translate_passages(passages: Sequence[Sequence[Piece]], translate: Translate, escape: Escape = str) -> list[str]:
-    """Each passage as its file will spell it. `escape` keeps translated text from being read as markup."""
-    parts = [list(stretches(passage)) for passage in passages]
-    lines = [_Line(stretch) for each in parts for stretch in each if has_words(stretch)]
-    translations = _translations((line.text for line in lines), translate)
-    results = [line.written(translations[line.text], escape) for line in lines]
-    # Where the markup did not come back whole, it stays in place, and the text between is translated bit by bit.
-    failed = [line for line, result in zip(lines, results, strict=True) if result is None]
-    again = iter(translate_passages([_apart(line.pieces) for line in failed], translate, escape) if failed else ())
-    done = (next(again) if result is None else result for result in results)
-    return ["".join(next(done) if has_words(stretch) else _raw(stretch) for stretch in each) for each in parts]
+class Written(str):
+    """A passage as its file will spell it."""
+
+    #: Those of its sentences, for a format that records where a translation came from or how sure it is.
+    translations: list[Message]
 
 
-def _translations(lines: Iterable[str], translate: Translate) -> dict[str, str]:
-    distinct = list(dict.fromkeys(lines))
-    results = (_CONTROL.sub(" ", str(result)).strip() for result in translate(distinct)) if distinct else ()
-    return dict(zip(distinct, results, strict=True))
+def translate_passages(
+    passages: Sequence[Sequence[Piece]], translate: Translate, escape: Escape = str
+) -> list[Written]:
+    """`escape` keeps translated text from being read as markup."""
+    parts = [[_Line(each) if has_words(each) else spelt(each) for each in stretches(passage)] for passage in passages]
+    lines = [part for each in parts for part in each if isinstance(part, _Line)]
+    distinct = {line.key: line.message for line in lines}
+    translations = dict(zip(distinct, translate(list(distinct.values())) if distinct else (), strict=True))
+    written = {line: line.written(translations[line.key], escape) for line in lines}
+    # A translation can have fewer words than its source has lines. Then each line is translated by itself.
+    if short := [line for line in lines if written[line] is None]:
+        apart = [[Piece(Role.CUT, p.raw) if p.role in (Role.WRAP, Role.SEAM) else p for p in s.pieces] for s in short]
+        written.update(zip(short, translate_passages(apart, translate, escape), strict=True))
+    results = [Written("".join(p if isinstance(p, str) else written[p] or "" for p in each)) for each in parts]
+    for result, each in zip(results, parts, strict=True):
+        result.translations = [translations[part.key] for part in each if isinstance(part, _Line)]
+    return results
 
 
-def _raw(pieces: Iterable[Piece]) -> str:
-    return "".join(piece.raw for piece in pieces)
-
-
-def _apart(pieces: Sequence[Piece]) -> list[Piece]:
-    return [piece if piece.role in (Role.TEXT, Role.SPACE) else piece._replace(role=Role.CUT) for piece in pieces]
+def _key(message: Iterable[object]) -> tuple[object, ...]:
+    return tuple((type(part), part) for part in message if part)
 
 
 class _Line:
-    """A stretch as the model sees it: `Press <x1/> to <x2>save</x2>.`"""
+    """A stretch as a `Message`, and the places where its lines break. An inline part counts as one character."""
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
-        self.pieces = pieces
-        own = "".join(piece.text for piece in pieces if piece.role is Role.TEXT)
-        name = next(name for n in count() if not re.search(rf"</?{(name := 'x' + 'x' * n)}\d", own))
-        self.pattern = re.compile(rf"(</?{name}\d+/?>)")
-        self.markup: dict[str, str] = {}
-        self.wraps: list[tuple[int, str]] = []
-        line, opened = "", []
-        for number, piece in enumerate(pieces):
-            if piece.role is Role.TEXT:
-                line += piece.text
-            elif piece.role in (Role.SPACE, Role.WRAP):
-                self.wraps += [(len(line), piece.raw)] * (piece.role is Role.WRAP)
-                line += " " * (not line.endswith(" "))
-            else:
-                opened += [number] * (piece.role is Role.OPEN)
-                ends = {Role.OPEN: ">"}.get(piece.role, "/>")
-                tag = f"</{name}{opened.pop()}>" if piece.role is Role.CLOSE else f"<{name}{number}{ends}"
-                self.markup[tag] = piece.raw
-                line += tag
-        self.text = line.strip()
-        self.before, self.after = line[: len(line) - len(line.lstrip())], line[len(line.rstrip()) :]
+        self.pieces, self.length = pieces, 0
+        self.breaks: list[tuple[int, Piece]] = []
+        runs: list[list[str]] = [[]]  # of text, between the inline parts
+        inlines: list[Inline] = []
+        for piece in pieces:
+            if piece.role in _INLINE:
+                inlines.append(_INLINE[piece.role](piece.raw))
+                runs.append([])
+                self.length += 1
+                continue
+            self.breaks += [(self.length, piece)] * (piece.role in (Role.WRAP, Role.SEAM))
+            if text := piece.text if piece.role is Role.TEXT else " " * (not "".join(runs[-1][-1:]).endswith(" ")):
+                runs[-1].append(text)
+                self.length += len(text)
+        texts = ["".join(run) for run in runs]
+        self.before = texts[0][: len(texts[0]) - len(texts[0].lstrip())]
+        self.after = texts[-1][len(texts[-1].rstrip()) :]
+        texts[0] = texts[0].lstrip()
+        texts[-1] = texts[-1].rstrip()
+        self.message = Message(part for both in zip(texts, [*inlines, ""], strict=True) for part in both if part)
+        self.key = _key(self.message)
 
-    def written(self, translation: str, escape: Escape) -> str | None:
-        """Nothing if a tag is lost or misplaced, or the line breaks find no place."""
-        if not translation or translation == self.text:
-            return _raw(self.pieces)
-        if self.markup and self._nesting(translation) != self._nesting(self.text):
+    def written(self, translation: Message, escape: Escape) -> str | None:
+        """Nothing if the line breaks find no place."""
+        if _key(translation) == self.key or not translation.text.strip():
+            return spelt(self.pieces)
+        inlines = [part for part in translation if isinstance(part, Inline)]
+        line = "".join("\0" if isinstance(p, Inline) else _CONTROL.sub(" ", str(p)) for p in translation).strip()
+        if (breaks := self._placed_breaks(line, inlines)) is None:
             return None
-        breaks = self._breaks(translation)
-        if breaks is None:
-            return None
-        written, done = [escape(self.before)], 0
-        for place, raw in [*breaks, (len(translation), escape(self.after))]:
-            parts = self.pattern.split(translation[done:place].strip(" "))
-            written += [self.markup.get(part) or escape(part) for part in parts]
-            written.append(raw)
+        written, done, markup = [escape(self.before)], 0, iter(inlines)
+        for place, raw in [*breaks, (len(line), escape(self.after))]:
+            first, *rest = map(escape, line[done:place].strip(" ").split("\0"))
+            written += [first, *(next(markup) + text for text in rest), raw]
             done = place
         return "".join(written)
 
-    def _nesting(self, line: str) -> list[tuple[str, str]]:
-        """Each tag with the one that it stands in."""
-        found, opened = [], [""]
-        for tag in self.pattern.findall(line):
-            found.append((tag, opened[-1]))
-            if tag.startswith("</"):
-                opened = opened[:-1] or [""]
-            elif not tag.endswith("/>"):
-                opened.append(tag)
-        return sorted(found)
-
-    def _breaks(self, translation: str) -> list[tuple[int, str]] | None:
+    def _placed_breaks(self, line: str, inlines: Sequence[Inline]) -> list[tuple[int, str]] | None:
         """As many lines as before, in about the same proportions."""
-        if not self.wraps:
+        if not self.breaks:
             return []
-        places, breaks, first = _break_places(translation), [], 0
-        if len(places) < len(self.wraps):
+        places, breaks, first = _break_places(line), [], 0
+        if any(piece.role is Role.SEAM for _, piece in self.breaks):
+            places = _outside_tags(places, line, inlines)
+        if len(places) < len(self.breaks):
             return None
-        for left, (offset, raw) in zip(range(len(self.wraps), 0, -1), self.wraps, strict=True):
-            ideal = offset * len(translation) / len(self.text)
+        for left, (offset, piece) in zip(range(len(self.breaks), 0, -1), self.breaks, strict=True):
+            ideal = offset * len(line) / self.length
             after = bisect(places, ideal, first, len(places) - left)
             _, nearest = min((abs(places[i] - ideal), i) for i in (max(first, after - 1), after))
-            breaks.append((places[nearest], raw))
+            breaks.append((places[nearest], piece.raw))
             first = nearest + 1
         return breaks
+
+
+def _outside_tags(places: Sequence[int], line: str, inlines: Sequence[Inline]) -> list[int]:
+    offsets, depths = [found.start() for found in re.finditer("\0", line)], [0]
+    for inline in inlines:
+        depths.append(depths[-1] + isinstance(inline, OpeningTag) - isinstance(inline, ClosingTag))
+    return [place for place in places if not depths[bisect(offsets, place)]]
 
 
 def _break_places(line: str) -> list[int]:

@@ -18,6 +18,7 @@ class Role(Enum):
     MARK = auto()  # an anchor, an icon or a comment, which stays where it is at either end of a stretch
     SPACE = auto()  # white space that means no more than one space
     WRAP = auto()  # a line break inside a sentence, which returns at about the same place
+    SEAM = auto()  # the same, but only outside of the sentence's tags: it holds markup, or parts two cues
     CUT = auto()  # nothing moves across it
 
 
@@ -27,7 +28,7 @@ class Piece(NamedTuple):
     text: str = ""  # what a TEXT says; what an OPEN and its CLOSE have in common
 
 
-_LAYOUT = (Role.MARK, Role.SPACE, Role.WRAP)
+_LAYOUT = (Role.MARK, Role.SPACE, Role.WRAP, Role.SEAM)
 _LINE_BREAK = re.compile(r"((?<![ \t])[ \t]*[\r\n]\s*)")
 _CONTROL = re.compile(r"(\x1b\[[\d;]*[a-zA-Z]|[\0-\x08\x0b-\x1f])")  # with the escapes of terminals
 _COLUMN = re.compile(r"\S(?:\t|(?<![.!?])  )")
@@ -47,6 +48,10 @@ def message_pieces(text: str, escape: Callable[[str], str] = str) -> Iterator[Pi
         else:
             for odd, bit in enumerate(_CONTROL.split(part)):
                 yield Piece(Role.CUT if odd % 2 else Role.TEXT, escape(bit), bit)
+
+
+def spelt(pieces: Sequence[Piece]) -> str:
+    return "".join(piece.raw for piece in pieces)
 
 
 def has_words(pieces: Sequence[Piece]) -> bool:
@@ -72,7 +77,7 @@ def _paired(passage: Sequence[Piece]) -> list[Piece]:
             inside = pieces[(start := opened.pop()) :]
             if not has_words(inside):
                 shown = any(each.role is Role.WORD or (each.role is Role.TEXT and each.text.strip()) for each in inside)
-                piece = Piece(Role.WORD if shown else Role.MARK, "".join(each.raw for each in [*inside, piece]))
+                piece = Piece(Role.WORD if shown else Role.MARK, spelt([*inside, piece]))
                 del pieces[start:]
         elif piece.role is Role.OPEN and len(opened) < DEEPEST:
             opened.append(len(pieces))

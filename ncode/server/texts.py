@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field
 
 from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.documents.html import translate_html
+from ncode.documents.job import by_model
 from ncode.errors import UsageError
 from ncode.server.workers import Checkpoint
 from ncode.translation.translator import Translator
@@ -60,7 +61,7 @@ class TextTranslator:
         def translate(lines: Sequence[str]) -> Iterator[Translation]:
             return (self._line(line, 0, answer) for line in lines)
 
-        answer.text = translate_html(text, translate)
+        answer.text = translate_html(text, by_model(translate))
         return answer
 
     def _line(self, line: str, nbest: int, answer: Answer) -> Translation:

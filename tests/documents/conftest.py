@@ -9,17 +9,21 @@ import pytest
 import ncode
 from ncode.documents.files import document_format, translate_document
 from ncode.documents.job import Job
+from ncode.text.message import Inline, Message
 
-KEPT = r"</?x+\d+/?>|%\S*?[a-zA-Z]|\{\w*\}"
+KEPT = r"%\S*?[a-zA-Z]|\{\w*\}"
 
 
 @pytest.fixture
 def shout():
     """Capitals for all but tags and placeholders. It remembers the lines that it has `seen`."""
 
-    def translate(lines):
-        translate.seen += lines
-        return [re.sub(f"({KEPT})|.", lambda found: found[1] or found[0].upper(), line) for line in lines]
+    def loud(part):
+        return part if isinstance(part, Inline) else re.sub(f"({KEPT})|.", lambda at: at[1] or at[0].upper(), part)
+
+    def translate(messages):
+        translate.seen += [message.text for message in messages]
+        return [Message(map(loud, message)) for message in messages]
 
     translate.seen = []
     return translate
@@ -32,9 +36,11 @@ def translated(tmp_path, shout):
     def translate(name, content, translate_lines=shout, language="", encoding=None):
         (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         progress = SimpleNamespace(warn=translate.warnings.append, note=lambda _: None)
-        result = translate_document(
-            path, document_format(path), encoding, Job(name, translate_lines, language, progress)
-        )
+
+        def as_messages(messages):  # a test's own function may answer with plain text
+            return [Message([each]) if isinstance(each, str) else each for each in translate_lines(messages)]
+
+        result = translate_document(path, document_format(path), encoding, Job(name, as_messages, language, progress))
         return result.decode() if isinstance(content, str) else result
 
     translate.warnings = []

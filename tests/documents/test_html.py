@@ -1,12 +1,13 @@
 """HTML, read back by html5lib."""
 
 import random
-import re
 
 import pytest
 
 import ncode
 from ncode.documents.html import translate_html
+from ncode.documents.job import by_model
+from ncode.text.message import Message
 
 pytest.importorskip("turbohtml", reason="the extra `documents` is not installed")
 html5lib = pytest.importorskip("html5lib")
@@ -37,19 +38,22 @@ def test_only_text_changes(shout, marked):
 @pytest.mark.parametrize(
     ("source", "lines"),
     [
-        ("<p>See\n   <a href=x>the <b>red</b> car</a>.</p>", ["See <x>the <x>red</x> car</x>."]),
+        ("<p>See\n   <a href=x>the <b>red</b> car</a>.</p>", ["See <a href=x>the <b>red</b> car</a>."]),
         ("<a>Home</a> | <a>About us</a>", ["Home", "About us"]),
-        ("<a id=x></a><svg><title>i</title></svg> Run <a><code>ls</code></a> now <img>", ["Run <x/> now"]),
+        (
+            "<a id=x></a><svg><title>i</title></svg> Run <a><code>ls</code></a> now <img>",
+            ["Run <a><code>ls</code></a> now"],
+        ),
     ],
 )
 def test_the_model_sees_whole_sentences_and_no_more(shout, source, lines):
     translate_html(source, shout)
-    assert [re.sub(r"\d", "", line) for line in shout.seen] == lines
+    assert shout.seen == lines
 
 
 @pytest.mark.filterwarnings("ignore:the model was trained with tags")
 def test_a_real_model_moves_tags_with_their_words(model):
-    result = translate_html('I see the <a href="/red/car">red</a> car.', ncode.load(model).translate_all)
+    result = translate_html('I see the <a href="/red/car">red</a> car.', by_model(ncode.load(model).translate_all))
     assert result == 'Je vois la voiture <a href="/red/car">rouge</a>.'
 
 
@@ -60,7 +64,7 @@ def test_tag_soup_keeps_its_elements_whatever_the_translation_holds():
     parts += ["<", "&", "&lt;", "<!--", "-->", "<![CDATA[", "]]>", "<p translate=no>", "</", '<a x="', '">']
 
     def awkward(lines):
-        return [f"img> <img> {line} </title></script><!-- &lt;" for line in lines]
+        return [Message(["img> <img> ", *line, " </title></script><!-- &lt;"]) for line in lines]
 
     def elements(source):
         found = html5lib.parse(source, namespaceHTMLElements=False).iter()

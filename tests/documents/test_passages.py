@@ -7,8 +7,11 @@ from xml.etree import ElementTree
 
 import pytest
 
+import ncode
+from ncode.documents.job import by_model
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
+from ncode.text.message import ClosingTag, Inline, Message, OpeningTag
 
 
 def passage(markup):
@@ -21,20 +24,34 @@ def passage(markup):
     return [piece(part) for part in re.split("(<[^>]*>)", markup) if part]
 
 
+def saying(text):
+    return lambda messages: [Message([text])] * len(messages)
+
+
 def test_tags_move_with_their_words():
-    swap = {"a <x1>red</x1> car": "une voiture <x1>rouge</x1>"}
-    result = translate_passages([passage("a <b>red</b> car")], lambda lines: map(swap.get, lines))
-    assert result == ["une voiture <b>rouge</b>"]
+    def swap(messages):
+        ((_, opening, _, closing, _),) = messages
+        assert (type(opening), type(closing)) == (OpeningTag, ClosingTag)
+        return [Message(["une voiture ", opening, "rouge", closing])]
+
+    assert translate_passages([passage("a <b>red</b> car")], swap) == ["une voiture <b>rouge</b>"]
 
 
-def test_text_that_looks_like_the_short_tags_stays_text(shout):
-    result = translate_passages([passage("a &lt;x1&gt; <b>c</b>")], shout, html.escape)
-    assert result == ["A &lt;x1&gt; <b>C</b>"]
+def test_text_that_looks_like_a_tag_stays_text(shout):
+    result = translate_passages([passage("a &lt;b&gt; c&lt;/b&gt;"), passage("a <b> c</b>")], shout, html.escape)
+    assert result == ["A &lt;B&gt; C&lt;/B&gt;", "A <b> C</b>"]
+
+
+@pytest.mark.filterwarnings("ignore:the model was trained with tags")
+def test_a_passage_knows_where_its_translation_came_from(model):
+    translate = by_model(ncode.load(model).translate_all, assesses=True)
+    (result,) = translate_passages([passage("I see the car.")], translate)
+    assert [(each.origin, 0 < each.confidence <= 1) for each in result.translations] == [("search", True)]
 
 
 def test_a_repeated_line_is_translated_once_and_an_empty_translation_keeps_its_source(shout):
     assert translate_passages([passage("a"), passage(" a ")], shout) == ["A", " A "] and shout.seen == ["a"]
-    assert translate_passages([passage("a")], lambda lines: [""]) == ["a"]
+    assert translate_passages([passage("a")], saying("")) == ["a"]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +74,7 @@ def test_only_wrapped_lines_are_joined_and_all_breaks_return(shout, text, lines)
 )
 def test_a_break_finds_a_place_that_does_no_harm(translation, expected):
     pieces = list(message_pieces("aa,\nbbbbb"))
-    assert translate_passages([pieces], lambda lines: [translation] * len(lines)) == [expected]
+    assert translate_passages([pieces], saying(translation)) == [expected]
 
 
 def test_any_translator_leaves_the_same_tree():
@@ -69,10 +86,10 @@ def test_any_translator_leaves_the_same_tree():
         parts += chance.choices(["a b", " ", "&lt;x1&gt;", "&amp;", "7"], k=2)
         return "".join(chance.sample(parts, len(parts)))
 
-    def careless(lines):
-        for line in lines:
-            parts = re.split("(<[^>]*>)", line) + chance.choices(["<i>", "</x1>", "<x2/>", "&", "\0", "z"], k=1)
-            yield "".join(chance.choice([parts, parts[::-1], parts[2:], chance.sample(parts, len(parts))]))
+    def careless(messages):
+        for message in messages:
+            noise = ["<i>", "</b>", "&", "\0", "z", " "]
+            yield Message(part if isinstance(part, Inline) else chance.choice(noise) for part in message)
 
     def parents(markup):
         return sorted((up.tag, down.tag) for up in ElementTree.fromstring(f"<r>{markup}</r>").iter() for down in up)

@@ -89,9 +89,9 @@ def test_a_code_page_becomes_utf_8(translated, compiled):
 
 def test_directives_stay_right_whatever_the_translator_does(translated, compiled):
     text = header() + '#, c-format\nmsgid "a b %s c % d e"\nmsgstr ""\n'
-    result = translated("a.po", text, lambda lines: [" ".join(line.split()[::-1]) for line in lines])
+    result = translated("a.po", text, lambda lines: [" ".join(line.text.split()[::-1]) for line in lines])
     assert compiled(result).gettext("a b %s c % d e") == "b a %s c % d e"
-    assert translated("a.po", text, lambda lines: [f"{line} 5%" for line in lines]) == text
+    assert translated("a.po", text, lambda lines: [f"{line.text} 5%" for line in lines]) == text
     assert "stay empty" in translated.warnings[0]
 
 
