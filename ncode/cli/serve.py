@@ -33,7 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="let clients add corrected pairs to the models, as `ncode learn` does",
     )
-    for flag, summary in (("max_characters", "characters"), ("max_texts", "texts")):
+    for flag, summary in (
+        ("max_characters", "characters"),
+        ("max_texts", "texts"),
+        ("max_file_bytes", "bytes of a file"),
+    ):
         name, summary = f"--{flag.replace('_', '-')}", f"the most {summary} in a request"
         add(name, type=options.positive, default=getattr(default, flag), metavar="N", help=summary)
     add("--timeout", type=float, default=default.timeout, metavar="SECONDS", help="the most time for a request")
@@ -47,8 +51,9 @@ def run(arguments: argparse.Namespace) -> None:
     if missing := [name for name in _EXTRA if not find_spec(name)]:
         raise NcodeError(f"the server needs {missing[0]}; install it with: pip install 'ncode-smt[server]'")
     from ncode.server.application import application
+    from ncode.server.languages import UNDETERMINED
     from ncode.server.listening import is_loopback, listen, server_of, url_of
-    from ncode.server.models import UNDETERMINED, Models, ServedModel
+    from ncode.server.models import Models, ServedModel
 
     settings, progress = _server_settings(arguments), Lines()
     changes = options.settings_of(arguments, search__beam=arguments.beam)
@@ -84,6 +89,7 @@ def _server_settings(arguments: argparse.Namespace) -> ServerSettings:
         corrections=arguments.corrections,
         max_characters=arguments.max_characters,
         max_texts=arguments.max_texts,
+        max_file_bytes=arguments.max_file_bytes,
         timeout=arguments.timeout,
         threads=arguments.threads or RunSettings().thread_count,
     )

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp
 
 from ncode.errors import UsageError
 from ncode.execution.progress import Progress
-from ncode.server.guard import Guard, check_key
+from ncode.server.guard import Guard
 from ncode.server.models import Models
 from ncode.server.page import front_page
 from ncode.server.parameters import Parameters, read_parameters
@@ -24,13 +24,18 @@ from ncode.server.settings import MOST_OPEN_REQUESTS, ServerSettings
 Endpoint = Callable[[Request], Awaitable[Response]]
 Handler = Callable[[Parameters], Awaitable[Response]]
 
-_REMEDIES = {404: "there is no such route; the page at / lists them", 405: "the route takes another method; see /"}
+_REMEDIES = {
+    "Not Found": "there is no such route; the page at / lists them",
+    "Method Not Allowed": "the route takes another method; see /",
+}
 
 
 def application(models: Models, settings: ServerSettings, progress: Progress) -> ASGIApp:
     routes, admission = Routes(models, settings), _Admission(settings, progress)
     table = [
         Route("/translate", admission.endpoint(routes.translate), methods=["POST"]),
+        Route("/translate_file", admission.endpoint(routes.translate_file, takes_file=True), methods=["POST"]),
+        Route("/download_file/{token}", routes.download_file),
         Route("/detect", admission.endpoint(routes.detect), methods=["POST"]),
         Route("/explain", admission.endpoint(routes.explain), methods=["POST"]),
         # A correction that has begun is stored, so its client must not be told otherwise.
@@ -44,30 +49,33 @@ def application(models: Models, settings: ServerSettings, progress: Progress) ->
 
 
 class _Admission:
-    """Lets a request in if there is room and it has a key, and gives it so much time."""
+    """Lets a request in if it has a key and there is room, and gives it so much time."""
 
     def __init__(self, settings: ServerSettings, progress: Progress) -> None:
         self._settings, self._progress, self._open = settings, progress, 0
 
-    def endpoint(self, handler: Handler, *, is_timed: bool = True) -> Endpoint:
+    def endpoint(self, handler: Handler, *, is_timed: bool = True, takes_file: bool = False) -> Endpoint:
         async def answer(request: Request) -> Response:
-            if self._open >= MOST_OPEN_REQUESTS:
-                busy = f"the server has {MOST_OPEN_REQUESTS} requests open; try again in a moment"
-                raise HTTPException(429, busy, {"Retry-After": "1"})
-            self._open += 1
             try:
                 async with asyncio.timeout(self._settings.timeout) as clock:
-                    given = await read_parameters(request, self._settings)
-                    check_key(given.text("api_key", ""), self._settings.keys)
+                    given = await read_parameters(request, self._settings, takes_file=takes_file)
                     if not is_timed:
                         clock.reschedule(None)
-                    return await handler(given)
+                    return await self._if_there_is_room(handler, given)
             except Exception as error:
                 raise self._as_refusal(error, request) from None
-            finally:
-                self._open -= 1
 
         return answer
+
+    async def _if_there_is_room(self, handler: Handler, given: Parameters) -> Response:
+        if self._open >= MOST_OPEN_REQUESTS:
+            busy = f"the server has {MOST_OPEN_REQUESTS} requests open; try again in a moment"
+            raise HTTPException(429, busy, {"Retry-After": "1"})
+        self._open += 1
+        try:
+            return await handler(given)
+        finally:
+            self._open -= 1
 
     def _as_refusal(self, error: Exception, request: Request) -> HTTPException:
         if isinstance(error, HTTPException):
@@ -91,4 +99,4 @@ def _constant(kind: type[Response], content: object) -> Endpoint:
 
 async def _refusal(_: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
-    return JSONResponse({"error": _REMEDIES.get(error.status_code, error.detail)}, error.status_code, error.headers)
+    return JSONResponse({"error": _REMEDIES.get(error.detail, error.detail)}, error.status_code, error.headers)

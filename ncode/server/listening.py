@@ -9,11 +9,14 @@ import math
 import signal
 import socket
 import sys
+from functools import partial
+from typing import Any, cast
 
 import uvicorn
 from starlette.types import ASGIApp
 
 from ncode.errors import NcodeError
+from ncode.server.connections import Connection
 from ncode.server.settings import ServerSettings
 
 # No other page may show ours in a frame, where it could trick the user into clicking.
@@ -46,6 +49,7 @@ def server_of(app: ASGIApp, settings: ServerSettings) -> uvicorn.Server:
     """From now on, SIGTERM makes its `run` finish the open requests and return."""
     config = uvicorn.Config(
         app,
+        http=cast(Any, partial(Connection, settings, {})),
         ws="none",
         lifespan="off",
         log_config=None,

@@ -5,23 +5,20 @@ from __future__ import annotations
 import contextlib
 import re
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from babel import Locale, UnknownLocaleError
-
-from ncode import api
 from ncode.errors import NcodeError, UsageError
 from ncode.execution.progress import Progress
-from ncode.formats.languages import matching
 from ncode.lattice.lattice import tokens_of
+from ncode.server.languages import CODE, UNDETERMINED, listed_code, meant, name_of
 from ncode.storage import manifest
 from ncode.translation.translator import Translator
 
 AUTO = "auto"
-UNDETERMINED = "und"  # BCP 47's code, for a side whose language was never named
-_CODE = "[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]{1,12}){0,4}"
-_NAMED = re.compile(f"({_CODE}):({_CODE})=(.+)")
+_NAMED = re.compile(f"({CODE}):({CODE})=(.+)")
+_RETRY_SECONDS = 1.0
 _SAMPLE = 500  # characters that a language is told from
 
 
@@ -32,24 +29,29 @@ class ServedModel:
         named = _NAMED.fullmatch(entry)
         self.path, self._changes, self._progress = Path(named[3] if named else entry), changes, progress
         self._lock, self._stamp = threading.Lock(), self._current_stamp()
+        self._failed_stamp, self._next_try = self._stamp, 0.0
         self._translator = Translator(self.path, changes, progress)
         trained = (str(self._translator.settings[f"text.{side}_lang"]) for side in ("source", "target"))
         codes = named.groups()[:2] if named else trained
-        self.source, self.target = (code.replace("_", "-") or UNDETERMINED for code in codes)
+        self.source, self.target = map(listed_code, codes)
 
     def translator(self) -> Translator:
         """A request that has one keeps it, so it never sees two versions of a model."""
         with self._lock:
-            if (stamp := self._current_stamp()) != self._stamp:
-                self._stamp = stamp
+            stamp = self._current_stamp()
+            if stamp != self._stamp and (stamp != self._failed_stamp or time.monotonic() >= self._next_try):
                 try:
-                    self._translator = Translator(self.path, self._changes, self._progress)
-                except (NcodeError, OSError) as error:
-                    self._progress.warn(f"the model stays as it was loaded: {error}")
+                    self._translator, self._stamp = Translator(self.path, self._changes, self._progress), stamp
+                except (NcodeError, OSError) as error:  # it may pass, as a lack of files does
+                    if stamp != self._failed_stamp:
+                        self._progress.warn(f"the model stays as it was loaded: {error}")
+                    self._failed_stamp, self._next_try = stamp, time.monotonic() + _RETRY_SECONDS
             return self._translator
 
     def learn(self, pairs: Sequence[tuple[str, str]]) -> None:
-        api.learn(self.path, pairs)
+        from ncode.training.learning.updating import learn_pairs
+
+        learn_pairs(self.path, pairs, lambda _: (), self._progress)
         self.translator()  # now, rather than in the next request's time
 
     def known_share(self, text: str) -> float:
@@ -89,10 +91,12 @@ class Models:
             for code in codes
         ]
 
+    def candidates(self, source: str, target: str) -> Sequence[ServedModel]:
+        return _meant(target, "target", self.served if source == AUTO else _meant(source, "source", self.served))
+
     def choose(self, source: str, target: str, text: str) -> ServedModel:
         """With the source `auto`, the model that knows most of the text's words."""
-        candidates = self.served if source == AUTO else _meant(source, "source", self.served)
-        if not (candidates := _meant(target, "target", candidates)):
+        if not (candidates := self.candidates(source, target)):
             offered = ", ".join(f"{model.source} → {model.target}" for model in self.served)
             raise UsageError(f"no model translates {source[:40]} → {target[:40]}; choose from {offered}")
         if source == AUTO and len(candidates) > 1:
@@ -111,19 +115,5 @@ def detection(model: ServedModel, share: float) -> dict[str, object]:
     return {"confidence": round(100 * share, 1), "language": model.source}
 
 
-def name_of(code: str) -> str:
-    """In English."""
-    if code == UNDETERMINED:
-        return "Unnamed language"
-    try:
-        return Locale.parse(code, sep="-", resolve_likely_subtags=False).get_display_name("en") or code
-    except (UnknownLocaleError, ValueError):
-        return code
-
-
 def _meant(code: str, side: str, models: Sequence[ServedModel]) -> Sequence[ServedModel]:
-    """`de-AT` and `deu` find a model for `de`, but `pt-PT` none for `pt-BR`."""
-    codes = [getattr(model, side) for model in models]
-    if codes == [UNDETERMINED]:
-        return models
-    return [models[i] for i in matching(code, codes)] if code in codes or re.fullmatch(_CODE, code) else []
+    return [models[place] for place in meant(code, [getattr(model, side) for model in models])]

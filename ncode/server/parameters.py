@@ -2,25 +2,46 @@
 
 from __future__ import annotations
 
+import asyncio
 import json
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 from urllib.parse import parse_qsl
 
+from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message
 
 from ncode.errors import UsageError
+from ncode.io.streams import BLOCK
+from ncode.server.guard import check_key
 from ncode.server.settings import MOST_ALTERNATIVES, ServerSettings
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _OTHER_FIELDS = 20  # beside the texts
 
 
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
 class Parameters:
-    def __init__(self, values: Mapping[str, object], settings: ServerSettings) -> None:
-        self._values, self._settings = values, settings
+    """`origin` is the server's address as the client knows it."""
+
+    def __init__(self, values: Mapping[str, object], settings: ServerSettings, origin: str) -> None:
+        self._values, self._settings, self.origin = values, settings, origin
+
+    def file(self) -> File:
+        """Its name is made fit for a file of ours. The ending stays, since that may tell the format."""
+        if not isinstance(file := self._values.get("file"), File):
+            raise UsageError("the parameter file is missing or holds no file; send one, as multipart/form-data")
+        if (size := len(file.content)) > (limit := self._settings.max_file_bytes):
+            raise HTTPException(413, f"the file has {size:,} bytes, and the limit is {limit:,}; raise --max-file-bytes")
+        name = re.sub(r"[^\w.-]", "_", re.split(r"[/\\]", file.name)[-1][-60:])
+        return File(name.lstrip(".") or "file", file.content)
 
     def text(self, name: str, default: str | None = None) -> str:
         """As in LibreTranslate, an empty value counts as a missing one."""
@@ -61,20 +82,24 @@ class Parameters:
         return max(0, int(given))
 
 
-async def read_parameters(request: Request, settings: ServerSettings) -> Parameters:
-    body, kind = await _body(request, settings.max_bytes), request.headers.get("content-type", "").lower()
-    most = settings.max_texts + _OTHER_FIELDS
+async def read_parameters(request: Request, settings: ServerSettings, *, takes_file: bool) -> Parameters:
+    """Checks the key, and before the body is read if it stands in a header or the query string."""
+    most, kind = settings.max_texts + _OTHER_FIELDS, request.headers.get("content-type", "").lower()
     values = _form(request.scope["query_string"], most)
-    if kind.startswith("multipart/form-data"):
-        values |= await _multipart(request, body, most)
+    scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
+    if key := values.get("api_key") or (scheme.lower() == "bearer" and bearer.strip()):
+        check_key(_checked("api_key", key), settings.keys)
+    is_multipart = kind.startswith("multipart/form-data")
+    body = await _body(request, settings.max_file_bytes + BLOCK if takes_file and is_multipart else settings.max_bytes)
+    if is_multipart:
+        values |= await _multipart(request, body, most, takes_file)
     elif "json" in kind or body.startswith(b"{"):  # `curl -d` calls everything a form
         values |= _json(body)
     else:
         values |= _form(body, most)
-    scheme, _, key = request.headers.get("authorization", "").partition(" ")
-    if scheme.lower() == "bearer" and not values.get("api_key"):
-        values["api_key"] = key.strip()
-    return Parameters(values, settings)
+    check_key(_checked("api_key", values.get("api_key") or key or ""), settings.keys)
+    is_secure = request.headers.get("x-forwarded-proto") == "https"
+    return Parameters(values, settings, f"http{'s' * is_secure}://{request.headers['host']}")
 
 
 async def _body(request: Request, limit: int) -> bytes:
@@ -107,15 +132,25 @@ def _form(data: bytes, most: int) -> dict[str, object]:
         raise UsageError(f"the form has more than {most:,} fields; send it in parts") from None
 
 
-async def _multipart(request: Request, body: bytes, most: int) -> dict[str, object]:
+async def _multipart(request: Request, body: bytes, most: int, takes_file: bool) -> dict[str, object]:
+    starts = iter(range(0, len(body) + 1, BLOCK))
+
     async def receive() -> Message:
-        return {"type": "http.request", "body": body}
+        await asyncio.sleep(0)  # other requests go on meanwhile
+        end = next(starts) + BLOCK
+        return {"type": "http.request", "body": body[end - BLOCK : end], "more_body": end <= len(body)}
 
     try:
-        form = await Request(request.scope, receive).form(max_files=0, max_fields=most, max_part_size=len(body))
+        reading = Request(request.scope, receive).form(max_files=takes_file, max_fields=most, max_part_size=len(body))
+        async with reading as form:
+            fields = [
+                (name, File(value.filename or "", await value.read()) if isinstance(value, UploadFile) else value)
+                for name, value in form.multi_items()
+            ]
     except (HTTPException, ValueError):
-        raise UsageError(f"the form cannot be read; send up to {most:,} fields of text, and no files") from None
-    return _gathered(form.multi_items())
+        files = "one file" if takes_file else "no files"
+        raise UsageError(f"the form cannot be read; send up to {most:,} fields of text, and {files}") from None
+    return _gathered(fields)
 
 
 def _gathered(fields: Iterable[tuple[str, object]]) -> dict[str, object]:

@@ -11,7 +11,7 @@ from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.documents.html import translate_html
 from ncode.documents.job import by_model
 from ncode.errors import UsageError
-from ncode.server.workers import Checkpoint
+from ncode.stopping import checkpoint
 from ncode.translation.translator import Translator
 
 _LINE = re.compile(r"(\S(?:[^\r\n]*\S)?)")  # without the white space around it
@@ -37,10 +37,9 @@ class Answer:
 @dataclass(frozen=True)
 class TextTranslator:
     translator: Translator
-    checkpoint: Checkpoint
-    alternatives: int
+    alternatives: int = 0
     #: Whether to work out confidence and warnings, which takes time.
-    assesses: bool
+    assesses: bool = False
 
     def plain(self, text: str) -> Answer:
         """An alternative differs from the translation in one line. Those that lose the least score come first."""
@@ -64,8 +63,11 @@ class TextTranslator:
         answer.text = translate_html(text, by_model(translate))
         return answer
 
+    def lines(self, lines: Sequence[str]) -> Iterator[Translation]:
+        return (self._line(line, 0, Answer()) for line in lines)
+
     def _line(self, line: str, nbest: int, answer: Answer) -> Translation:
-        self.checkpoint()
+        checkpoint()
         translation = self.translator.translate(line, nbest)
         if self.assesses:
             answer.confidence = min(answer.confidence, translation.confidence)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import asyncio
+import contextvars
 import threading
 from collections.abc import Callable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from ncode.server.settings import SHORT
+from ncode.stopping import is_abandoned
 
 Result = TypeVar("Result")
-#: Work calls this between its steps. It raises once nobody waits for the result.
-Checkpoint = Callable[[], None]
 
 LONG_THREADS = 4
 
@@ -23,16 +23,13 @@ class Workers:
     def __init__(self, threads: int) -> None:
         self._short, self._long, self._writer = map(ThreadPoolExecutor, (threads, LONG_THREADS, 1))
 
-    async def run(self, characters: int, work: Callable[[Checkpoint], Result]) -> Result:
-        abandoned = threading.Event()
-
-        def checkpoint() -> None:
-            if abandoned.is_set():
-                raise CancelledError
-
+    async def run(self, characters: int, work: Callable[[], Result]) -> Result:
+        """Once nobody waits for the result, the work stops at its next `checkpoint`."""
+        abandoned, context = threading.Event(), contextvars.Context()
+        context.run(is_abandoned.set, abandoned.is_set)
         threads = self._short if characters <= SHORT else self._long
         try:
-            return await asyncio.wrap_future(threads.submit(work, checkpoint))
+            return await asyncio.wrap_future(threads.submit(context.run, work))
         finally:
             abandoned.set()
 

@@ -147,7 +147,11 @@ def test_a_wrong_request_gets_an_error_in_json(server):
         ("/explain", {"q": "a " * 1001, **PAIR}, {}, 400, "limit here is 2,000"),
         ("/explain", {"q": " ", **PAIR}, {}, 400, "nothing to explain"),
         ("/translate", None, {}, 405, "another method"),
-        ("/translate_file", b"", {}, 404, "no such route"),
+        ("/explain", {"q": "a\n" * 1000, **PAIR}, {}, 400, "1,000 sentences, and the limit here is 20"),
+        ("/explain", {"q": "I see. " * 21, **PAIR}, {}, 400, "21 sentences"),
+        ("/translate_file", {"file": "text", **PAIR}, {}, 400, "holds no file"),
+        ("/download_file/0.po", None, {}, 404, "no such file"),
+        ("/translate_text", b"", {}, 404, "no such route"),
     ]:
         answer = server.ask(route, body, headers)
         assert answer.status == status and message in answer.content["error"], message

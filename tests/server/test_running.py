@@ -5,14 +5,14 @@ import json
 import shutil
 import socket
 import threading
-import time
-from concurrent.futures import CancelledError
 
 import pytest
 
 import ncode
-from ncode.server.settings import MOST_OPEN_REQUESTS, SHORT
+from ncode.server.application import _Admission
+from ncode.server.settings import MOST_ARRIVING, MOST_HEADER_BYTES, MOST_OPEN_REQUESTS, SHORT, ServerSettings
 from ncode.server.workers import LONG_THREADS, Workers
+from ncode.stopping import Stopped, checkpoint
 
 CAR, CAR_IN_FRENCH = "I see the red car.", "Je vois la voiture rouge."
 BODY = json.dumps({"q": CAR, "source": "en", "target": "fr"}).encode()
@@ -46,27 +46,63 @@ def test_sigterm_finishes_open_requests(serve, folders):
 def test_a_request_has_so_much_time(serve, folders):
     server = serve(folders / "en-fr", "--timeout", 0.05, "--max-characters", 10**7)
     assert held_open(server).getresponse().status == 503
+    with socket.create_connection(("127.0.0.1", server.port), 60) as unfinished:
+        unfinished.sendall(b"GET / HTTP/1.1\r\n")
+        assert unfinished.recv(100).startswith(b"HTTP/1.1 408")
     answer = server.translate(f"{CAR}\n" * 400_000)
     assert answer.status == 503 and "more than 0.05 seconds" in answer.content["error"]
     assert (server.stop(), server.process.returncode) == ("", 0)
 
 
-def test_a_full_server_says_so_and_recovers_when_clients_leave(server):
-    connections = [held_open(server) for _ in range(MOST_OPEN_REQUESTS)]
-    answer = server.translate(CAR)
-    assert (answer.status, answer.headers["Retry-After"], server.ask("/health").status) == (429, "1", 200)
+def test_stalled_requests_shut_nobody_out(serve, folders, tmp_path):
+    (tmp_path / "keys").write_text("secret")
+    server = serve(folders / "en-fr", "--api-key-file", tmp_path / "keys")
+    connections = [held_open(server) for _ in range(MOST_ARRIVING)]
+    assert server.translate(CAR, api_key="secret").content == {"translatedText": CAR_IN_FRENCH}
+    assert connections[0].getresponse().status == 408
     for connection in connections:
         connection.close()
-    assert any(server.translate(CAR).status == 200 or time.sleep(0.05) for _ in range(200))
+    wrong = server.connect()
+    wrong.request("POST", "/translate", headers={"Content-Length": 100, "Authorization": "Bearer wrong"})
+    assert wrong.getresponse().status == 403  # with no wait for the body
+    assert server.stop() == ""
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        b"GET /",
+        b"GET / HTTP/1.1\r\nA: ",
+        b"POST /detect HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nA: ",
+    ],
+)
+def test_an_address_headers_and_trailers_have_a_limit(server, start):
+    with socket.create_connection(("127.0.0.1", server.port), 60) as connection:
+        connection.sendall(start + b"a" * 2 * MOST_HEADER_BYTES)
+        assert connection.recv(100).startswith(b"HTTP/1.1 431")
+    assert server.ask("/health", headers={"Cookie": "a" * (MOST_HEADER_BYTES - 200)}).status == 200
+
+
+def test_a_full_server_says_so_and_recovers():
+    async def requests(admission):
+        release = asyncio.Event()
+        waiting = [admission._if_there_is_room(lambda _: release.wait(), None) for _ in range(MOST_OPEN_REQUESTS + 1)]
+        *admitted, last = map(asyncio.create_task, waiting)
+        await asyncio.wait([last])
+        release.set()
+        assert all(await asyncio.gather(*admitted)) and last.exception().status_code == 429
+        assert await admission._if_there_is_room(lambda _: release.wait(), None)
+
+    asyncio.run(requests(_Admission(ServerSettings(), None)))
 
 
 def test_long_requests_leave_room_for_short_ones_and_stop_when_given_up():
     started, release, ended = threading.Semaphore(0), threading.Event(), []
 
-    def long(checkpoint):
+    def long():
         started.release()
         release.wait(60)
-        with pytest.raises(CancelledError):
+        with pytest.raises(Stopped):
             checkpoint()
         ended.append(True)
 
@@ -74,7 +110,7 @@ def test_long_requests_leave_room_for_short_ones_and_stop_when_given_up():
         waiting = [asyncio.create_task(workers.run(SHORT + 1, long)) for _ in range(2 * LONG_THREADS)]
         for _ in range(LONG_THREADS):
             await asyncio.to_thread(started.acquire)
-        assert await workers.run(SHORT, lambda _: "short") == "short" and not ended
+        assert await workers.run(SHORT, lambda: "short") == "short" and not ended
         for task in waiting:
             task.cancel()
         await asyncio.wait(waiting)
