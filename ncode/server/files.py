@@ -3,61 +3,60 @@
 from __future__ import annotations
 
 import secrets
-import tempfile
 import time
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 from starlette.exceptions import HTTPException
 
-from ncode.documents.files import document_format, translate_document
-from ncode.documents.job import Job
+from ncode.documents.files import format_of, translate_bytes
+from ncode.documents.job import Job, by_model
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import KeptWarnings
-from ncode.io.reading import read_lines
-from ncode.io.writing import write_file
+from ncode.formats.table import FORMATS
+from ncode.io.reading import lines_of
+from ncode.io.streams import BLOCK, decode_blocks
 from ncode.server.languages import UNDETERMINED
 from ncode.server.models import ServedModel
 from ncode.server.parameters import File
 from ncode.server.settings import FILE_SECONDS, MOST_KEPT_BYTES, MOST_KEPT_FILES
 from ncode.server.texts import TextTranslator
+from ncode.text.message import Message
 
-ENDINGS = (".txt", ".po", ".pot", ".xlf", ".xliff", ".html", ".htm", ".srt", ".vtt")
-
-
-def translate_file(file: File, choose: Callable[[str], ServedModel], detects: bool) -> tuple[File, list[str]]:
-    """The translation and its warnings. `choose` gives the model; if it `detects`, by a sample of the text."""
-    with tempfile.TemporaryDirectory(prefix="ncode-") as folder:
-        write_file(path := Path(folder, file.name), file.content)
-        try:
-            model = choose(_sample(path) if detects else "")
-            language = "" if model.target == UNDETERMINED else model.target
-            job = Job(file.name, TextTranslator(model.translator()).lines, language, progress := KeptWarnings())
-            return File(file.name, _translated(path, job)), progress.messages
-        except InputError as error:
-            if error.file not in (file.name, str(path)):  # then it is the model's fault
-                raise
-            remedy = f"with `ncode translate`, {error.remedy}" if "--" in error.remedy else error.remedy
-            raise UsageError(str(InputError(file.name, error.line, error.cause, remedy))) from None
+ENDINGS = [".txt", *(f".{ending}" for each in FORMATS.values() if each.translator for ending in each.endings.split())]
 
 
-def _translated(path: Path, job: Job) -> bytes:
-    """A file that is no document is translated line by line."""
-    if kind := document_format(path):
-        return translate_document(path, kind, None, job)
-    return "".join(f"{each}\n" for each in job.translate(list(read_lines(path)))).encode()
+def translate_file(file: File, model: ServedModel) -> tuple[File, list[str]]:
+    """The translation and its warnings."""
+    language, progress = "" if model.target == UNDETERMINED else model.target, KeptWarnings()
+    job = Job(file.name, by_model(TextTranslator(model.translator()).lines), language, progress)
+    return File(file.name, _translated(file, job)), progress.messages
 
 
-def _sample(path: Path) -> str:
+def sample_of(file: File) -> str:
     """Only a format's reader can tell text from markup, so the file goes through it with a model that copies."""
     texts: list[str] = []
 
-    def copy(lines: Sequence[str]) -> Sequence[str]:
-        texts.extend(lines[:100])
-        return lines
+    def copy(messages: Sequence[Message]) -> Sequence[Message]:
+        texts.extend(part for message in messages[:100] for part in message if isinstance(part, str))
+        return messages
 
-    _translated(path, Job(path.name, copy, "", KeptWarnings()))
+    _translated(file, Job(file.name, copy, "", KeptWarnings()))
     return " ".join(texts)
+
+
+def _translated(file: File, job: Job) -> bytes:
+    """A file that is no document is translated line by line."""
+    try:
+        if kind := format_of(file.content, file.name):
+            return translate_bytes(file.content, kind, job)
+        blocks = (file.content[start : start + BLOCK] for start in range(0, len(file.content), BLOCK))
+        lines = [Message([line]) for line in lines_of(decode_blocks(blocks, file.name, None), file.name)]
+        return "".join("".join(map(str, each)) + "\n" for each in job.translate(lines)).encode()
+    except InputError as error:
+        if error.file != file.name:  # then it is the model's fault
+            raise
+        remedy = f"with `ncode translate`, {error.remedy}" if "--" in error.remedy else error.remedy
+        raise UsageError(str(InputError(file.name, error.line, error.cause, remedy))) from None
 
 
 class Downloads:

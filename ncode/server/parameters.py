@@ -35,7 +35,7 @@ class Parameters:
         self._values, self._settings, self.origin = values, settings, origin
 
     def file(self) -> File:
-        """Its name is made fit for a file of ours. The ending stays, since that may tell the format."""
+        """Its name is made fit for an address and a header. The ending stays, since that may tell the format."""
         if not isinstance(file := self._values.get("file"), File):
             raise UsageError("the parameter file is missing or holds no file; send one, as multipart/form-data")
         if (size := len(file.content)) > (limit := self._settings.max_file_bytes):

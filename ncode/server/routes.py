@@ -10,7 +10,7 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 
 from ncode.errors import UsageError
 from ncode.report.explanation import explanation_page
-from ncode.server.files import ENDINGS, Downloads, translate_file
+from ncode.server.files import ENDINGS, Downloads, sample_of, translate_file
 from ncode.server.languages import name_of
 from ncode.server.models import AUTO, Models, detection
 from ncode.server.parameters import File, Parameters
@@ -57,7 +57,7 @@ class Routes:
         file, source, target = given.file(), given.text("source"), given.text("target")
 
         def work() -> tuple[File, list[str]]:
-            return translate_file(file, lambda sample: self._models.choose(source, target, sample), source == AUTO)
+            return translate_file(file, self._models.choose(source, target, sample_of(file) if source == AUTO else ""))
 
         translated, warnings = await self._workers.run(SHORT + 1, work)  # a small archive may hold much text
         url = f"{given.origin}/download_file/{quote(self._downloads.add(translated))}"
