@@ -41,6 +41,11 @@ def add_glossary(parser: argparse.ArgumentParser) -> None:
     add_path(parser, "--glossary", metavar="FILE", help="terms to translate as listed, in TSV, CSV or TBX")
 
 
+def add_languages(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--source-lang", metavar="L", help="for a glossary with several languages")
+    parser.add_argument("--target-lang", metavar="L", help="likewise, and for a document that does not name its own")
+
+
 def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, object]:
     """The settings of `--config`, of `--set`, then of the `flags` that were given, with `__` for a key's dot."""
     settings: dict[str, object] = {}
@@ -50,6 +55,8 @@ def settings_of(arguments: argparse.Namespace, **flags: object) -> dict[str, obj
         settings = read_config(config, getattr(arguments, "encoding", None))
     flags |= {f"run__{name}": getattr(arguments, name, None) for name in ("workers", "scheduler")}
     flags["glossary__file"] = getattr(arguments, "glossary", None)
+    if "text__target_lang" not in flags:  # training makes them the model's own
+        flags |= {f"glossary__{name}": getattr(arguments, name, None) for name in ("source_lang", "target_lang")}
     for assignment in arguments.set:
         key, equals, value = assignment.partition("=")
         if not equals:
@@ -88,6 +95,7 @@ def add_translation(parser: argparse.ArgumentParser, output: str = "FILE") -> No
     add_path(parser, "-o", "--output", metavar=output, help="by default, standard output")
     parser.add_argument("--beam", type=positive, metavar="N", help="smaller is faster; sets search.beam")
     add_glossary(parser)
+    add_languages(parser)
 
 
 def add_reading_and_settings(parser: argparse.ArgumentParser, more_formats: Iterable[str] = ()) -> None:

@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=options.positive, metavar="N", help="for short requests; by default one a core, up to 8")
     add("--beam", type=options.positive, metavar="N", help="smaller is faster; sets search.beam")
     options.add_glossary(parser)
+    options.add_languages(parser)
     options.add_settings(parser)
 
 

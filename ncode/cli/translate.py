@@ -43,7 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="by default text, or with --nbest, jsonl; keyed is text after a lattice's key; "
         "lexicon is the input, a tab, with --nbest a probability and a tab, and the text",
     )
-    parser.add_argument("--target-lang", metavar="L", help="for a PO or XLIFF file that does not name its language")
     options.add_reading_and_settings(parser, DOCUMENT_FORMATS)
     options.add_cluster(parser)
 

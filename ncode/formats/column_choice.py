@@ -7,17 +7,24 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ncode.errors import InputError
-from ncode.formats.headers import Label, Wanted, label_of
+from ncode.formats.headers import Label, Wanted, labels_of
 from ncode.formats.languages import matching
 
 _ADDRESS = re.compile(r"\w+://\S+|www\.\S+|[\w./-]+\.[a-z]{2,4}")
+_WORD_CLASS = re.compile(r"(?i)(?:proper ?)?noun|verb|adj(?:ective|\.)?|adv(?:erb|\.)?|[nv]\.?|substantiv|adjektiv")
 
 
 def choose_columns(
-    header: Sequence[str], rows: Sequence[Sequence[str]], width: int, wanted: Wanted, insist: bool, file: str
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    width: int,
+    wanted: Wanted,
+    insist: bool,
+    file: str,
+    remedy: str = "choose two by number or name, as in --columns 1,2",
 ) -> tuple[int, int]:
     """By name or number; else by the roles in the header; else the only two languages or texts, in order."""
-    labels = list(map(label_of, header)) or [Label()] * width
+    labels = labels_of(header) or [Label()] * width
     chosen = [_named(name, header, labels) for name in wanted]
     if not insist:
         columns = [[row[i] for row in rows if i < len(row) and row[i]] for i in range(width)]
@@ -29,7 +36,11 @@ def choose_columns(
     names = header or next((row for row in rows if len(row) == width), [])
     choices = ", ".join(f"{i} ({name[:30]!r})" for i, name in enumerate(names[:40], 1))
     cause = f"it is not clear which of its columns are the source and the target: {choices}"
-    raise InputError(file, None, cause, "choose two by number or name, as in --columns 1,2")
+    raise InputError(file, None, cause, remedy)
+
+
+def are_word_classes(cells: Sequence[str]) -> bool:
+    return sum(bool(_WORD_CLASS.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
 def _holds_text(column: int, columns: Sequence[Sequence[str]], labels: Sequence[Label]) -> bool:
@@ -43,6 +54,8 @@ def _holds_text(column: int, columns: Sequence[Sequence[str]], labels: Sequence[
         return not are_more and (bool(label.role or label.language) or not _are_row_numbers(cells))
     if label.language:
         return True
+    if are_more and are_word_classes(cells):
+        return False
     if label.role == "remark" or (len(cells) > 1 and all(map(_ADDRESS.fullmatch, cells))):
         return False
     different, most = len(set(cells)), max(len(set(other)) for other in columns)

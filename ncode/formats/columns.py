@@ -5,22 +5,42 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
 
 from ncode.errors import InputError
+from ncode.formats.catalogues.directions import Languages, choose_directions
 from ncode.formats.column_choice import choose_columns
 from ncode.formats.conllu import is_conllu
-from ncode.formats.headers import Wanted, is_header
+from ncode.formats.headers import Wanted, is_header, is_tag, label_of
 from ncode.formats.sgml import refuse_sgml
 from ncode.io.reading import Lines
 
-_SAMPLE = 200
+_SAMPLE, _TITLE_ROWS = 200, 8
 _QUOTED_CELL = re.compile(r'(?:^|\t) *"((?:[^"]|"")*)" *(?=\t|$)', re.MULTILINE)
 _OPEN_CELL = re.compile(r'(?:^|\t) *"(?:[^"]|"")*\Z', re.MULTILINE)
 
 Row = tuple[int, list[str]]  # a line's number and its cells
+
+
+class Table(NamedTuple):
+    name: str
+    separator: str
+    header: list[str]
+    width: int
+    sample: list[list[str]]  # the first rows below the header
+    rows: Iterator[Row]  # all of those
+
+    def filled(self, remedy: str) -> Iterator[Row]:
+        """The rows, each as wide as the table. `remedy` is for one that is wider."""
+        for number, cells in self.rows:
+            if any(cells[self.width :]):
+                cause = f"this row has {len(cells)} columns, but the file has {self.width}"
+                raise InputError(self.name, number, cause, remedy)
+            if cells != self.header:  # joined files repeat their header
+                yield number, cells + [""] * (self.width - len(cells))
 
 
 def read_columns(
@@ -30,31 +50,73 @@ def read_columns(
     refuse_sgml(lines)
     if is_conllu(lines):
         raise InputError(lines.name, None, "CoNLL-U holds only one side", "name the target file after it")
-    sample = lines.peek(_SAMPLE)[:_SAMPLE]
-    if not any(map(str.strip, sample)):
+    if not any(map(str.strip, lines.peek(_SAMPLE)[:_SAMPLE])):
         return
-    stated = re.fullmatch(r'"?sep=([,;\t|])"?', sample[0])  # Excel's way to name the separator
-    separator = stated[1] if stated else _separator(sample, lines.name)
+    table = open_table(lines, wanted, _separator)
+    if not table.header and not insist and names_languages(table.sample):
+        yield from ((source, target) for _, source, target in in_languages(table.rows, wanted, lines.name, notify))
+        return
+    if not table.header and not table.sample:
+        return
+    header, width = table.header, table.width
+    source, target = choose_columns(header, table.sample, width, wanted, insist, lines.name)
+    notify(" → ".join(f"column {i + 1}" + (f" ({header[i][:30]})" if header else "") for i in (source, target)))
+    for _, cells in table.filled(f"put a text that holds {table.separator!r} in double quotes, or give two files"):
+        yield cells[source], cells[target]
+
+
+def open_table(lines: Lines, wanted: Wanted, separator_of: Callable[[list[str], str], str]) -> Table:
+    sample = lines.peek(_SAMPLE)[:_SAMPLE]
+    stated = sample and re.fullmatch(r'"?sep=([,;\t|])"?[,;\t]*', sample[0])  # Excel's way to name the separator
+    separator = stated[1] if stated else separator_of(sample, lines.name)
     rows = islice(rows_of(lines, separator), bool(stated), None)
     first = list(islice(rows, _SAMPLE))
-    if not first:
-        return
-    top = next((i for i, (_, cells) in enumerate(first[:5]) if sum(map(bool, cells)) > 1), None)
+    top = next((i for i, (_, cells) in enumerate(first[:_TITLE_ROWS]) if sum(map(bool, cells)) > 1), None)
     if top is not None and not is_header(first[top][1], wanted):  # only a title may stand above a header
         top = None
-    header, first = ([], first) if top is None else (first[top][1], first[top + 1 :])
+    cells_only = [cells for _, cells in first]
+    if (header := _implied_header(cells_only)) or (names_languages(cells_only) and names_languages(cells_only[:1])):
+        top = None
+    if top is not None:
+        header, first = first[top][1], first[top + 1 :]
     widths = Counter(len(cells) for _, cells in first if len(cells) > 1)
     width = len(header) or max(widths, key=widths.__getitem__, default=1)
-    source, target = choose_columns(header, [cells for _, cells in first], width, wanted, insist, lines.name)
-    notify(" → ".join(f"column {i + 1}" + (f" ({header[i][:30]})" if header else "") for i in (source, target)))
-    for number, cells in chain(first, rows):
-        if any(cells[width:]):
-            cause = f"this row has {len(cells)} columns, but the file has {width}"
-            remedy = f"put a text that holds {separator!r} in double quotes, or give the sides as two files"
-            raise InputError(lines.name, number, cause, remedy)
-        if cells != header:  # joined files repeat their header
-            cells += [""] * (width - len(cells))
-            yield cells[source], cells[target]
+    return Table(lines.name, separator, header, width, [cells for _, cells in first], chain(first, rows))
+
+
+def _implied_header(rows: Sequence[Sequence[str]]) -> list[str]:
+    """MultiTerm exports no header, but has the name of a language before each text."""
+    if len(rows) < 2 or not 4 <= (width := max(map(len, rows))) <= 200:
+        return []
+    columns = [{cells[i] for cells in rows if cells[i:]} - {""} for i in range(width)]
+    names = [
+        min(before) if len(before) == 1 < len(own) and label_of(min(before)).language else "note"
+        for before, own in pairwise([set(), *columns])
+    ]
+    return names if len(set(names) - {"note"}) > 1 else []
+
+
+def names_languages(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether each row has two texts and then the codes of their languages, as in DeepL's glossaries."""
+    coded = [cells for cells in rows if len(cells) >= 4 and not any(cells[4:]) and all(map(is_tag, cells[2:4]))]
+    return len(coded) > len(rows) / 2 and not all(is_tag(cells[1]) for cells in coded)
+
+
+def in_languages(
+    rows: Iterable[Row], wanted: Wanted, file: str, notify: Callable[[str], None]
+) -> Iterator[tuple[int, str, str]]:
+    """Of rows that name their languages, those that are `wanted`. They are turned round only if none fits as it is."""
+    found: dict[Languages, list[Row]] = {}
+    for number, cells in rows:
+        if len(cells) < 4 or not all(map(is_tag, cells[2:4])):
+            raise InputError(file, number, "this row does not name its languages", "end it like the others")
+        found.setdefault((cells[2].lower(), cells[3].lower()), []).append((number, cells))
+    directions = choose_directions(found, wanted, file)
+    is_reversed = all(direction.is_reversed for direction in directions.values())
+    for languages, direction in directions.items():
+        if direction.is_reversed == is_reversed:
+            notify(" → ".join(direction.languages))
+            yield from ((number, cells[is_reversed], cells[not is_reversed]) for number, cells in found[languages])
 
 
 def _separator(sample: list[str], file: str) -> str:

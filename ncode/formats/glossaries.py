@@ -1,111 +1,139 @@
-"""Glossaries as people keep them: tables of terms, and termbases in TBX."""
+"""Glossaries as people keep them: tables of terms, termbases, and the catalogues and memories that tools export."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
+import warnings
 from collections.abc import Iterator
-from itertools import chain
-from typing import NamedTuple
 
 from ncode.errors import InputError
-from ncode.formats.catalogues.xliff import Element, read_xml
-from ncode.formats.column_choice import choose_columns
-from ncode.formats.columns import rows_of
-from ncode.formats.headers import Wanted, is_header
-from ncode.formats.tmx_languages import choose_sides
-from ncode.io.reading import Lines, read_lines, split_words
-from ncode.io.streams import FilePath
+from ncode.formats.catalogues.messages import pairs_of, read_catalogue
+from ncode.formats.column_choice import are_word_classes, choose_columns
+from ncode.formats.columns import Table, in_languages, names_languages, open_table
+from ncode.formats.decoding import decoded, whole
+from ncode.formats.headers import Wanted, labels_of
+from ncode.formats.table import format_by_content
+from ncode.formats.termbases import Status, Synonym, Term, is_status, read_termbase, statuses_of, terms_of
+from ncode.formats.tmx import read_tmx, starts_tmx
+from ncode.io.reading import lines_of
+from ncode.io.streams import FilePath, decode_blocks, name_of, read_blocks
 
-_SAMPLE, _TITLE_ROWS = 200, 8
-_STATUS = ("administrativeStatus", "normativeAuthorization", "usageStatus")
-
-
-class Row(NamedTuple):
-    line: int
-    source: str
-    target: str  # empty for a term that is copied
+_XML = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|(?:martif|tbx|mtf|tmx)[\s>])")
+_COMMENT = re.compile(r"#(?: |$)")
 
 
-def read_glossary(path: FilePath, encoding: str | None, wanted: Wanted) -> Iterator[Row]:
+def read_glossary(path: FilePath, encoding: str | None, wanted: Wanted) -> list[Term]:
     """`wanted` are the model's languages, which choose among several columns or languages."""
-    lines = read_lines(path, encoding)
-    head = "\n".join(lines.peek(_SAMPLE)[:_SAMPLE])
-    if re.match(r"\s*<(\?xml|!DOCTYPE|!--|martif|tbx)", head):
-        return _termbase("\n".join(lines).lstrip().encode(), lines.name, wanted)
-    return _table(lines, head, wanted)
-
-
-def _table(lines: Lines, head: str, wanted: Wanted) -> Iterator[Row]:
-    stated = re.match(r'"?sep=([,;\t|])"?$', head, re.MULTILINE)
-    separator = stated[1] if stated else _separator(head, lines.name)
-    rows = list(rows_of(lines, separator))[bool(stated) :]
-    first = next((i for i, (_, cells) in enumerate(rows[:_TITLE_ROWS]) if sum(map(bool, cells)) > 1), 0)
-    header = rows[first][1] if rows and is_header(rows[first][1], wanted) else []
-    rows = rows[first + 1 :] if header else rows  # what stands above a header is a title
-    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
-    width = len(header) or min(widths, key=lambda width: (-widths[width], width), default=2)
-    source, target = 0, 1
-    if header:
-        source, target = choose_columns(
-            header, [cells for _, cells in rows[:_SAMPLE]], width, wanted, False, lines.name
-        )
-    for line, cells in rows:
-        if any(cells[width:]):
-            cause = f"this row has {len(cells)} columns, but the glossary has {width}"
-            remedy = f"give each target a row of its own, and put a term that holds {separator!r} in double quotes"
-            raise InputError(lines.name, line, cause, remedy)
-        if cells != header:
-            cells += [""] * (width - len(cells))
-            yield Row(line, cells[source], cells[target])
-
-
-def _separator(head: str, name: str) -> str:
-    """A list of terms to copy has none, and its commas are text."""
-    lines = [line for line in head.split("\n") if line.strip()]
-    counts = {mark: sum(mark in line for line in lines) for mark in ("\t", " ||| ", ",", ";")}
-    separator, tabs = max(",;", key=counts.__getitem__), max(("\t", " ||| "), key=counts.__getitem__)
-    if counts[tabs] and 2 * counts[tabs] >= counts[separator]:
-        return tabs.strip(" ")
-    is_csv = ".csv" in name.lower() or 2 * counts[separator] > len(lines)
-    return separator if is_csv else "\t"
-
-
-def _termbase(data: bytes, name: str, wanted: Wanted) -> Iterator[Row]:
-    """TBX of 2008 and of 2019. A concept that lacks one of the languages says nothing about the other."""
-    root = read_xml(data, name)
-    if root.name not in ("martif", "tbx"):
-        raise InputError(name, None, f"its root element is <{root.name[:30]}>", "give a glossary as TSV, CSV or TBX")
-    concepts = [(entry.start, _terms(entry)) for entry in _below(root, "termEntry", "conceptEntry")]
-    if not (languages := list(dict.fromkeys(chain.from_iterable(terms for _, terms in concepts)))):
-        return
-    source, target = choose_sides(languages, wanted, _language(root) or languages[0], name, lambda _: None)
-    line, counted = 1, 0
-    for start, terms in concepts:
-        line, counted = line + data.count(b"\n", counted, start), start
-        targets = [term for term, is_in_use in terms.get(target.among(tuple(terms)), ()) if is_in_use]
-        for term, _ in terms.get(source.among(tuple(terms)), ()):
-            yield from (Row(line, term, translation) for translation in targets)
-
-
-def _terms(concept: Element) -> dict[str, list[tuple[str, bool]]]:
-    """By language, each with whether it may still be written."""
-    terms: dict[str, list[tuple[str, bool]]] = {}
-    for section in _below(concept, "langSet", "langSec"):
-        for group in section.children("tig", "ntig", "termSec"):
-            notes = _below(group, "termNote", *_STATUS)
-            statuses = [note.text().strip() for note in notes if note.attributes.get("type", note.name) in _STATUS]
-            is_in_use = not any(status.startswith(("deprecated", "superseded", "obsolete")) for status in statuses)
-            if term := next((" ".join(split_words(term.text())) for term in _below(group, "term")), ""):
-                terms.setdefault(_language(section), []).append((term, is_in_use))
+    name = name_of(path)
+    terms, entries = _read(whole(read_blocks(path), name), name, encoding, wanted)
+    if not entries:
+        warnings.warn(f"{name}: the glossary is empty", stacklevel=2)
+    elif not terms:
+        cause = f"none of its {entries:,} entries has a term with a target that may be used"
+        raise InputError(name, None, cause, "check its languages, and the statuses of its terms")
     return terms
 
 
-def _below(element: Element, *names: str) -> Iterator[Element]:
-    for child in element.content:
-        if isinstance(child, Element):
-            yield from [child] if child.name in names else _below(child, *names)
+def _read(data: bytes, name: str, encoding: str | None, wanted: Wanted) -> tuple[list[Term], int]:
+    """The terms, and the number of rows or concepts."""
+    head = data[:400].decode("ascii", "ignore").replace("\0", "")  # in any encoding
+    if (kind := format_by_content(data[:100_000])) and kind.catalogues:
+        pairs = list(pairs_of(read_catalogue([data], name, encoding), name, wanted, lambda _: None))
+    elif kind and not _XML.match(head):
+        raise InputError(name, None, f"this is {kind.title}", "give a glossary as TSV, CSV or TBX")
+    elif not _XML.match(head):
+        return _table(
+            open_table(lines_of(decode_blocks(iter([data]), name, encoding), name), wanted, _separator), wanted
+        )
+    elif starts_tmx(text := decoded(data, name, "xliff", encoding).text.lstrip()):
+        pairs = list(read_tmx([text], name, wanted, lambda _: None))
+    else:
+        return read_termbase(text.encode(), name, wanted)
+    return [Term(number, *pair[:2]) for number, pair in enumerate(pairs, 1) if all(pair[:2])], len(pairs)
 
 
-def _language(element: Element) -> str:
-    return element.attributes.get("xml:lang", element.attributes.get("lang", "")).strip().lower().replace("_", "-")
+def _separator(sample: list[str], name: str) -> str:
+    """Unlike a corpus, a glossary may have rows without one, for terms to copy. A list of those has none at all."""
+    lines = [line for line in sample if line.strip() and not _COMMENT.match(line)]
+    counts = {mark: sum(mark in line for line in lines) for mark in ("\t", "|||", ",", ";", "|")}
+    separator, tabs = max(",;|", key=counts.__getitem__), max(("\t", "|||"), key=counts.__getitem__)
+    if counts[tabs] and 2 * counts[tabs] >= counts[separator]:
+        return tabs
+    if counts[","] == counts[";"] > 0:  # the other one stands in quoted cells, or in remarks
+        separator = re.findall("[,;]|$", re.sub('"[^"]*"', "", "".join(lines)))[0] or separator
+    return separator if ".csv" in name.lower() or 2 * counts[separator] > len(lines) else "\t"
+
+
+def _table(table: Table, wanted: Wanted) -> tuple[list[Term], int]:
+    rows = [row for row in table.rows if any(row[1][1:]) or not _COMMENT.match(row[1][0])]
+    table = table._replace(rows=iter(rows), sample=[cells for _, cells in rows[: len(table.sample)]])
+    if not rows:
+        return [], 0
+    if not table.header and names_languages(table.sample):
+        return [Term(*row) for row in in_languages(rows, wanted, table.name, lambda _: None)], len(rows)
+    if table.header:
+        return list(_concepts(table, wanted)), len(rows)
+    if not any(any(cells[1:]) for _, cells in rows):
+        remedy = "to have a term translated, put a tab and its target after it"
+        warnings.warn(f"{table.name}: it has one column, so its terms are copied; {remedy}", stacklevel=2)
+    # Remarks may follow a tab, as in OmegaT. A comma too many is likelier to be part of a term.
+    width = max(len(cells) for _, cells in rows) if table.separator == "\t" else table.width
+    table = table._replace(width=max(width, 2))
+    columns = ([cells[i] for cells in table.sample if cells[i:] and cells[i]] for i in range(min(table.width, 10)))
+    texts = [i for i, cells in enumerate(columns) if table.width == 2 or not _is_remark(cells)]
+    source, target = texts[:2] if len(texts) > 1 else (0, 1)
+    return [Term(line, cells[source], cells[target]) for line, cells in _filled(table)], len(rows)
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return are_word_classes(cells) or (bool(cells) and all(map(str.isdecimal, cells)))
+
+
+def _filled(table: Table) -> Iterator[tuple[int, list[str]]]:
+    return table.filled(f"give each target a row of its own, and put a term that holds {table.separator!r} in quotes")
+
+
+def _concepts(table: Table, wanted: Wanted) -> Iterator[Term]:
+    """A row is a concept. Its synonyms stand in further columns of their language, or in one cell with `|` between."""
+    header = table.header
+    keys = [label.language if label.role != "remark" else "" for label in labels_of(header)]
+    keys = ["" if is_status(cell) else key for cell, key in zip(header, keys, strict=True)]
+    first = {key: i for i, key in reversed(list(enumerate(keys)))}
+    distinct = [
+        "note" if is_status(cell) or (keys[i] and first[keys[i]] < i) else cell for i, cell in enumerate(header)
+    ]
+    if len(set(keys) - {""}) == 1:  # one language on both sides
+        distinct, keys = header, [""] * len(header)
+    remedy = "name their languages with --source-lang and --target-lang, or head two columns `source` and `target`"
+    chosen = choose_columns(distinct, table.sample, table.width, wanted, False, table.name, remedy)
+    sides = [[i for i, key in enumerate(keys) if i == side or (key and key == keys[side])] for side in chosen]
+    statuses = _status_columns(header, sorted({*chosen, *(i for i, key in enumerate(keys) if key)}))
+    # In a tool's export, a missing target is one that nobody has written yet.
+    is_export = any(statuses.values()) or len(statuses) > 2
+    for line, cells in _filled(table):
+        sources, targets = (
+            [each for i in side for each in _synonyms(cells, i, statuses[i], header, bool(keys[i]))] for side in sides
+        )
+        if not is_export and not (sources and targets):
+            yield Term(line, *(cells[i] for i in chosen))
+        yield from terms_of(line, sources, targets, table.name)
+
+
+def _status_columns(header: list[str], terms: list[int]) -> dict[int, list[int]]:
+    """For each column of terms: those that follow it, and those before all terms or, if they alone, after all."""
+    ends = [*terms[1:], len(header)]
+    own = {i: [k for k in range(i + 1, end) if is_status(header[k])] for i, end in zip(terms, ends, strict=True)}
+    shared = [k for k in range(terms[0]) if is_status(header[k])]
+    shared += own[terms[-1]] * (not any(own[i] for i in terms[:-1]))
+    return {i: shared + own[i] for i in terms}
+
+
+def _synonyms(cells: list[str], column: int, statuses: list[int], header: list[str], splits: bool) -> Iterator[Synonym]:
+    texts = cells[column].split("|") if splits else [cells[column]]
+    values = {k: cells[k].split("|") for k in statuses}
+    for number, text in enumerate(texts):
+        found = (
+            statuses_of(header[k], each[number] if len(each) == len(texts) else cells[k]) for k, each in values.items()
+        )
+        if text.strip():
+            yield Synonym(text.strip(), set[Status]().union(*found))

@@ -54,6 +54,7 @@ class Pair:
     source: Sentence | str
     target: Sentence | str
     links: Links | None = None
+    context: str = ""  # what tells it from other pairs with the same source, such as gettext's `msgctxt`
 
 
 def skip_reason(source_words: int, target_words: int) -> str | None:
@@ -69,8 +70,10 @@ def skip_reason(source_words: int, target_words: int) -> str | None:
 def read_pairs(files: ParallelFiles, notify: Callable[[str], None] = lambda _: None) -> Iterator[Pair]:
     """`notify` hears which columns or languages of a single file are read, and in which direction."""
     if files.alignment is None:
-        for number, sides in enumerate(_read_sides(files, notify)):
-            yield Pair(number, *(_both_cut(files, *sides) if files.characters else sides))
+        for number, (source, target, *context) in enumerate(_read_sides(files, notify)):
+            if files.characters:
+                source, target = _both_cut(files, source, target)
+            yield Pair(number, source, target, None, *context)
         return
     for number, (source, target, links) in enumerate(_read_aligned(files, files.alignment, notify)):
         sources, targets = len(source.words), len(target.words)
@@ -105,7 +108,7 @@ def _read_aligned(
     files: ParallelFiles, alignment: FilePath, notify: Callable[[str], None]
 ) -> Iterator[tuple[Sentence, Sentence, Links]]:
     both = [(files.source, _read_sides(files, notify)), (alignment, read_alignments(alignment, files.encoding))]
-    for (source, target), links in in_step(both):
+    for (source, target, *_), links in in_step(both):
         yield *_both_cut(files, source, target), links
 
 
@@ -120,6 +123,7 @@ def _cut(side: Sentence | str, in_characters: bool) -> Sentence:
 
 
 def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
+    """Each source and target, and after them the context, in the formats that have one."""
     check_encoding(files.encoding)
     if files.target is not None:
         return in_step([(path, _read_side(path, files.encoding)) for path in (files.source, files.target)])

@@ -50,6 +50,8 @@ def read_tmx(
         languages.update(dict.fromkeys(unit))
         if len(sample) >= _SAMPLE and all(matching(name, list(languages)) for name in wanted if name):
             break
+    if sample and not languages:
+        raise InputError(file, None, "none of its units has a <seg> in a <tuv> with a language", "export the TMX again")
     if sample:
         source, target = choose_sides(list(languages), wanted, reader.source_language, file, notify)
         for unit in chain(sample, units):

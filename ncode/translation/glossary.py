@@ -94,7 +94,10 @@ def has_terms(text: str, offers: Sequence[Offer]) -> bool:
 
 
 def languages_of(settings: Settings) -> Wanted:
-    return settings["text.source_lang"] or None, settings["text.target_lang"] or None
+    source, target = (
+        settings[f"glossary.{side}_lang"] or settings[f"text.{side}_lang"] for side in ("source", "target")
+    )
+    return source or None, target or None
 
 
 def glossary_of(terms: Terms, wanted: Wanted, encoding: str | None = None) -> Glossary:

@@ -137,3 +137,10 @@ def test_a_glossary_of_training_stays_and_a_later_one_wins(cli, tmp_path):
     first, second = map(json.loads, lines.splitlines())
     assert (first["text"], second["text"]) == ("Y B", "Z")
     assert (first["units"][0]["kind"], first["units"][0]["origin"]) == ("glossary", "a → Y")
+
+
+def test_a_flag_chooses_among_the_languages_of_a_glossary(raw_model, cli, tmp_path):
+    (tmp_path / "g").write_text("en,de,fr\ncar,Karre,bagnole\n")
+    (tmp_path / "in").write_text(LINE)
+    flags = "--glossary", tmp_path / "g", "--source-lang", "en", "--target-lang", "fr"
+    assert "bagnole" in cli("translate", raw_model.path, tmp_path / "in", *flags).out

@@ -23,7 +23,7 @@ from ncode.io.streams import FilePath, read_blocks
 @dataclass(frozen=True)
 class Catalogue:
     languages: Languages
-    pairs: list[tuple[str, str]]
+    pairs: list[tuple[str, str, str]]  # each with its context
 
 
 def catalogues_in(folder: FilePath) -> list[Path]:
@@ -66,15 +66,15 @@ def from_po(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]
 
 
 def from_xliff(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
-    pairs: dict[Languages, list[tuple[str, str]]] = {}
+    pairs: dict[Languages, list[tuple[str, str, str]]] = {}
     for segment in read_xliff(decoded(data, name, "xliff", encoding).text.encode(), name):
-        pairs.setdefault(segment.languages, []).extend(_of_segment(segment))
+        pairs.setdefault(segment.languages, []).extend((*pair, "") for pair in _of_segment(segment))
     yield from (Catalogue(*item) for item in pairs.items())
 
 
 def pairs_of(
     catalogues: Iterable[Catalogue], name: str, wanted: Wanted, notify: Callable[[str], None]
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[str, str, str]]:
     """Those in the `wanted` languages, or else in the only ones."""
     found = [catalogue for catalogue in catalogues if catalogue.pairs]
     if not found:
@@ -87,9 +87,11 @@ def pairs_of(
     count = f", from {len(kept)} catalogues" * (len(kept) > 1)
     notify(f"{source} → {target if source != target else 'translations'}{count}")
     for catalogue in kept:
-        for pair in catalogue.pairs:
+        for *pair, context in catalogue.pairs:
             source, target = (" ".join(split_words(side)) for side in pair)
-            yield (target, source) if directions[catalogue.languages].is_reversed else (source, target)
+            yield (
+                (target, source, context) if directions[catalogue.languages].is_reversed else (source, target, context)
+            )
 
 
 def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
@@ -98,11 +100,12 @@ def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
     forms = {0: form_of(1), 1: form_of(5)} if count > 1 else {1: 0}
     pairs = []
     for entry in entries:
-        if not entry.is_header and "fuzzy" not in entry.flags:
+        if not entry.is_header and {"fuzzy", "forbidden"}.isdisjoint(entry.flags):  # the latter is Weblate's
             chosen = forms.items() if len(entry.sources) > 1 else [(0, 0)]
-            pairs += [(entry.sources[i], entry.targets[form]) for i, form in chosen if form < len(entry.targets)]
+            sides = [(entry.sources[i], entry.targets[form]) for i, form in chosen if form < len(entry.targets)]
+            pairs += [(*pair, entry.context or "") for pair in sides if all(map(str.strip, pair))]
     languages = header_field(entries, "X-Source-Language"), _language(header_field(entries, "Language"), name)
-    return Catalogue(languages, [pair for pair in pairs if all(map(str.strip, pair))])
+    return Catalogue(languages, pairs)
 
 
 def _language(declared: str, name: str) -> str:
