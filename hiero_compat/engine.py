@@ -16,7 +16,7 @@ from hiero_compat.settings import MAX_SPAN, ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import TreeOrigin
 from ncode.errors import NcodeError, unknown_name
 from ncode.settings.schema import LARGEST
-from ncode.systems.family import absent_offer_features, source_encoder
+from ncode.systems.family import absent_option_features, source_encoder
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ class ChartEngine:
         encoder = source_encoder(model, settings, grammar.target_words, grammar.source)
         search = settings.section(SearchSettings)
         loaded = ChartModel(grammar, encoder, model.language_models, search, constraints, classifiers, syntax)
-        starting = starting_weights(list(loaded.language_models), grammar, constraints, absent_offer_features(model))
+        starting = starting_weights(list(loaded.language_models), grammar, constraints, absent_option_features(model))
         return cls(loaded, {name: weights.get(name, value) for name, value in starting.items()})
 
     def with_weights(self, weights: Mapping[str, float]) -> ChartEngine:

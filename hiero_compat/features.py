@@ -8,7 +8,7 @@ from hiero_compat.computed_features import ARC_FEATURES, COUNTS
 from hiero_compat.constraints.spans import indicator_names
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import ConstraintSettings
-from ncode.text import offers
+from ncode.text import translation_options
 
 LANGUAGE_MODEL_WEIGHT = 0.5
 STORED = {
@@ -26,9 +26,12 @@ STORED_TWICE = {
 
 
 def starting_weights(
-    models: Sequence[str], grammar: Grammar, constraints: ConstraintSettings, absent: Collection[str] = offers.WEIGHTS
+    models: Sequence[str],
+    grammar: Grammar,
+    constraints: ConstraintSettings,
+    absent: Collection[str] = translation_options.WEIGHTS,
 ) -> dict[str, float]:
-    """`absent` are the features of offers that the model lacks."""
+    """`absent` are the features of options that the model lacks."""
     stored = STORED | STORED_TWICE if "hier_rareness" in grammar.features else STORED
     weights = dict.fromkeys(models, LANGUAGE_MODEL_WEIGHT / len(models))
     weights |= {name: stored.get(name, 0.0) for name in grammar.features} | COUNTS | {"glue": 0.0}
@@ -40,7 +43,11 @@ def starting_weights(
     if constraints.classifier != "none":
         separate = constraints.classifier == "both" and constraints.tune_interpolation
         weights |= dict.fromkeys(("ssc_maxent", "ssc_logreg") if separate else ("ssc",), 0.2)
-    return weights | ARC_FEATURES | {name: weight for name, weight in offers.WEIGHTS.items() if name not in absent}
+    return (
+        weights
+        | ARC_FEATURES
+        | {name: weight for name, weight in translation_options.WEIGHTS.items() if name not in absent}
+    )
 
 
 def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings) -> dict[str, object]:
@@ -54,7 +61,7 @@ def layout_of(names: Sequence[str], models: int, constraints: ConstraintSettings
     return dict(
         stored=models,
         inputs=[indices[name] for name in ARC_FEATURES],
-        offers=list(map(index_of, offers.WEIGHTS)),
+        options=list(map(index_of, translation_options.WEIGHTS)),
         **{name: index_of(name) for name in (*COUNTS, "glue", "generic")},
         generic_glue=index_of("generic_glue", "glue"),
         spans=index_of("span_0"),

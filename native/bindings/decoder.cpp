@@ -89,8 +89,8 @@ Evidence evidence_of(nb::handle arrays, const Array<uint8_t>& kinds) {
 // A need is a token, its kind and its symbol.
 Constraints constraints_of(const Evidence& evidence, const Numbers& words, const Rows<3>& needs, const Rows<2>& zones,
                            const Rows<4>& precedences, bool is_sentence) {
-  std::vector<Need> by_token(needs.empty() ? 0 : words.size());
-  for (const auto& [token, kind, symbol] : needs) by_token.at(token) = {Need::Kind(kind), symbol};
+  std::vector<LexicalConstraint> by_token(needs.empty() ? 0 : words.size());
+  for (const auto& [token, kind, symbol] : needs) by_token.at(token) = {LexicalConstraint::Kind(kind), symbol};
   std::vector<TokenRange> ranges;
   for (const auto& [first, end] : zones) ranges.push_back({first, end});
   std::vector<Precedence> orders;
@@ -160,10 +160,10 @@ void bind_decoder(nb::module_& module) {
   nb::class_<Constraints>(module, "Constraints")
       .def(nb::new_(&constraints_of), "evidence"_a, "words"_a, "needs"_a, "zones"_a, "precedences"_a, "is_sentence"_a)
       .def(
-          "add_offer",
+          "add_option",
           [](Constraints& self, int32_t first, int32_t end, Numbers target, Numbers known,
-             const std::array<float, Offer::kScores>& scores) {
-            self.add_offer({{first, end}, std::move(target), std::move(known), scores});
+             const std::array<float, TranslationOption::kScores>& scores) {
+            self.add_option({{first, end}, std::move(target), std::move(known), scores});
           },
           "first"_a, "end"_a, "target"_a, "known"_a, "scores"_a);
 

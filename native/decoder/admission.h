@@ -14,42 +14,43 @@ struct Reading {
 // A lone word whose tuples all fail is still better translated than copied, so it then needs only to be `kSafe`.
 enum Strictness { kFaithful, kSafe };
 
-// A tuple may stand in for an offer that it holds. It may add an article or the like, which the n-grams know with it.
-inline bool holds_offer(const Constraints& constraints, std::span<const Reading> read, std::span<const Word> target) {
+// A tuple may stand in for an option that it holds. It may add an article or the like, which the n-grams know with it.
+inline bool holds_option(const Constraints& constraints, std::span<const Reading> read, std::span<const Word> target) {
   constexpr Word kCommonest = 50;  // words are numbered by falling frequency
   const auto is_rare = [](Word word) { return word > kCommonest; };
   const auto is_foreign = [&](Word word) { return constraints.is_symbol(word) || constraints.is_invented(word); };
-  return std::ranges::any_of(constraints.offers, [&](const Offer& offer) {
-    const auto is_inside = [&](Reading each) { return each.part == kWhole && offer.tokens.holds(each.token); };
-    const auto found = std::ranges::search(target, offer.target);
+  return std::ranges::any_of(constraints.options, [&](const TranslationOption& option) {
+    const auto is_inside = [&](Reading each) { return each.part == kWhole && option.tokens.holds(each.token); };
+    const auto found = std::ranges::search(target, option.target);
     const std::span<const Word> before(target.begin(), found.begin());
-    return offer.tokens.end - offer.tokens.first == std::ssize(read) && std::ranges::all_of(read, is_inside) &&
+    return option.tokens.end - option.tokens.first == std::ssize(read) && std::ranges::all_of(read, is_inside) &&
            !found.empty() && found.end() == target.end() && std::ranges::none_of(before, is_rare) &&
            std::ranges::none_of(before, is_foreign);
   });
 }
 
-inline bool is_offered(const Constraints& constraints, std::span<const Reading> read) {
-  return !constraints.offers.empty() &&
-         std::ranges::any_of(read, [&](Reading each) { return constraints.need(each.token).kind == Need::kOffered; });
+inline bool is_term(const Constraints& constraints, std::span<const Reading> read) {
+  return !constraints.options.empty() && std::ranges::any_of(read, [&](Reading each) {
+    return constraints.lexical(each.token).kind == LexicalConstraint::kTerm;
+  });
 }
 
 inline bool admits(const Source& source, std::span<const Reading> read, std::span<const Word> target,
                    Strictness strictness) {
   const Constraints& constraints = source.constraints;
-  if (is_offered(constraints, read)) return holds_offer(constraints, read, target);
-  const Need need = constraints.need(read.front().token);  // a pinned token is read alone
+  if (is_term(constraints, read)) return holds_option(constraints, read, target);
+  const LexicalConstraint lexical = constraints.lexical(read.front().token);  // a pinned token is read alone
   int32_t copies = 0;
   for (const Word word : target) {
-    if (need.pinned() && word == need.symbol)
+    if (lexical.pinned() && word == lexical.symbol)
       ++copies;
     else if (constraints.is_symbol(word) || (strictness == kFaithful && constraints.is_invented(word)))
       return false;
   }
-  if (copies != need.pinned()) return false;
+  if (copies != lexical.pinned()) return false;
   for (const auto [token, part] : read) {
     if (part != kWhole && part != source[token].main_part) continue;
-    if (!constraints.meets_need(token, target)) return false;
+    if (!constraints.satisfies(token, target)) return false;
     if (strictness == kFaithful ? !constraints.translates(token, target)
                                 : target.empty() && !constraints.translates(token, target))
       return false;

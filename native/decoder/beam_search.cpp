@@ -33,17 +33,17 @@ class TupleGraph final : public SearchGraph {
     std::vector<uint32_t> row = signature_of(step.from);
     detail.listed = step.span != kNone;
     auto extension = detail.listed ? scorer_.extension(row.data(), spans_.spans[step.span],
-                                                       spans_.options[step.option].tuple, vector)
+                                                       spans_.choices[step.choice].tuple, vector)
                                    : scorer_.ending(row.data(), vector);
     if (detail.listed) {
       const Span& span = spans_.spans[step.span];
-      const Option& option = spans_.options[step.option];
+      const Choice& choice = spans_.choices[step.choice];
       spans_.score_path(span, vector);
-      decoder_.score_tuple(source_, option.tuple, vector);
-      vector(feature::kContext, option.context);
+      decoder_.score_tuple(source_, choice.tuple, vector);
+      vector(feature::kContext, choice.context);
       describe_tokens(edges[edge], span, detail);
-      detail.id = option.tuple;
-      if (is_offer(option.tuple)) detail.offered = source_.constraints.offer(option.tuple).known;
+      detail.id = choice.tuple;
+      if (is_option(choice.tuple)) detail.option_words = source_.constraints.option(choice.tuple).known;
     }
     scorer_.score_ngrams(std::span(&extension, 1));
     for (size_t i = 0; i < decoder_.slots.size(); ++i) detail.features[i] = values[decoder_.slots[i]];
@@ -90,17 +90,18 @@ class TupleGraph final : public SearchGraph {
     for (const Step& step : steps_) {
       if (nodes[step.to] == kNone) nodes[step.to] = add_node();
       output.assign(step.from != 0, {Symbol::kTail, 0});
-      if (step.span != kNone) write(spans_.options[step.option].tuple, spans_.spans[step.span].first_token, output);
+      if (step.span != kNone) write(spans_.choices[step.choice].tuple, spans_.spans[step.span].first_token, output);
       add_edge(nodes[step.to], step.score, {&nodes[step.from], step.from != 0}, output);
     }
   }
 
   void write(int32_t tuple, int32_t token, std::vector<Symbol>& output) const {
-    if (is_offer(tuple)) return write_offer(source_.constraints.offer(tuple), output);
-    const Need need = source_.constraints.need(token);
+    if (is_option(tuple)) return write_option(source_.constraints.option(tuple), output);
+    const LexicalConstraint lexical = source_.constraints.lexical(token);
     for (const Word word : decoder_.model.target(source_, tuple))
-      output.push_back(tuple == kNone || (need.pinned() && word == need.symbol) ? Symbol{Symbol::kCopy, token}
-                                                                                : Symbol{Symbol::kWord, checked(word)});
+      output.push_back(tuple == kNone || (lexical.pinned() && word == lexical.symbol)
+                           ? Symbol{Symbol::kCopy, token}
+                           : Symbol{Symbol::kWord, checked(word)});
   }
 
   Word checked(Word word) const {

@@ -39,7 +39,7 @@ std::unique_ptr<SearchGraph> Decoder::search(Source source, ReorderingLattice or
 }
 
 Decoder::Isolated Decoder::isolated(const Source& source, int32_t tuple) const {
-  if (is_offer(tuple)) return score_isolated(source, tuple);
+  if (is_option(tuple)) return score_isolated(source, tuple);
   static_assert(sizeof(std::atomic<uint64_t>) == sizeof(uint64_t));
   auto& memo = reinterpret_cast<std::atomic<uint64_t>&>(isolated_[tuple + 1]);
   if (const uint64_t known = memo.load(std::memory_order_relaxed)) return std::bit_cast<Isolated>(known);

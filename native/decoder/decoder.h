@@ -25,10 +25,10 @@ struct TupleModel {
   std::optional<Expressions> expressions;
   std::optional<ReorderingWeights<int8_t>> ordering;
 
-  // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copy or an offer is unknown.
+  // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copy or an option is unknown.
   static Word lm_word(int32_t tuple) { return tuple < 0 ? kUnknown : tuple + kEnd + 1; }
   std::span<const Word> target(const Source& source, int32_t tuple) const {
-    if (is_offer(tuple)) return source.constraints.offer(tuple).target;
+    if (is_option(tuple)) return source.constraints.option(tuple).target;
     return tuple == kNone ? std::span(&kUnknown, 1) : inventory.target(tuple);
   }
   int32_t target_class(Word word) const {
@@ -65,8 +65,9 @@ class Decoder {
     sink(feature::kTuples, 1);
     sink(feature::kWords, float(model.target(source, tuple).size()));
     if (tuple == kNone) return sink(feature::kUnknown, 1);
-    if (is_offer(tuple)) {
-      for (size_t i = 0; i < Offer::kScores; ++i) sink(feature::kOffers + i, source.constraints.offer(tuple).scores[i]);
+    if (is_option(tuple)) {
+      for (size_t i = 0; i < TranslationOption::kScores; ++i)
+        sink(feature::kOptions + i, source.constraints.option(tuple).scores[i]);
       return;
     }
     sink(feature::kEmpty, model.inventory.target(tuple).empty());

@@ -89,7 +89,7 @@ void describe_edge(const SearchGraph& graph, size_t edge, EdgeDetail& detail) {
   detail.tokens.clear();
   detail.notes.clear();
   detail.links.clear();
-  detail.offered = {};
+  detail.option_words = {};
   detail.features.assign(graph.feature_count, 0);
   graph.describe(edge, detail);
   detail.features.resize(graph.feature_count);

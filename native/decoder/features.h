@@ -27,8 +27,8 @@ enum : size_t {
   kSourceWords,
   kSourceRarity,
   kSourceDoubt,
-  kOffers,  // an offer's scores
-  kInputs = kOffers + 4,
+  kOptions,  // an option's scores
+  kInputs = kOptions + 4,
   kTargetLms = kInputs + 8,  // and one more for each further model
 };
 

@@ -17,8 +17,8 @@ struct Symbol {
   int32_t value;  // the word, the token (a sentence's position or a lattice's arc), or the index among the tails
 };
 
-inline void write_offer(const Offer& offer, std::vector<Symbol>& output) {
-  for (int32_t spelling = offer.first_spelling; const Word word : offer.known) {
+inline void write_option(const TranslationOption& option, std::vector<Symbol>& output) {
+  for (int32_t spelling = option.first_spelling; const Word word : option.known) {
     output.push_back(word != kUnknown ? Symbol{Symbol::kWord, word} : Symbol{Symbol::kCopy, spelling});
     ++spelling;
   }
@@ -32,7 +32,7 @@ struct EdgeDetail {
   std::vector<int32_t> notes;                      // the family's own, for explanations
   std::vector<std::pair<int32_t, int32_t>> links;  // (source token, index among the edge's symbols)
   std::vector<float> features;                     // arrives zeroed; times the weights it gives the edge's score
-  std::span<const Word> offered = {};              // the target words of an offer
+  std::span<const Word> option_words = {};         // the target words of an option
 };
 
 class SearchGraph {

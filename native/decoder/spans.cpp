@@ -21,7 +21,7 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
       first_symbols_(3 * source.size()),
       by_occurrence_(3 * source.size()) {
   const Inventory& inventory = decoder.model.inventory;
-  spans.reserve(2 * orders.arcs.size()), arcs_.reserve(3 * orders.arcs.size()), options.reserve(32 * source.size());
+  spans.reserve(2 * orders.arcs.size()), arcs_.reserve(3 * orders.arcs.size()), choices.reserve(32 * source.size());
   for (int32_t token = 0; token < source.size(); ++token)
     for (int32_t part = 0; part < (source[token].splittable ? 3 : 1); ++part)
       first_symbols_[3 * token + part] =
@@ -38,21 +38,21 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
       add_span(kNone);
       path_.pop_back();
     }
-    const std::vector<Offer>& offers = source.constraints.offers;
-    for (size_t i = 0; i < offers.size(); ++i)
-      if (!i || offers[i].tokens != offers[i - 1].tokens) follow_offer(i, arc);
+    const std::vector<TranslationOption>& options = source.constraints.options;
+    for (size_t i = 0; i < options.size(); ++i)
+      if (!i || options[i].tokens != options[i - 1].tokens) follow_option(i, arc);
   }
 }
 
-void Spans::follow_offer(size_t offer, int32_t arc) {
-  const TokenRange tokens = source_.constraints.offers[offer].tokens;
+void Spans::follow_option(size_t option, int32_t arc) {
+  const TokenRange tokens = source_.constraints.options[option].tokens;
   const ReorderingArc& taken = orders_.arcs[arc];
   if (taken.token != tokens.first + std::ssize(path_) || taken.part != kWhole) return;
   path_.push_back(arc);
   if (taken.token + 1 == tokens.end)
-    add_span(offer_id(offer));
+    add_span(option_id(option));
   else
-    for (int32_t next = first_arcs_[taken.end]; next < first_arcs_[taken.end + 1]; ++next) follow_offer(offer, next);
+    for (int32_t next = first_arcs_[taken.end]; next < first_arcs_[taken.end + 1]; ++next) follow_option(option, next);
   path_.pop_back();
 }
 
@@ -68,7 +68,7 @@ void Spans::extend(Inventory::Prefix prefix, int32_t arc) {
   for (int32_t next = first_arcs_[state]; !prefix.empty() && next < first_arcs_[state + 1]; ++next) {
     const ReorderingArc& onward = orders_.arcs[next];
     const Inventory::Prefix longer = inventory.narrowed(prefix, packed(source_[onward.token].word, onward.part));
-    if (!longer.empty() && !constraints.need(token).pinned() && !constraints.need(onward.token).pinned() &&
+    if (!longer.empty() && !constraints.lexical(token).pinned() && !constraints.lexical(onward.token).pinned() &&
         constraints.may_join(token, onward.token))
       extend(longer, next);
   }
@@ -88,61 +88,61 @@ void Spans::add_span(int32_t side) {
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
     if (arc.part == kFirst || arc.part == kSecond) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
   }
-  std::tie(span.first_option, span.option_count) = options_of(occurrence);
-  if (!span.option_count) return;
+  std::tie(span.first_choice, span.choice_count) = choices_of(occurrence);
+  if (!span.choice_count) return;
   arcs_.insert(arcs_.end(), path_.begin(), path_.end());
   feature::DotProduct path{decoder_.weights.data()};
   score_path(span, path);
   require(std::isfinite(span.score = path.score), "a path's score is not finite");
   futures[span.start] =
-      std::max(futures[span.start], span.score + options[span.first_option].estimate + futures[span.end]);
+      std::max(futures[span.start], span.score + choices[span.first_choice].estimate + futures[span.end]);
   spans.push_back(span);
 }
 
-std::pair<int32_t, int32_t> Spans::options_of(Occurrence at) {
+std::pair<int32_t, int32_t> Spans::choices_of(Occurrence at) {
   int32_t& known = by_occurrence_[hash_of(at.side, at.first, at.last)];
-  if (known != IndexMap::kAbsent) return option_ranges_[known];
-  known = int32_t(option_ranges_.size());
+  if (known != IndexMap::kAbsent) return choice_ranges_[known];
+  known = int32_t(choice_ranges_.size());
 
   const TupleModel& model = decoder_.model;
   const int32_t first = at.side < 0 ? kNone : model.inventory.side_starts[at.side];
   const int32_t count = at.side < 0 ? 0 : model.inventory.side_starts[at.side + 1] - first;
   float context[Inventory::kMaxChoices] = {}, best = kImpossible;
   if (model.context && at.side >= 0) model.context->score(source_, at, context);
-  const auto option_of = [&](int32_t tuple, float in_context) {
+  const auto choice_of = [&](int32_t tuple, float in_context) {
     const Decoder::Isolated isolated = decoder_.isolated(source_, tuple);
     const float weighted = decoder_.weights[feature::kContext] * in_context;
     require(std::isfinite(isolated.estimate + weighted), "a tuple's score is not finite");
-    return Option{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted};
+    return Choice{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted};
   };
-  const int32_t start = int32_t(options.size());
+  const int32_t start = int32_t(choices.size());
   const auto add_admitted = [&](Strictness strictness) {
     for (int32_t i = 0; i < count; ++i) {
-      const Option option = option_of(first + i, context[i]);
-      if (option.estimate < best - decoder_.limits.margin ||
+      const Choice choice = choice_of(first + i, context[i]);
+      if (choice.estimate < best - decoder_.limits.margin ||
           !admits(source_, read_, model.inventory.target(first + i), strictness))
         continue;
-      options.push_back(option);
-      best = std::max(best, option.estimate);
+      choices.push_back(choice);
+      best = std::max(best, choice.estimate);
     }
     return best != kImpossible;
   };
   const Constraints& constraints = source_.constraints;
-  if (is_offer(at.side)) {
-    for (size_t i = 0; i < constraints.offers.size(); ++i)
-      if (constraints.offers[i].tokens == constraints.offer(at.side).tokens)
-        options.push_back(option_of(offer_id(i), 0));
-  } else if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole &&
-             !is_offered(constraints, read_) && !add_admitted(kSafe)) {
-    options.push_back(option_of(kNone, 0));  // so that every path of the lattice can be translated
+  if (is_option(at.side)) {
+    for (size_t i = 0; i < constraints.options.size(); ++i)
+      if (constraints.options[i].tokens == constraints.option(at.side).tokens)
+        choices.push_back(choice_of(option_id(i), 0));
+  } else if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole && !is_term(constraints, read_) &&
+             !add_admitted(kSafe)) {
+    choices.push_back(choice_of(kNone, 0));  // so that every path of the lattice can be translated
   }
-  options.erase(std::remove_if(options.begin() + start, options.end(),
-                               [&](const Option& option) { return option.estimate < best - decoder_.limits.margin; }),
-                options.end());
-  std::sort(options.begin() + start, options.end(), [](const Option& a, const Option& b) {
+  choices.erase(std::remove_if(choices.begin() + start, choices.end(),
+                               [&](const Choice& choice) { return choice.estimate < best - decoder_.limits.margin; }),
+                choices.end());
+  std::sort(choices.begin() + start, choices.end(), [](const Choice& a, const Choice& b) {
     return a.estimate != b.estimate ? a.estimate > b.estimate : a.tuple < b.tuple;
   });
-  return option_ranges_.emplace_back(start, int32_t(options.size()) - start);
+  return choice_ranges_.emplace_back(start, int32_t(choices.size()) - start);
 }
 
 }  // namespace ncode

@@ -6,8 +6,8 @@
 
 namespace ncode {
 
-struct Option {
-  int32_t tuple;  // kNone copies the word, and what lies below is an offer
+struct Choice {
+  int32_t tuple;  // kNone copies the word, and what lies below is an option
   float context, score, estimate;
 };
 
@@ -15,7 +15,7 @@ struct Span {
   int32_t start, end;  // lattice states
   int32_t first_token, last_token;
   int32_t opens, closes;  // the word whose first, or whose second, part it holds
-  int32_t first_arc, arc_count, first_option, option_count;
+  int32_t first_arc, arc_count, first_choice, choice_count;
   float score;
 };
 
@@ -56,15 +56,15 @@ class Spans {
   }
 
   std::vector<Span> spans;      // those that can reach the end, by descending start
-  std::vector<Option> options;  // for each span, the best estimate first
+  std::vector<Choice> choices;  // for each span, the best estimate first
   std::vector<float> futures;   // for each state, the best estimate of the rest
   std::vector<int32_t> levels;  // for each state, its stack
 
  private:
   void extend(Inventory::Prefix prefix, int32_t arc);
-  void follow_offer(size_t offer, int32_t arc);
-  void add_span(int32_t side);  // or the first offer of its tokens
-  std::pair<int32_t, int32_t> options_of(Occurrence occurrence);
+  void follow_option(size_t option, int32_t arc);
+  void add_span(int32_t side);  // or the first option of its tokens
+  std::pair<int32_t, int32_t> choices_of(Occurrence occurrence);
 
   const Decoder& decoder_;
   const Source& source_;
@@ -74,7 +74,7 @@ class Spans {
   std::vector<Reading> read_;                     // by the span that is being added
   std::vector<Inventory::Prefix> first_symbols_;  // for each part of each token
   IndexMap by_occurrence_;
-  std::vector<std::pair<int32_t, int32_t>> option_ranges_;
+  std::vector<std::pair<int32_t, int32_t>> choice_ranges_;
 };
 
 }  // namespace ncode

@@ -49,7 +49,7 @@ void Stacks::choose_tries(std::span<const int32_t> arriving, float rival) {
   for (const int32_t index : arriving) {
     const Span& span = spans_.spans[index];
     const Range from = by_state_[span.start];
-    if (from.first != from.end) queue_.push_back(corner(index, from.first, span.first_option));
+    if (from.first != from.end) queue_.push_back(corner(index, from.first, span.first_choice));
   }
   if (queue_.empty()) return;
   std::make_heap(queue_.begin(), queue_.end());
@@ -58,24 +58,24 @@ void Stacks::choose_tries(std::span<const int32_t> arriving, float rival) {
   do {
     const Corner top = queue_.front();
     const Span& span = spans_.spans[top.span];
-    if (top.option + 1 < span.first_option + span.option_count) {
-      replace_top(corner(top.span, top.hypothesis, top.option + 1));
+    if (top.choice + 1 < span.first_choice + span.choice_count) {
+      replace_top(corner(top.span, top.hypothesis, top.choice + 1));
     } else {
       std::pop_heap(queue_.begin(), queue_.end());
       queue_.pop_back();
     }
-    if (top.option == span.first_option && top.hypothesis + 1 < by_state_[span.start].end) {
-      queue_.push_back(corner(top.span, top.hypothesis + 1, top.option));
+    if (top.choice == span.first_choice && top.hypothesis + 1 < by_state_[span.start].end) {
+      queue_.push_back(corner(top.span, top.hypothesis + 1, top.choice));
       std::push_heap(queue_.begin(), queue_.end());
     }
     tries_.push_back(top);
   } while (--tries > 0 && !queue_.empty() && queue_.front().estimate >= floor);
 }
 
-Stacks::Corner Stacks::corner(int32_t index, int32_t hypothesis, int32_t option) const {
+Stacks::Corner Stacks::corner(int32_t index, int32_t hypothesis, int32_t choice) const {
   const Span& span = spans_.spans[index];
-  return {hypotheses[hypothesis].score + span.score + spans_.options[option].estimate + spans_.futures[span.end], index,
-          hypothesis, option};
+  return {hypotheses[hypothesis].score + span.score + spans_.choices[choice].estimate + spans_.futures[span.end], index,
+          hypothesis, choice};
 }
 
 void Stacks::replace_top(Corner corner) {
@@ -94,11 +94,11 @@ void Stacks::score_tries() {
   uint32_t* row = rows_.data();
   for (const Corner& corner : tries_) {
     const Span& span = spans_.spans[corner.span];
-    const Option& option = spans_.options[corner.option];
+    const Choice& choice = spans_.choices[corner.choice];
     const uint32_t* from = signature(corner.hypothesis);
     for (size_t i = 0; i < width_; ++i) row[i] = from[i];
-    const feature::DotProduct dot_product{decoder_.weights.data(), span.score + option.score};
-    extensions_.push_back(scorer_.extension(row, span, option.tuple, dot_product));
+    const feature::DotProduct dot_product{decoder_.weights.data(), span.score + choice.score};
+    extensions_.push_back(scorer_.extension(row, span, choice.tuple, dot_product));
     row += width_;
   }
   scorer_.score_ngrams(std::span(extensions_));
@@ -123,7 +123,7 @@ void Stacks::add_candidate(const Corner& corner, const Extension<feature::DotPro
     twin = int32_t(candidates_.size());
     candidates_.push_back({kImpossible, {}}), candidate_rows_.push_back(extension.row);
   }
-  const Step step{corner.hypothesis, twin, corner.span, corner.option, extension.sink.score};
+  const Step step{corner.hypothesis, twin, corner.span, corner.choice, extension.sink.score};
   const float score = hypotheses[corner.hypothesis].score + step.score;
   if (score > candidates_[twin].score) candidates_[twin] = {score, step};
   if (alternatives_) candidate_steps_.push_back(step);

@@ -5,9 +5,9 @@
 
 namespace ncode {
 
-// One extension of a hypothesis by an option of a span.
+// One extension of a hypothesis by a choice of a span.
 struct Step {
-  int32_t from, to, span, option;
+  int32_t from, to, span, choice;
   float score;
 };
 
@@ -31,9 +31,9 @@ class Stacks {
   struct Range {
     int32_t first = 0, end = 0;
   };
-  struct Corner {  // the next extension to try in a span's grid of hypotheses and options
+  struct Corner {  // the next extension to try in a span's grid of hypotheses and choices
     float estimate;
-    int32_t span, hypothesis, option;
+    int32_t span, hypothesis, choice;
     bool operator<(const Corner& other) const { return estimate < other.estimate; }
   };
   struct Ranked {
@@ -42,7 +42,7 @@ class Stacks {
   };
 
   void choose_tries(std::span<const int32_t> arriving, float rival);
-  Corner corner(int32_t span, int32_t hypothesis, int32_t option) const;
+  Corner corner(int32_t span, int32_t hypothesis, int32_t choice) const;
   void replace_top(Corner corner);
   void score_tries();
   void add_candidate(const Corner& corner, const Extension<feature::DotProduct>& extension);

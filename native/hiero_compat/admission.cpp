@@ -16,9 +16,9 @@ Admission::Admission(const Constraints& constraints, uint32_t pattern, const int
       ranges_[size_] = {gaps[gap].start, gaps[gap].end}, gaps_[gap] = symbol, ++gap;
     } else {
       ranges_[size_] = {*tokens, *tokens + 1}, terminals_ |= symbol;
-      if (constraints.need(*tokens++).pinned()) pinned_ |= symbol;
+      if (constraints.lexical(*tokens++).pinned()) pinned_ |= symbol;
     }
-    bare |= constraints.need(ranges_[size_].first).kind == Need::kBareCopy;
+    bare |= constraints.lexical(ranges_[size_].first).kind == LexicalConstraint::kBareCopy;
   }
   for (const auto& [earlier, later] : constraints.precedences) keep_order(earlier, later);
   // A zone moves only within a gap. Elsewhere its edges are walls, which keeps its parts together across cells.
@@ -56,12 +56,13 @@ bool Admission::admits(const ScoredRule& rule, bool strict, int32_t* copies) con
   // An imported rule may lack links.
   const bool aligned = std::any_of(rule.links, rule.links + rule.length, [&](auto bits) { return bits & terminals_; });
   uint32_t uncopied = pinned_, closed = 0;
-  uint32_t unmet = those(terminals_ & ~pinned_, [&](int32_t at) { return !constraints_.meets_need(at, {}); });
+  uint32_t unmet = those(terminals_ & ~pinned_, [&](int32_t at) { return !constraints_.satisfies(at, {}); });
   uint32_t untranslated = those(terminals_, [&](int32_t at) { return !constraints_.translates(at, {}); });
   for (size_t j = 0; j < target.size(); ++j) {
     const Word word = target[j];
     const uint32_t linked = aligned ? rule.links[j] : terminals_;
-    const uint32_t copied = those(uncopied & linked, [&](int32_t at) { return constraints_.need(at).symbol == word; });
+    const uint32_t copied =
+        those(uncopied & linked, [&](int32_t at) { return constraints_.lexical(at).symbol == word; });
     if (copies) copies[j] = copied ? ranges_[first_of(copied)].first : kNoCopy;
     uint32_t origin = writers_;
     if (word < 0) {
@@ -70,7 +71,7 @@ bool Admission::admits(const ScoredRule& rule, bool strict, int32_t* copies) con
       origin = 1u << first_of(copied), uncopied &= ~origin;
     } else {
       if (!writers_ || constraints_.is_symbol(word) || (strict && constraints_.is_invented(word))) return false;
-      unmet &= ~those(unmet & linked, [&](int32_t at) { return constraints_.meets_need(at, {&word, 1}); });
+      unmet &= ~those(unmet & linked, [&](int32_t at) { return constraints_.satisfies(at, {&word, 1}); });
       untranslated &=
           ~those(untranslated, [&](int32_t at) { return !strict || constraints_.translates(at, {&word, 1}); });
     }

@@ -3,15 +3,15 @@
 namespace ncode::hiero {
 
 void Chart::parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Source& source,
-                  std::span<const OfferedRule> offered, bool alternatives, Forest& forest) {
-  offered_ = offered;
+                  std::span<const OptionRule> option_rules, bool alternatives, Forest& forest) {
+  option_rules_ = option_rules;
   scorer_ = &scorer, source_ = &source, syntax_ = source.syntax(), pruning_ = &pruning, forest_ = &forest;
   forest.clear(boundaries.width());
   cubes_.start(scorer, boundaries, &source.constraints, forest, alternatives);
   cells_.assign(source, scorer, pruning.max_span);
   contents_.assign(cells_.size(), {});
   dotted_.assign(1, {0, -1, 0});
-  labelled_.clear(), matches_.clear(), unknown_.clear(), offers_.clear();
+  labelled_.clear(), matches_.clear(), unknown_.clear(), options_.clear();
 
   cubes_.add({&scorer.begin, 1}, forest.add_placement({0, 0}), {});
   cubes_.prune(1, 0);
@@ -34,7 +34,7 @@ void Chart::fill(int32_t cell) {
     return before == Cells::kNone ? Span{} : contents_[before].dotted;
   };
   for (int32_t token : cells_.tokens_into(end)) {
-    if (source_->constraints.need(token).kind == Need::kOffered) continue;
+    if (source_->constraints.lexical(token).kind == LexicalConstraint::kTerm) continue;
     const size_t next = dotted_.size();
     const bool alone = source_->starts[token] == start;
     advance(alone ? kRoot : dotted_up_to(source_->starts[token]), source_->words[token], token);
@@ -44,7 +44,7 @@ void Chart::fill(int32_t cell) {
   for (int32_t gap = cell; gap-- > cells_.ending_at(end).start;)
     if (contents_[gap].labels.size() > 0) advance(dotted_up_to(cells_[gap].states.start), kGap, ~gap);
   for (int32_t dotted = first_dotted; dotted < int32_t(dotted_.size()); ++dotted) match(cell, dotted);
-  offer(cell);
+  place_options(cell);
   build(cell);
   rank_items(cell, first_item);
 
@@ -111,11 +111,11 @@ void Chart::copy(int32_t cell, int32_t token) {
   unknown_.push_back(forest_->add_placement(cells_[cell].states, {}, {}, {&token, 1}, score));
 }
 
-void Chart::offer(int32_t cell) {
-  for (const OfferedRule& each : offered_)
+void Chart::place_options(int32_t cell) {
+  for (const OptionRule& each : option_rules_)
     if (each.states == cells_[cell].states)
-      offers_.emplace_back(&each.rule,
-                           forest_->add_placement(each.states, {}, {}, {&each.first_token, 1}, each.token_score));
+      options_.emplace_back(&each.rule,
+                            forest_->add_placement(each.states, {}, {}, {&each.first_token, 1}, each.token_score));
 }
 
 // X and the other labels have a beam each: their scores come from different features, so one would starve the other.
@@ -127,12 +127,12 @@ void Chart::build(int32_t cell) {
         add_cubes(groups, match, 0, 0, groups.group_count());
     if (!scorer_->unknown[labelled].empty())
       for (int32_t placement : unknown_) cubes_.add(scorer_->unknown[labelled], placement, {});
-    for (const auto& [rule, placement] : offers_)
+    for (const auto& [rule, placement] : options_)
       if ((rule->label != kGeneric) == labelled) cubes_.add({rule, 1}, placement, {});
     cubes_.prune(pruning_->beam,
                  (labelled ? pruning_->cell.margin : pruning_->of(kGeneric).margin) - cells_.cost(cells_[cell]));
   }
-  matches_.clear(), unknown_.clear(), offers_.clear();
+  matches_.clear(), unknown_.clear(), options_.clear();
 }
 
 // Intersects the labels that the groups want in this gap with those that its cell has.

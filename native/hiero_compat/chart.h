@@ -24,7 +24,7 @@ class Chart {
  public:
   // Fills the forest, whose last item is then the goal.
   void parse(const Scorer& scorer, const Boundaries& boundaries, const Pruning& pruning, const Source& source,
-             std::span<const OfferedRule> offered, bool alternatives, Forest& forest);
+             std::span<const OptionRule> option_rules, bool alternatives, Forest& forest);
 
  private:
   // A prefix of source sides that matches a span. Labels are matched later, for whole source sides only.
@@ -52,7 +52,7 @@ class Chart {
   void match(int32_t cell, int32_t dotted);
   bool translates_alone(const Match& match);
   void copy(int32_t cell, int32_t token);
-  void offer(int32_t cell);
+  void place_options(int32_t cell);
   void build(int32_t cell);
   void add_cubes(const RuleGroups& groups, const Match& match, int gap, uint32_t first_group, uint32_t last_group);
   void rank_items(int32_t cell, size_t first_item);
@@ -60,7 +60,7 @@ class Chart {
 
   const Scorer* scorer_ = nullptr;
   const Source* source_ = nullptr;
-  std::span<const OfferedRule> offered_;
+  std::span<const OptionRule> option_rules_;
   Syntax syntax_;
   const Pruning* pruning_ = nullptr;
   Forest* forest_ = nullptr;
@@ -71,8 +71,8 @@ class Chart {
   std::vector<Labelled> labelled_;
   std::vector<Forest::List> prefixes_;  // by state: the translations of the source so far
   std::vector<Match> matches_;
-  std::vector<int32_t> unknown_;                               // the placements of words that are to be copied
-  std::vector<std::pair<const ScoredRule*, int32_t>> offers_;  // with their placements
+  std::vector<int32_t> unknown_;                                // the placements of words that are to be copied
+  std::vector<std::pair<const ScoredRule*, int32_t>> options_;  // with their placements
   std::vector<Forest::Ranked> sorted_;
   std::array<Forest::List, kMaxSourceSymbols> fillers_;
 };

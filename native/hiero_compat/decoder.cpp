@@ -8,12 +8,12 @@ namespace {
 // The part of a forest that leads to its goal.
 class ChartGraph : public SearchGraph {
  public:
-  ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, std::vector<OfferedRule> offered,
+  ChartGraph(const Scorer& scorer, const Boundaries& boundaries, Source source, std::vector<OptionRule> option_rules,
              const Forest& forest)
       : scorer_(scorer),
         boundaries_(boundaries),
         source_(std::move(source)),
-        offered_(std::move(offered)),
+        option_rules_(std::move(option_rules)),
         gaps_(forest.gaps),
         tokens_(forest.tokens) {
     feature_count = int32_t(scorer.feature_count());
@@ -37,7 +37,7 @@ class ChartGraph : public SearchGraph {
     detail.listed = rule->id != kBoundaryRule && rule->id != kRestOfTerm;
     detail.notes = {rule->source, rule->label, placement.states.start, placement.states.end};
     if (rule->id == kUnknownRule) detail.tokens = {*tokens}, detail.links = {{*tokens, 0}};
-    if (is_offer(rule->id)) describe_offer(source_.constraints.offer(rule->id), detail);
+    if (is_option(rule->id)) describe_option(source_.constraints.option(rule->id), detail);
     if (rule->id >= 0) add_tokens(scorer_.stored(*rule), tokens, detail);
     for (int32_t token : detail.tokens) scorer_.add_token_features(source_, token, detail.features);
 
@@ -59,8 +59,8 @@ class ChartGraph : public SearchGraph {
     const Application applied{edge.rule, forest.placements[edge.placement]};
     const auto first_symbol = uint32_t(symbols.size()), first_tail = uint32_t(tails.size());
     for (int32_t tail : forest.tails_of(edge)) tails.push_back(node[tail]);
-    if (is_offer(applied.rule->id)) write_offer(source_.constraints.offer(applied.rule->id), symbols);
-    copies_.assign(is_offer(applied.rule->id) ? 0 : applied.rule->length, Admission::kNoCopy);
+    if (is_option(applied.rule->id)) write_option(source_.constraints.option(applied.rule->id), symbols);
+    copies_.assign(is_option(applied.rule->id) ? 0 : applied.rule->length, Admission::kNoCopy);
     if (applied.rule->id == kUnknownRule) copies_[0] = tokens_[applied.placement.first_token];
     if (applied.rule->id >= 0)
       forest.admission(source_.constraints, edge.placement).admits(*applied.rule, false, copies_.data());
@@ -76,12 +76,12 @@ class ChartGraph : public SearchGraph {
     applications_.push_back(applied);
   }
 
-  void describe_offer(const Offer& offer, EdgeDetail& detail) const {
-    for (int32_t token = offer.tokens.first; token < offer.tokens.end; ++token) {
+  void describe_option(const TranslationOption& option, EdgeDetail& detail) const {
+    for (int32_t token = option.tokens.first; token < option.tokens.end; ++token) {
       detail.tokens.push_back(token);
-      for (int32_t j = 0; j < std::ssize(offer.target); ++j) detail.links.emplace_back(token, j);
+      for (int32_t j = 0; j < std::ssize(option.target); ++j) detail.links.emplace_back(token, j);
     }
-    scorer_.add_offer_features(offer, detail.features);
+    scorer_.add_option_features(option, detail.features);
   }
 
   static void add_tokens(const Rule& rule, const int32_t* tokens, EdgeDetail& detail) {
@@ -96,7 +96,7 @@ class ChartGraph : public SearchGraph {
   const Scorer& scorer_;
   const Boundaries& boundaries_;
   Source source_;
-  std::vector<OfferedRule> offered_;  // edges point into it
+  std::vector<OptionRule> option_rules_;  // edges point into it
   std::vector<Span> gaps_;
   std::vector<int32_t> tokens_, copies_;
   std::vector<uint32_t> node_boundaries_;
@@ -140,10 +140,11 @@ std::unique_ptr<SearchGraph> Decoder::search(Source source, bool alternatives) c
   thread_local Scratch scratch;
   auto& [chart, forest, fine] = scratch;
   const bool twice = first_pass_.shortened();
-  std::vector<OfferedRule> offered = scorer_.offered(source, pruning_.max_span);
-  chart.parse(scorer_, first_pass_, pruning_, source, offered, alternatives || twice, forest);
+  std::vector<OptionRule> option_rules = scorer_.option_rules(source, pruning_.max_span);
+  chart.parse(scorer_, first_pass_, pruning_, source, option_rules, alternatives || twice, forest);
   if (twice) second_pass(scorer_, full_, pruning_, forest, alternatives, fine);
-  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), std::move(offered), twice ? fine : forest);
+  return std::make_unique<ChartGraph>(scorer_, full_, std::move(source), std::move(option_rules),
+                                      twice ? fine : forest);
 }
 
 }  // namespace ncode::hiero

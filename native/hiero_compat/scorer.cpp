@@ -40,7 +40,7 @@ Scorer::Scorer(const Grammar& grammar, std::span<const NgramModel* const> models
       ranked_(static_cast<const SourceSide**>(std::calloc(grammar.source_count() + 1, sizeof(void*))), std::free) {
   if (!ranked_) throw std::bad_alloc();
   if (unknown_labels.empty()) throw std::invalid_argument("the grammar has no label for unknown words");
-  require(layout_.offers.size() == Offer::kScores, "every score of an offer needs its place");
+  require(layout_.options.size() == TranslationOption::kScores, "every score of an option needs its place");
   begin = system_rule(kBoundaryRule, kPrefix, kBeginTarget, 0);
   end = system_rule(kBoundaryRule, kGoal, kEndTarget, 1);
   for (int labelled : {0, 1}) glue[labelled] = scored(system_rule(kGlueRule, kPrefix, kGlueTarget, 2, labelled));
@@ -57,7 +57,7 @@ void Scorer::rule_features(const ScoredRule& rule, const float* stored, Add add)
   add(layout_.rules, 1);
   add(layout_.words, float(rule.length - rule.gaps));
   if (rule.label == kGeneric && layout_.generic >= 0) add(layout_.generic, 1);
-  if (is_offer(rule.id)) return;
+  if (is_option(rule.id)) return;
   if (rule.id == kUnknownRule) return add(layout_.unknown, 1);
   for (int i = 0; i < grammar_.shape().feature_count; ++i) add(layout_.stored + i, stored[i]);
   if (rule.gaps == 1) add(layout_.one_gap, 1);
@@ -95,8 +95,8 @@ ScoredRule Scorer::scored(ScoredRule rule, const float* stored) const {
   return rule;
 }
 
-std::vector<OfferedRule> Scorer::offered(const Source& source, int max_span) const {
-  std::vector<OfferedRule> rules;
+std::vector<OptionRule> Scorer::option_rules(const Source& source, int max_span) const {
+  std::vector<OptionRule> rules;
   const auto add = [&](TokenRange tokens, int32_t id, std::span<const Word> target, float score) {
     float arcs = 0;
     for (int32_t token = tokens.first; token < tokens.end; ++token) arcs += token_score(source, token);
@@ -107,25 +107,25 @@ std::vector<OfferedRule> Scorer::offered(const Source& source, int max_span) con
         rules.push_back({{source.starts[tokens.first], source.ends[tokens.end - 1]}, tokens.first, arcs, scored(rule)});
       }
   };
-  for (size_t index = 0; const Offer& offer : source.constraints.offers) {
-    const auto [first, end] = offer.tokens;
-    const int32_t id = offer_id(index++);
+  for (size_t index = 0; const TranslationOption& option : source.constraints.options) {
+    const auto [first, end] = option.tokens;
+    const int32_t id = option_id(index++);
     float score = 0;
-    for (size_t i = 0; i < Offer::kScores; ++i)
-      if (layout_.offers[i] >= 0) score += weights_[layout_.offers[i]] * offer.scores[i];
+    for (size_t i = 0; i < TranslationOption::kScores; ++i)
+      if (layout_.options[i] >= 0) score += weights_[layout_.options[i]] * option.scores[i];
     if (end - first <= max_span) {
-      add(offer.tokens, id, offer.target, score);
-    } else if (source.constraints.need(first).kind == Need::kOffered) {
-      add({first, first + 1}, id, offer.target, score);
+      add(option.tokens, id, option.target, score);
+    } else if (source.constraints.lexical(first).kind == LexicalConstraint::kTerm) {
+      add({first, first + 1}, id, option.target, score);
       for (int32_t token = first + 1; token < end; ++token) add({token, token + 1}, kRestOfTerm, {}, 0);
     }
   }
   return rules;
 }
 
-void Scorer::add_offer_features(const Offer& offer, std::span<float> features) const {
-  for (size_t i = 0; i < Offer::kScores; ++i)
-    if (layout_.offers[i] >= 0) features[layout_.offers[i]] += offer.scores[i];
+void Scorer::add_option_features(const TranslationOption& option, std::span<float> features) const {
+  for (size_t i = 0; i < TranslationOption::kScores; ++i)
+    if (layout_.options[i] >= 0) features[layout_.options[i]] += option.scores[i];
 }
 
 float Scorer::token_score(const Source& source, int32_t token) const {

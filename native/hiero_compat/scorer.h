@@ -39,9 +39,9 @@ struct RuleGroups {
   }
 };
 
-// An offer as a rule for the cell that holds its tokens. A term that no cell holds stands at its first token, and each
+// An option as a rule for the cell that holds its tokens. A term that no cell holds stands at its first token, and each
 // of its others has the empty rule `kRestOfTerm`.
-struct OfferedRule {
+struct OptionRule {
   Span states;
   int32_t first_token;
   float token_score;
@@ -58,8 +58,8 @@ struct SourceSide {
 struct Layout {
   int stored, words, rules, one_gap, two_straight, two_swapped, glue, generic_glue, generic, unknown;
   int spans, indicators, indicator_count, maxent, logistic;
-  std::vector<int> inputs;  // for each of a token's features
-  std::vector<int> offers;  // for each of an offer's scores
+  std::vector<int> inputs;   // for each of a token's features
+  std::vector<int> options;  // for each of an option's scores
 };
 
 struct SoftConstraints {
@@ -85,8 +85,8 @@ class Scorer {
   std::array<ScoredRule, 2> glue;
   std::array<std::vector<ScoredRule>, 2> unknown;
 
-  std::vector<OfferedRule> offered(const Source& source, int max_span) const;
-  void add_offer_features(const Offer& offer, std::span<float> features) const;
+  std::vector<OptionRule> option_rules(const Source& source, int max_span) const;
+  void add_option_features(const TranslationOption& option, std::span<float> features) const;
   float token_score(const Source& source, int32_t token) const;
   void add_token_features(const Source& source, int32_t token, std::span<float> features) const;
   float span_score(const ScoredRule& rule, Span span, std::span<const Span> gaps) const;

@@ -57,8 +57,8 @@ struct Precedence {
 };
 
 // What the unit that reads a token must write.
-struct Need {
-  enum Kind : int32_t { kNothing, kAnything, kWord, kCopy, kBareCopy, kOffered };  // a bare copy has no word beside it
+struct LexicalConstraint {
+  enum Kind : int32_t { kNothing, kAnything, kWord, kCopy, kBareCopy, kTerm };  // a bare copy has no word beside it
 
   Kind kind = kNothing;
   Word symbol = kUnknown;  // the target word that stands for the copy; a token without one is copied as unknown
@@ -66,9 +66,9 @@ struct Need {
   bool pinned() const { return kind == kCopy || kind == kBareCopy; }
 };
 
-// A translation of some tokens that comes with the source, like Moses's XML markup. Tokens that need to be `kOffered`
+// A translation of some tokens that comes with the source, like Moses's XML markup. Tokens that need to be `kTerm`
 // have no other.
-struct Offer {
+struct TranslationOption {
   static constexpr size_t kScores = 4;
 
   TokenRange tokens;
@@ -78,24 +78,24 @@ struct Offer {
   int32_t first_spelling = 0;  // such a word is written as the copy of a token past the source's last
 };
 
-// Offers are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.
-constexpr int32_t kFirstOffer = -16;
-inline int32_t offer_id(size_t index) { return kFirstOffer - int32_t(index); }
-inline bool is_offer(int32_t id) { return id <= kFirstOffer; }
+// Options are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.
+constexpr int32_t kFirstOption = -16;
+inline int32_t option_id(size_t index) { return kFirstOption - int32_t(index); }
+inline bool is_option(int32_t id) { return id <= kFirstOption; }
 
 // Only a sentence has needs, zones and precedences, and its own order always honours them.
 class Constraints {
  public:
   Constraints() = default;
-  Constraints(const Evidence& evidence, std::span<const Word> words, std::vector<Need> needs,
+  Constraints(const Evidence& evidence, std::span<const Word> words, std::vector<LexicalConstraint> lexical,
               std::vector<TokenRange> source_zones, std::vector<Precedence> source_precedences)
       : zones(std::move(source_zones)),
         precedences(std::move(source_precedences)),
         evidence_(evidence),
         words_(words.begin(), words.end()),
-        needs_(std::move(needs)),
+        lexical_(std::move(lexical)),
         licensed_(evidence.reliable.size()) {
-    require(needs_.empty() || needs_.size() == words.size(), "needs must be as many as words");
+    require(lexical_.empty() || lexical_.size() == words.size(), "needs must be as many as words");
     const auto fits = [&](TokenRange range) {
       return 0 <= range.first && range.first < range.end && range.end <= size();
     };
@@ -104,21 +104,22 @@ class Constraints {
       require(fits(earlier) && fits(later) && earlier.end <= later.first, "a precedence goes against its sentence");
     for (const Word word : words)
       for (const Word target : evidence.licences.of(word)) licensed_[target] = true;
-    for (const Need& need : needs_)
-      if (need.symbol != kUnknown && evidence.kind(need.symbol) != Evidence::kSymbol) symbols_.push_back(need.symbol);
+    for (const LexicalConstraint& each : lexical_)
+      if (each.symbol != kUnknown && evidence.kind(each.symbol) != Evidence::kSymbol) symbols_.push_back(each.symbol);
   }
 
   // In the order of their tokens.
-  void add_offer(Offer offer) {
-    const auto [first, end] = offer.tokens;
-    require(0 <= first && first < end && end <= size(), "an offer lies outside its source");
-    require(!offer.target.empty() && offer.target.size() <= UINT16_MAX && offer.known.size() == offer.target.size() &&
-                std::ranges::min(offer.target) >= 0,
-            "an offer needs words");
-    offer.first_spelling = offers.empty() ? size() : offers.back().first_spelling + std::ssize(offers.back().target);
-    offers.push_back(std::move(offer));
+  void add_option(TranslationOption option) {
+    const auto [first, end] = option.tokens;
+    require(0 <= first && first < end && end <= size(), "an option lies outside its source");
+    require(!option.target.empty() && option.target.size() <= UINT16_MAX &&
+                option.known.size() == option.target.size() && std::ranges::min(option.target) >= 0,
+            "an option needs words");
+    option.first_spelling =
+        options.empty() ? size() : options.back().first_spelling + std::ssize(options.back().target);
+    options.push_back(std::move(option));
   }
-  const Offer& offer(int32_t id) const { return offers[kFirstOffer - id]; }
+  const TranslationOption& option(int32_t id) const { return options[kFirstOption - id]; }
 
   // For a sentence, whose tokens are neighbours.
   void exempt_bigrams() {
@@ -132,7 +133,7 @@ class Constraints {
 
   int32_t size() const { return int32_t(words_.size()); }
   bool limits_order() const { return !zones.empty() || !precedences.empty(); }
-  Need need(int32_t token) const { return needs_.empty() ? Need{} : needs_[token]; }
+  LexicalConstraint lexical(int32_t token) const { return lexical_.empty() ? LexicalConstraint{} : lexical_[token]; }
 
   bool is_symbol(Word word) const {
     return evidence_.kind(word) == Evidence::kSymbol || std::ranges::find(symbols_, word) != symbols_.end();
@@ -143,13 +144,13 @@ class Constraints {
   }
 
   // Whether a unit with these target words meets the need of a token that it reads. Symbols are checked apart.
-  bool meets_need(int32_t token, std::span<const Word> target) const {
-    switch (need(token).kind) {
-      case Need::kAnything:
+  bool satisfies(int32_t token, std::span<const Word> target) const {
+    switch (lexical(token).kind) {
+      case LexicalConstraint::kAnything:
         return !target.empty();
-      case Need::kWord:
+      case LexicalConstraint::kWord:
         return std::ranges::any_of(target, [&](Word word) { return evidence_.kind(word) == Evidence::kWord; });
-      case Need::kBareCopy:
+      case LexicalConstraint::kBareCopy:
         return target.size() == 1;
       default:
         return true;
@@ -157,7 +158,7 @@ class Constraints {
   }
   // Whether they hold a translation of the token's word, if that is a reliable one; and any word, for a content word.
   bool translates(int32_t token, std::span<const Word> target) const {
-    if (words_.empty() || need(token).pinned() || (!exempt_.empty() && exempt_[token])) return true;
+    if (words_.empty() || lexical(token).pinned() || (!exempt_.empty() && exempt_[token])) return true;
     const std::span<const Word> known = evidence_.translations.of(words_[token]);
     if (known.empty()) return !target.empty() || !evidence_.is_content(words_[token]);
     return std::ranges::any_of(target, [&](Word word) { return std::ranges::binary_search(known, word); });
@@ -173,12 +174,12 @@ class Constraints {
 
   std::vector<TokenRange> zones;  // nested or apart; the translation of each is contiguous
   std::vector<Precedence> precedences;
-  std::vector<Offer> offers;
+  std::vector<TranslationOption> options;
 
  private:
   Evidence evidence_;
   std::vector<Word> words_, symbols_;
-  std::vector<Need> needs_;
+  std::vector<LexicalConstraint> lexical_;
   std::vector<bool> licensed_, exempt_;
 };
 

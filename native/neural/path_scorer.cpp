@@ -43,7 +43,7 @@ PathScorer::PathScorer(const Networks& networks, const NeuralSource& source, std
 // They come from the tuple and not from the edge's output, where a copy may stand for a word.
 std::span<const Word> PathScorer::words_of(const PathStep& step) const {
   if (!step.detail->listed) return {&kEnd, 1};
-  if (is_offer(step.detail->id)) return step.detail->offered;
+  if (is_option(step.detail->id)) return step.detail->option_words;
   if (size_t(step.detail->id) >= networks_.inventory.size()) return {&kUnknown, 1};
   return networks_.inventory.target(step.detail->id);
 }

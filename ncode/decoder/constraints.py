@@ -11,12 +11,12 @@ from typing import Any, cast
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
 from ncode.lattice.lattice import Lattice, tokens_of
-from ncode.text.marking import A_WORD, ANYTHING, BARE_COPY, COPY, OFFERED, MarkedSentence, has_letter, symbol_of
-from ncode.text.marking import UNKNOWN as COPIED_WORD
+from ncode.text.marking import A_WORD, ANYTHING, BARE_COPY, COPY, TERM, MarkedSentence
 from ncode.text.memo import Memo
-from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.sentence import Sentence
 from ncode.text.spans import PLACEHOLDER, SIGN
+from ncode.text.symbols import UNKNOWN_WORD, has_letter, symbol_of
+from ncode.text.translation_options import GLOSSARY, TranslationOption
 
 _SIGN, _WORD, _SYMBOL = range(3)
 _OLD_PLACEHOLDER = "%s"  # which models of format 1 know, if they know any
@@ -24,32 +24,32 @@ _OLD_PLACEHOLDER = "%s"  # which models of format 1 know, if they know any
 
 @dataclass(frozen=True, slots=True)
 class MarkedLattice(Lattice):
-    offers: tuple[Offer, ...] = ()  # each for one arc
+    options: tuple[TranslationOption, ...] = ()  # each for one arc
 
 
-def offers_of(source: Sentence | Lattice) -> Sequence[Offer]:
-    return getattr(source, "offers", ())
+def options_of(source: Sentence | Lattice) -> Sequence[TranslationOption]:
+    return getattr(source, "options", ())
 
 
 def spellings_of(source: Sentence | Lattice) -> Sequence[str]:
-    """What a search graph's copies count: the source's tokens, and after them the words of its offers."""
-    tokens, offers = tokens_of(source), offers_of(source)
-    return [*tokens, *(word for offer in offers for word in _spelt(offer, tokens))] if offers else tokens
+    """What a search graph's copies count: the source's tokens, and after them the words of its options."""
+    tokens, options = tokens_of(source), options_of(source)
+    return [*tokens, *(word for option in options for word in _spelt(option, tokens))] if options else tokens
 
 
 def copied_tokens(source: Sentence | Lattice) -> Sequence[int | None]:
     """For each of `spellings_of`, the token that it copies, if any."""
     tokens: list[int | None] = list(range(len(tokens_of(source))))
-    for offer in offers_of(source):
-        copies = {place: offer.start + token for place, token in offer.copies}
-        tokens += map(copies.get, range(len(offer.words)))
+    for option in options_of(source):
+        copies = {place: option.start + token for place, token in option.copies}
+        tokens += map(copies.get, range(len(option.words)))
     return tokens
 
 
-def _spelt(offer: Offer, tokens: Sequence[str]) -> list[str]:
-    words = list(offer.words)
-    for place, token in offer.copies:
-        words[place] = tokens[offer.start + token]
+def _spelt(option: TranslationOption, tokens: Sequence[str]) -> list[str]:
+    words = list(option.words)
+    for place, token in option.copies:
+        words[place] = tokens[option.start + token]
     return words
 
 
@@ -75,29 +75,29 @@ class SourceEncoder:
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
-        offers = offers_of(source)
-        words, constraints = self._constrained(source, offers)
-        for offer in offers:
-            target = [self._offered_numbers.get(word, UNKNOWN) for word in offer.words]
+        options = options_of(source)
+        words, constraints = self._constrained(source, options)
+        for option in options:
+            target = [self._option_numbers.get(word, UNKNOWN) for word in option.words]
             known = [word if word < len(self._target_words) else UNKNOWN for word in target]
-            for place, _ in offer.copies:
+            for place, _ in option.copies:
                 known[place] = UNKNOWN
-            constraints.add_offer(offer.start, offer.end, target, known, offer.scores)
+            constraints.add_option(option.start, option.end, target, known, option.scores)
         return words, constraints
 
     @cached_property
-    def _offered_numbers(self) -> Mapping[str, int]:
+    def _option_numbers(self) -> Mapping[str, int]:
         """The words that only corrections have are numbered after the vocabulary's, as in their n-gram model."""
         return dict(zip((*self._target_words, *self._learnt_words), count()))
 
     def _constrained(
-        self, source: Sentence | Lattice, offers: Sequence[Offer]
+        self, source: Sentence | Lattice, options: Sequence[TranslationOption]
     ) -> tuple[list[int], _native.Constraints]:
         words = self._source.encode(tokens_of(source))
-        for offer in offers:
-            words[offer.start] = offer.synonym or words[offer.start]
+        for option in options:
+            words[option.start] = option.synonym or words[option.start]
         if not isinstance(source, MarkedSentence):
-            terms = [(offer.start, OFFERED, UNKNOWN) for offer in offers if offer.kind == GLOSSARY]
+            terms = [(option.start, TERM, UNKNOWN) for option in options if option.kind == GLOSSARY]
             return words, _native.Constraints(self._evidence, words, terms, (), (), isinstance(source, Sentence))
         needs = {}
         for position, need, kind in source.needs:
@@ -125,7 +125,7 @@ class SourceEncoder:
     ) -> tuple[int, int, int] | None:
         """The need that keeps a stretch from being dropped: its rarest word, of the highest number, gives one."""
         rarest = words.index(max(words[start:end]), start)
-        if any(start <= position < end and kind == COPIED_WORD for position, _, kind in source.needs):
+        if any(start <= position < end and kind == UNKNOWN_WORD for position, _, kind in source.needs):
             return None
         if rarest not in needs and source.words[rarest].isalpha():
             return rarest, A_WORD, UNKNOWN

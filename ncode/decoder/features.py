@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from ncode.lattice.lattice import MAX_SCORES
-from ncode.text import offers
+from ncode.text import translation_options
 
 ORIENTATIONS = tuple(f"{side}_{way}" for side in ("arrive", "depart") for way in ("monotone", "swap", "jump"))
 INPUTS = tuple(f"input_{number}" for number in range(1, MAX_SCORES + 1))
@@ -36,7 +36,7 @@ WEIGHTS = {
     "source_words": 0.0,
     "source_rarity": 0.3,
     "source_doubt": -1.2,
-    **offers.WEIGHTS,
+    **translation_options.WEIGHTS,
     **dict.fromkeys(INPUTS, 0.8),
 }
 #: Tuning keeps these weights at least so high: BLEU hardly sees an expression left open, or a copy in place of a guess.

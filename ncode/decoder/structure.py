@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import offers_of
+from ncode.decoder.constraints import options_of
 from ncode.decoder.translation import Structure, Unit
 from ncode.lattice.lattice import Lattice, tokens_of
-from ncode.text.marking import UNKNOWN, MarkedSentence
-from ncode.text.offers import GLOSSARY
+from ncode.text.marking import MarkedSentence
 from ncode.text.sentence import Sentence
+from ncode.text.symbols import UNKNOWN_WORD
+from ncode.text.translation_options import GLOSSARY
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 #: The kinds of an edge's symbols.
 WORD, COPY, TAIL = range(3)
-FIRST_OFFER = -16  # as in native/lattice/constraints.h
+FIRST_OPTION = -16  # as in native/lattice/constraints.h
 
 
 def read_features(engine: Engine, graph: SearchGraph, edges: Sequence[int]) -> dict[str, float]:
@@ -35,8 +36,8 @@ def read_structure(
     """The structure of the derivation with these `edges`, which spells `words` and reads `source` or a path of it."""
     tokens, is_lattice = tokens_of(source), isinstance(source, Lattice)
     copied = {token: kind for token, _, kind in source.needs if kind} if isinstance(source, MarkedSentence) else {}
-    listed = (offer for offer in offers_of(source) if offer.kind == GLOSSARY)
-    terms = {token: offer.origin for offer in listed for token in range(offer.start, offer.end)}
+    listed = (option for option in options_of(source) if option.kind == GLOSSARY)
+    terms = {token: option.origin for option in listed for token in range(option.start, option.end)}
     details = [graph.describe(edge) for edge in edges]
     _, tails, scores, symbols = zip(*map(graph.edge, edges), strict=True)
     below = _steps_below([len(nodes) for nodes in tails])
@@ -53,9 +54,9 @@ def read_structure(
         children = tuple(unit for step in steps for unit in tops[step]) if graph.nested else ()
         tops.append((len(units),) if detail.listed else children)
         if detail.listed:
-            if detail.id <= FIRST_OFFER:
-                offer = offers_of(source)[FIRST_OFFER - detail.id]
-                described: Mapping[str, object] = {"kind": offer.kind, "origin": offer.origin}
+            if detail.id <= FIRST_OPTION:
+                option = options_of(source)[FIRST_OPTION - detail.id]
+                described: Mapping[str, object] = {"kind": option.kind, "origin": option.origin}
             else:
                 described = engine.describe_unit(detail.id, detail.notes)
                 described = described if children else _with_copies(described, detail.tokens, copied)
@@ -84,7 +85,7 @@ def _with_copies(
         return details
     return (
         {**details, "kind": "unknown"}
-        if kind == UNKNOWN
+        if kind == UNKNOWN_WORD
         else {**details, "kind": "verbatim", "copies": kind.strip("⟨⟩")}
     )
 

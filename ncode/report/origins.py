@@ -9,7 +9,7 @@ from ncode.report.examples import Examples
 from ncode.report.page import text
 from ncode.report.tuple_figure import NOTHING
 from ncode.text.marking import MarkedSentence
-from ncode.text.offers import CORRECTION
+from ncode.text.translation_options import CORRECTION
 from ncode.translation.confidence import DROPPED
 
 _KINDS = {"glossary": "a term of the glossary", CORRECTION: "from a correction", "unknown": "unknown, and copied"}

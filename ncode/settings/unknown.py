@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ncode.errors import unknown_name
-from ncode.text.offers import GUESSES
+from ncode.text.translation_options import GUESSES
 
 
 @dataclass(frozen=True)

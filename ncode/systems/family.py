@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from ncode.decoder.constraints import SourceEncoder
 from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, TRANSLITERATOR
-from ncode.text.marking import SYMBOLS, SYMBOLS_OF_FORMAT_1
+from ncode.text.symbols import SYMBOLS, SYMBOLS_OF_FORMAT_1
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel
@@ -115,8 +115,8 @@ def source_encoder(
     return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, learnt_words)
 
 
-def absent_offer_features(model: ModelFolder) -> set[str]:
-    """Those of `ncode.text.offers` that nothing in this model gives."""
+def absent_option_features(model: ModelFolder) -> set[str]:
+    """Those of `ncode.text.translation_options` that nothing in this model gives."""
     guesses = {"guess", "guess_probability"}
     needed = {CORRECTIONS: {"correction"}, GUESSES: guesses, TRANSLITERATOR: {"transliteration"}}
     return {name for part, names in needed.items() if part not in model.parts for name in names}

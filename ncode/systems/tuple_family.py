@@ -12,7 +12,7 @@ from ncode.decoder.tuple_engine import TupleEngine
 from ncode.errors import UsageError
 from ncode.rules.rulebook import Names, class_names, unpack_rules
 from ncode.rules.settings import RuleSettings
-from ncode.systems.family import absent_offer_features, source_encoder
+from ncode.systems.family import absent_option_features, source_encoder
 from ncode.tuples.parts import MAX_PARTS
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
@@ -131,7 +131,7 @@ def _absent_features(model: ModelFolder, settings: Settings) -> set[str]:
         "rules": rules.weighted,
         "off_rules": "ordering" in model.parts,
     }
-    return {name for name, is_present in present.items() if not is_present} | absent_offer_features(model)
+    return {name for name, is_present in present.items() if not is_present} | absent_option_features(model)
 
 
 FAMILY = TupleFamily()

@@ -7,22 +7,15 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ncode.text.chunks import chunk_sentence
-from ncode.text.markup import CLOSE_QUOTE, OPEN_QUOTE
-from ncode.text.offers import GLOSSARY, Offer
-from ncode.text.orthography.tokenizer import KINDS
-from ncode.text.segments import BRACKET, BRACKET_SYMBOLS, QUOTE, Segment, Zone
+from ncode.text.segments import BRACKET, QUOTE, Segment, Zone
 from ncode.text.sentence import Sentence
-from ncode.text.spans import NAME, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, keeps_order
+from ncode.text.spans import NAME, SIGN, SPAN_SYMBOLS, keeps_order
+from ncode.text.symbols import COPIED, FREE_QUOTE, UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, END, WORD, Token
+from ncode.text.translation_options import GLOSSARY, TranslationOption
 
-#: Further kinds of token: words that the model does not know; a quotation mark that it translates like a word.
-UNKNOWN, FREE_QUOTE = "unknown", "free quote"
-#: The target words that come only as copies.
-SYMBOLS = SPAN_SYMBOLS | BRACKET_SYMBOLS | {OPEN_QUOTE, CLOSE_QUOTE}
-SYMBOLS_OF_FORMAT_1 = BRACKET_SYMBOLS | {"%s", "%d"}
-COPIED = SPAN_SYMBOLS | {UNKNOWN, SIGN, BRACKET, QUOTE}
 #: What the unit that reads a token must write, as in `native/lattice/constraints.h`.
-ANYTHING, A_WORD, COPY, BARE_COPY, OFFERED = range(1, 6)
+ANYTHING, A_WORD, COPY, BARE_COPY, TERM = range(1, 6)
 
 Range = tuple[int, int]
 
@@ -36,12 +29,7 @@ class MarkedSentence(Sentence):
     #: Two stretches, of which the first is translated first.
     precedences: tuple[tuple[int, int, int, int], ...] = ()
     #: In the order of their tokens.
-    offers: tuple[Offer, ...] = ()
-
-
-def symbol_of(kind: str, word: str) -> str:
-    """The model's word for a token."""
-    return kind if kind in SPAN_SYMBOLS else NAME if kind == UNKNOWN else word
+    options: tuple[TranslationOption, ...] = ()
 
 
 def marked_chunks(segment: Segment, sentence: Sentence, limit: int) -> list[MarkedSentence]:
@@ -65,7 +53,7 @@ def mark(tokens: Sequence[Token], pairs: Sequence[Zone], sentence: Sentence) -> 
     size, special = len(tokens), [position for position, token in enumerate(tokens) if token.kind]
     if not pairs and size > 1 and special == [size - 1] and tokens[-1].kind == END:
         return MarkedSentence(*columns, ((size - 1, ANYTHING, ""),))
-    if not any(token.kind in (WORD, CAPITALS, UNKNOWN) and has_letter(token.text) for token in tokens):
+    if not any(token.kind in (WORD, CAPITALS, UNKNOWN_WORD) and has_letter(token.text) for token in tokens):
         return _literal(tokens, sentence)
 
     needs = {position: (COPY, tokens[position].kind) for position in special if tokens[position].kind in COPIED}
@@ -103,61 +91,49 @@ def mark(tokens: Sequence[Token], pairs: Sequence[Zone], sentence: Sentence) -> 
     return MarkedSentence(*columns, rows, tuple(nested[:-1]), tuple(precedences))
 
 
-def with_offers(chunks: Sequence[Sentence], offers: Sequence[Offer]) -> Iterator[Sentence]:
-    """The offers count the tokens of all chunks."""
+def with_options(chunks: Sequence[Sentence], options: Sequence[TranslationOption]) -> Iterator[Sentence]:
+    """The options count the tokens of all chunks."""
     start = 0
     for chunk in chunks:
         end = start + len(chunk.words)
-        own = sorted(offer.moved(-start) for offer in offers if start <= offer.start and offer.end <= end)
+        own = sorted(option.moved(-start) for option in options if start <= option.start and option.end <= end)
         yield _offered(chunk, own) if own else chunk
         start = end
 
 
-def _offered(chunk: Sentence, offers: Sequence[Offer]) -> MarkedSentence:
+def _offered(chunk: Sentence, options: Sequence[TranslationOption]) -> MarkedSentence:
     """A term is a zone that keeps its order, and takes the place of what its tokens needed."""
     if not isinstance(chunk, MarkedSentence):
         columns = chunk.words, chunk.tags, chunk.heads, chunk.relations, chunk.text
-        if all(offer.kind != GLOSSARY and not offer.copies for offer in offers):  # there is nothing to check
-            return MarkedSentence(*columns, offers=tuple(offers))
+        if all(option.kind != GLOSSARY and not option.copies for option in options):  # there is nothing to check
+            return MarkedSentence(*columns, options=tuple(options))
         chunk = MarkedSentence(*columns)
-    terms = sorted({(offer.start, offer.end) for offer in offers if offer.kind == GLOSSARY})
-    needs = {row[0]: row for row in chunk.needs} | {i: (i, OFFERED, "") for term in terms for i in range(*term)}
+    terms = sorted({(option.start, option.end) for option in options if option.kind == GLOSSARY})
+    needs = {row[0]: row for row in chunk.needs} | {i: (i, TERM, "") for term in terms for i in range(*term)}
     zones = [zone for zone in chunk.zones if not any(cuts(term, zone) for term in terms)]
     walls = [(start, wall, wall, end) for start, end in terms for wall in range(start + 1, end)]
-    kept = tuple(offer for offer in offers if offer.kind == GLOSSARY or _is_faithful(offer, needs, zones))
+    kept = tuple(option for option in options if option.kind == GLOSSARY or _is_faithful(option, needs, zones))
     zones += [term for term in terms if term[1] - term[0] > 1 and term not in zones]
     rows, precedences = tuple(sorted(needs.values())), (*chunk.precedences, *walls)
-    return replace(chunk, needs=rows, zones=tuple(zones), precedences=precedences, offers=kept)
+    return replace(chunk, needs=rows, zones=tuple(zones), precedences=precedences, options=kept)
 
 
-def _is_faithful(offer: Offer, needs: Mapping[int, tuple[int, int, str]], zones: Sequence[Range]) -> bool:
+def _is_faithful(option: TranslationOption, needs: Mapping[int, tuple[int, int, str]], zones: Sequence[Range]) -> bool:
     """It makes each copy, and reaches across no zone's edge but marks that it copies and runs of unknown words."""
-    own = [needs[token] for token in range(offer.start, offer.end) if token in needs]
-    pinned = [(token - offer.start, need) for token, need, kind in own if need >= COPY and kind != UNKNOWN]
+    own = [needs[token] for token in range(option.start, option.end) if token in needs]
+    pinned = [(token - option.start, need) for token, need, kind in own if need >= COPY and kind != UNKNOWN_WORD]
     marks = {token for token, _, kind in own if kind in (BRACKET, QUOTE)}
-    unknown = {token for token, _, kind in own if kind == UNKNOWN}
-    return pinned == [(token, COPY) for _, token in offer.copies if offer.start + token not in unknown] and all(
+    unknown = {token for token, _, kind in own if kind == UNKNOWN_WORD}
+    return pinned == [(token, COPY) for _, token in option.copies if option.start + token not in unknown] and all(
         {start, end - 1} <= marks or unknown.issuperset(range(start, end))
         for start, end in zones
-        if cuts(offer[:2], (start, end))
+        if cuts(option[:2], (start, end))
     )
 
 
 def cuts(stretch: Range, zone: Range) -> bool:
     """Whether an edge of the zone lies inside the stretch."""
     return stretch[0] < zone[0] < stretch[1] or stretch[0] < zone[1] < stretch[1]
-
-
-def has_letter(text: str) -> bool:
-    return text.isalnum() or any(map(str.isalnum, text))
-
-
-def is_glued(tokens: Sequence[Token], position: int) -> bool:
-    """Whether a token and the one before it are written as one thing, like `%dkB` or `--file=NAME`."""
-    left, right = tokens[position - 1], tokens[position]
-    if right.space or not {left.kind, right.kind} & {PLACEHOLDER, OPTION}:
-        return False
-    return all(token.kind in SPAN_SYMBOLS or token.text.translate(KINDS)[0] in "a0" for token in (left, right))
 
 
 def _literal(tokens: Sequence[Token], sentence: Sentence) -> MarkedSentence:
@@ -177,7 +153,7 @@ def _blocks(tokens: Sequence[Token], special: Sequence[int], edges: set[int]) ->
         for near in special
         for position in (near, near + 1)
         if 0 < position < len(tokens) and position not in edges
-        if is_glued(tokens, position) or {tokens[position - 1].kind, tokens[position].kind} <= {UNKNOWN, NAME}
+        if is_glued(tokens, position) or {tokens[position - 1].kind, tokens[position].kind} <= {UNKNOWN_WORD, NAME}
     }
     for start in sorted(joint - 1 for joint in joints if joint - 1 not in joints):
         end = start + 1

@@ -10,7 +10,6 @@ from dataclasses import asdict, dataclass, field, replace
 from ncode.io.reading import split_words
 from ncode.text.characters import characters_of
 from ncode.text.conventions import Conventions
-from ncode.text.marking import symbol_of
 from ncode.text.orthography.casing import Casing
 from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
@@ -19,6 +18,7 @@ from ncode.text.segmenter import Item, Segmenter
 from ncode.text.segments import Segment
 from ncode.text.sentence import Sentence
 from ncode.text.spans import SPAN_SYMBOLS
+from ncode.text.symbols import symbol_of
 from ncode.text.tokens import Scanner, shape_word
 from ncode.text.writing import Writer, initial_of
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from ncode.io.reading import clean
-from ncode.text.marking import FREE_QUOTE, UNKNOWN, has_letter
 from ncode.text.markup import find_partners
 from ncode.text.mnemonics import looks_like_mnemonic, take_mnemonic
 from ncode.text.orthography.casing import sentence_starts
@@ -15,6 +14,7 @@ from ncode.text.orthography.spacing import spaces_in
 from ncode.text.segments import BRACKET, QUOTE, Line, Segment, Zone, concatenate, segment_of, split_line
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.spans import NAME, NUMBER, PLACEHOLDER, SIGN, SPAN_SYMBOLS
+from ncode.text.symbols import FREE_QUOTE, UNKNOWN_WORD, has_letter
 from ncode.text.tokens import CAPITALS, END, MARK, WORD, Scanner, Token
 
 Item = Sentence | str
@@ -79,7 +79,7 @@ class Segmenter:
         if not all(map(self.known.__contains__, words)):
             for position, token in enumerate(tokens):
                 if token.kind in _WORDS and token.word not in self.known:
-                    tokens[position] = token._replace(kind=UNKNOWN if has_letter(token.text) else SIGN)
+                    tokens[position] = token._replace(kind=UNKNOWN_WORD if has_letter(token.text) else SIGN)
         return segment
 
     def _without_symbols(self, token: Token) -> Token:
@@ -95,10 +95,10 @@ class Segmenter:
 
 def merge_runs(segment: Segment) -> None:
     """A run of what is copied for want of knowing it is one token, so nothing can come in between."""
-    if sum(token.kind in (UNKNOWN, NAME, SIGN, NUMBER) for token in segment.tokens) < 2:
+    if sum(token.kind in (UNKNOWN_WORD, NAME, SIGN, NUMBER) for token in segment.tokens) < 2:
         return
     edges = {edge for zone in segment.zones for edge in zone[:2]}
-    edges.update(edge for offer in segment.offers for edge in range(offer.start, offer.end + 1))
+    edges.update(edge for option in segment.options for edge in range(option.start, option.end + 1))
     runs: list[list[Token]] = []
     places = []
     for position, token in enumerate(segment.tokens):
@@ -111,15 +111,20 @@ def merge_runs(segment: Segment) -> None:
         places.append(len(runs))
         segment.tokens = list(map(_merged, runs))
         segment.zones = [Zone(places[start], places[end], tags) for start, end, tags in segment.zones]
-        segment.offers = [offer._replace(start=places[offer.start], end=places[offer.end]) for offer in segment.offers]
+        segment.options = [
+            option._replace(start=places[option.start], end=places[option.end]) for option in segment.options
+        ]
 
 
 def _continues(before: Token, token: Token) -> bool:
     if token.kind == SIGN or before.kind == SIGN:
         return token.kind == before.kind
-    return (token.kind in (UNKNOWN, NAME) and before.kind in (UNKNOWN, NAME)) or (before.kind, token.kind) == (
+    return (token.kind in (UNKNOWN_WORD, NAME) and before.kind in (UNKNOWN_WORD, NAME)) or (
+        before.kind,
+        token.kind,
+    ) == (
         NUMBER,
-        UNKNOWN,
+        UNKNOWN_WORD,
     )
 
 
@@ -127,5 +132,5 @@ def _merged(run: Sequence[Token]) -> Token:
     if len(run) == 1:
         return run[0]
     text = run[0].text + "".join(token.space + token.text for token in run[1:])
-    kind = UNKNOWN if any(token.kind == UNKNOWN for token in run) else run[0].kind
+    kind = UNKNOWN_WORD if any(token.kind == UNKNOWN_WORD for token in run) else run[0].kind
     return Token(text, kind, run[0].space, text)

@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ncode.text.markup import BRACKETS, CLOSE_QUOTE, OPEN_QUOTE, find_partners, is_block
-from ncode.text.offers import Offer
 from ncode.text.spans import BREAK, NAME, NUMBER, OPTION, PLACEHOLDER, TAG
 from ncode.text.tokens import END, MARK, WORD, Token
+from ncode.text.translation_options import TranslationOption
 
 #: The kinds of a mark that has a partner.
 BRACKET, QUOTE = "bracket", "quote"
@@ -35,7 +35,7 @@ class Segment:
     tokens: list[Token]
     zones: list[Zone] = field(default_factory=list)  # each before those inside it
     mnemonic: str = ""  # a menu's mark and its letter, which have left the tokens
-    offers: list[Offer] = field(default_factory=list)
+    options: list[TranslationOption] = field(default_factory=list)
 
     def text(self) -> str:
         return "".join(token.space + token.text for token in self.tokens).lstrip()
@@ -99,7 +99,7 @@ def concatenate(segments: Sequence[Segment]) -> Segment:
     for segment in segments:
         shift = len(whole.tokens)
         whole.zones += [Zone(start + shift, end + shift, tags) for start, end, tags in segment.zones]
-        whole.offers += [offer.moved(shift) for offer in segment.offers]
+        whole.options += [option.moved(shift) for option in segment.options]
         whole.tokens += [segment.tokens[0]._replace(space=" "), *segment.tokens[1:]]
     return whole
 

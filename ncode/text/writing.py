@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ncode.text.conventions import Conventions
-from ncode.text.marking import UNKNOWN, has_letter, is_glued
 from ncode.text.mnemonics import put_mnemonic
 from ncode.text.orthography.casing import capitalized, sentence_starts
 from ncode.text.orthography.elision import Elision
@@ -14,6 +13,7 @@ from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing
 from ncode.text.segments import QUOTE, Segment
 from ncode.text.spans import NUMBER, OPTION, SIGN, SPAN_SYMBOLS
+from ncode.text.symbols import UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
 #: For each unit of a translation, the positions of its source tokens and of its target words.
@@ -60,7 +60,9 @@ class Writer:
         if self.side.keeps_gaps:
             _open_gaps(words, gaps, copies)
         if segment.mnemonic:
-            put_mnemonic(segment.mnemonic, words, {i for i, token in copies.items() if tokens[token].kind != UNKNOWN})
+            put_mnemonic(
+                segment.mnemonic, words, {i for i, token in copies.items() if tokens[token].kind != UNKNOWN_WORD}
+            )
         if segment.zones and any(zone.tags for zone in segment.zones):
             _put_tags(segment, words, units())
         return "".join(map(str.__add__, gaps, words))
@@ -109,7 +111,7 @@ class Writer:
                 origin = copies.get(position)
                 if origin is None or (
                     origin
-                    and tokens[origin].kind in (WORD, UNKNOWN)
+                    and tokens[origin].kind in (WORD, UNKNOWN_WORD)
                     and words[position].isalpha()
                     and not tokens[0].text.islower()
                 ):
@@ -140,7 +142,7 @@ def initial_of(tokens: Iterable[Token]) -> str:
 
 
 def _shape(token: Token) -> str:
-    return "a" if token.kind == UNKNOWN else shape_word(token)
+    return "a" if token.kind == UNKNOWN_WORD else shape_word(token)
 
 
 def _would_merge(span: str, following: str) -> bool:
@@ -154,7 +156,7 @@ def _shouted(
     loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.text not in conventions.acronyms}
     if not loud:
         return ()
-    if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN)):
+    if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN_WORD)):
         return range(len(words))
     by_length = sorted(links(), key=lambda link: (len(words[link[1]]), -link[1]))
     return {token: position for token, position in by_length if token in loud}.values()

@@ -15,7 +15,8 @@ from ncode.neural.export import export_networks
 from ncode.neural.schedule import Schedule, affordable_words, make_lexicon
 from ncode.neural.settings import NeuralSettings
 from ncode.settings.schema import Settings
-from ncode.text.marking import COPY, MarkedSentence, symbol_of
+from ncode.text.marking import COPY, MarkedSentence
+from ncode.text.symbols import symbol_of
 from ncode.training.corpus import Corpus
 from ncode.training.tuple_training import cut_into_tuples, train_tuples
 from ncode.tuples.settings import TupleSettings

@@ -14,7 +14,7 @@ from ncode.corpus.bitext import Arrays, Bitext, Ints
 from ncode.corpus.lexicon import PairCounts, link_counts
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
-from ncode.text.marking import SYMBOLS
+from ncode.text.symbols import SYMBOLS
 from ncode.training.stages import sample_of
 
 STAGE = "alignment repair"

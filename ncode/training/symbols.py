@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ncode.corpus.bitext import Link
-from ncode.text.marking import symbol_of
 from ncode.text.segments import BRACKET, QUOTE, Segment
 from ncode.text.spans import ADDRESS, NAME, NUMBER, OPTION, PLACEHOLDER, SPAN_SYMBOLS
+from ncode.text.symbols import symbol_of
 from ncode.text.tokens import CAPITALS, END, WORD, Token
 
 RARE = 1  # a word that a shard has no more often, and copies, teaches how unknown words behave

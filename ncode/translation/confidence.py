@@ -7,8 +7,8 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
-from ncode.text.marking import UNKNOWN
-from ncode.text.offers import GUESSES
+from ncode.text.symbols import UNKNOWN_WORD
+from ncode.text.translation_options import GUESSES
 
 COPIED, GUESSED, DROPPED = "unknown word", "guessed word", "dropped word"
 FUNCTION_WORDS = 100  # so many of the commonest source words may go without a word of their own
@@ -53,7 +53,7 @@ class Assessor:
         linked = {position for position, _ in translation.alignment}
         for unit in translation.units:
             kind = unit.details.get("kind")
-            if kind == UNKNOWN and any(map(str.isalpha, "".join(unit.source))):
+            if kind == UNKNOWN_WORD and any(map(str.isalpha, "".join(unit.source))):
                 yield TranslationWarning(COPIED, unit.source)
             elif kind in GUESSES:
                 yield TranslationWarning(GUESSED, unit.source)

@@ -1,4 +1,4 @@
-"""The pairs that a model has learnt since its training, and their phrases as offers."""
+"""The pairs that a model has learnt since its training, and their phrases as options."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ncode.storage.folder import CORRECTION_LM
-from ncode.text.marking import SYMBOLS, UNKNOWN
-from ncode.text.offers import CORRECTION, Offer
 from ncode.text.spans import SPAN_SYMBOLS
+from ncode.text.symbols import SYMBOLS, UNKNOWN_WORD
 from ncode.text.tokens import Token
+from ncode.text.translation_options import CORRECTION, TranslationOption
 
 LONGEST_PHRASE = 8  # source words
 #: Of the features that corrections add, as multiples of the target n-gram model's. No tuning set has seen them.
@@ -50,21 +50,21 @@ class Corrections:
         """Each target with its score, and the last pair that has it."""
         return json.loads(bytes(self._arrays["phrases"])) if self._arrays else {}
 
-    def offers(self, tokens: Sequence[Token]) -> Iterator[Offer]:
+    def options(self, tokens: Sequence[Token]) -> Iterator[TranslationOption]:
         words, phrases = [token.kind if token.kind in SPAN_SYMBOLS else token.word for token in tokens], self._phrases
         for start in range(len(words)):
             for end in range(start + 1, min(start + LONGEST_PHRASE, len(words)) + 1):
                 for target, score, number in phrases.get(phrase_key(words[start:end]), ()):
                     origin = "{} → {}".format(*self.pairs[number])
                     copies = tuple(zip(symbols_in(target), symbols_in(words[start:end]), strict=False))
-                    yield Offer(
+                    yield TranslationOption(
                         start, end, tuple(target), CORRECTION, origin, score, copies + _names(target, tokens[start:end])
                     )
 
 
 def _names(target: Sequence[str], tokens: Sequence[Token]) -> tuple[tuple[int, int], ...]:
     """A name that began a corrected sentence has lost its capital there, so it is copied."""
-    names = {token.text.lower(): i for i, token in enumerate(tokens) if token.kind == UNKNOWN}
+    names = {token.text.lower(): i for i, token in enumerate(tokens) if token.kind == UNKNOWN_WORD}
     return tuple((place, names[word]) for place, word in enumerate(target) if word in names)
 
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from ncode.errors import InputError, UsageError
 from ncode.io.reading import split_words
 from ncode.io.streams import CarriedFile, FilePath, check_readable, name_of
-from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.orthography.casing import folded
 from ncode.text.tokens import Token
+from ncode.text.translation_options import GLOSSARY, TranslationOption
 
 if TYPE_CHECKING:
     from ncode.formats.headers import Wanted
@@ -73,24 +73,26 @@ class Glossary:
                 key, end = key + " " * bool(tokens[end].space) + keys[end], end + 1
 
 
-def term_offers(glossaries: Sequence[Glossary], tokens: Sequence[Token], spelling: TermSpelling) -> list[Offer]:
+def term_options(
+    glossaries: Sequence[Glossary], tokens: Sequence[Token], spelling: TermSpelling
+) -> list[TranslationOption]:
     """The longest match wins, then the leftmost, then that of the earlier glossary."""
     found = [match for glossary in glossaries for match in glossary.matches(tokens)]
-    offers, taken = [], set[int]()
+    options, taken = [], set[int]()
     for start, end, text, rows in sorted(found, key=lambda match: (match[0] - match[1], match[0])):
         if taken.isdisjoint(range(start, end)):
             taken.update(range(start, end))
             spelt = {spelling.words(text, term, target): f"{term} → {target or term}" for term, target in rows}
-            offers += [Offer(start, end, words, GLOSSARY, origin) for words, origin in spelt.items()]
-    return offers
+            options += [TranslationOption(start, end, words, GLOSSARY, origin) for words, origin in spelt.items()]
+    return options
 
 
-def has_terms(text: str, offers: Sequence[Offer]) -> bool:
-    """Whether a translation that was made elsewhere has a listed target of every term among the offers."""
-    terms = [offer for offer in offers if offer.kind == GLOSSARY]
+def has_terms(text: str, options: Sequence[TranslationOption]) -> bool:
+    """Whether a translation that was made elsewhere has a listed target of every term among the options."""
+    terms = [option for option in options if option.kind == GLOSSARY]
     squeezed = _key("".join(text.split())) if terms else ""
-    met = {offer.start for offer in terms if _key("".join(offer.words).replace(" ", "")) in squeezed}
-    return all(offer.start in met for offer in terms)
+    met = {option.start for option in terms if _key("".join(option.words).replace(" ", "")) in squeezed}
+    return all(option.start in met for option in terms)
 
 
 def languages_of(settings: Settings) -> Wanted:

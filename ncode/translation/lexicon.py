@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ncode.storage.folder import LEXICON, Folder
-from ncode.text.offers import Offer
 from ncode.text.tokens import Token
+from ncode.text.translation_options import TranslationOption
 
 USUAL = 0.1  # p(target | source) of a translation that the models expect
 
@@ -34,17 +34,19 @@ class Lexicon:
         places = range(arrays["starts"][number], arrays["starts"][number + 1])
         return [Entry(targets[arrays["targets"][i]], arrays["forward"][i], arrays["backward"][i]) for i in places]
 
-    def with_synonyms(self, offers: Sequence[Offer], tokens: Sequence[Token]) -> Iterator[Offer]:
+    def with_synonyms(
+        self, options: Sequence[TranslationOption], tokens: Sequence[Token]
+    ) -> Iterator[TranslationOption]:
         """The words around a term agree with its usual translation, unless it is read as the source of its new one."""
-        rivals = Counter(offer.start for offer in offers)
-        for offer in offers:
-            if offer.end - offer.start == len(offer.words) == rivals[offer.start] == 1:
+        rivals = Counter(option.start for option in options)
+        for option in options:
+            if option.end - option.start == len(option.words) == rivals[option.start] == 1:
                 usual = [
-                    entry.target for entry in self.translations(tokens[offer.start].word) if entry.forward >= USUAL
+                    entry.target for entry in self.translations(tokens[option.start].word) if entry.forward >= USUAL
                 ]
-                if offer.words[0] not in usual:
-                    offer = offer._replace(synonym=self._sources.get(offer.words[0], 0))
-            yield offer
+                if option.words[0] not in usual:
+                    option = option._replace(synonym=self._sources.get(option.words[0], 0))
+            yield option
 
     @cached_property
     def _sources(self) -> Mapping[str, int]:

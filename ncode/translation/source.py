@@ -16,20 +16,21 @@ from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
 from ncode.text.characters import as_known, characters_of, joined
 from ncode.text.chunks import chunk_sentence
-from ncode.text.marking import UNKNOWN, cuts, mark, marked_chunks, with_offers
+from ncode.text.marking import cuts, mark, marked_chunks, with_options
 from ncode.text.memo import Memo
-from ncode.text.offers import GLOSSARY, Offer
 from ncode.text.preprocessing import Preprocessor, given_words
 from ncode.text.segmenter import merge_runs
 from ncode.text.segments import QUOTE, Segment, concatenate
 from ncode.text.sentence import Sentence, with_words
 from ncode.text.spans import SPAN_SYMBOLS
+from ncode.text.symbols import UNKNOWN_WORD
 from ncode.text.tokens import WORD, Token
+from ncode.text.translation_options import GLOSSARY, TranslationOption
 from ncode.translation.parsing import SourceParser
 
 Source = Sentence | Lattice | str
-#: Finds further translations for the tokens of a segment. Those that the model does not know are of the kind `UNKNOWN`.
-Offerer = Callable[[Sequence[Token]], Iterable[Offer]]
+#: Finds further translations for the tokens of a segment.
+OptionFinder = Callable[[Sequence[Token]], Iterable[TranslationOption]]
 MOST_TUNED_SEGMENTS = 4
 
 
@@ -70,9 +71,9 @@ class SourcePreprocessor:
         settings: Settings,
         wants_parses: bool,
         warn: Callable[[str], None],
-        offerers: Sequence[Offerer] = (),
+        finders: Sequence[OptionFinder] = (),
     ) -> None:
-        self._offerers, self._known = offerers, vocabulary.numbers
+        self._finders, self._known = finders, vocabulary.numbers
         self._given_tokens = Memo(partial(_given_token, self._known))
         self.preprocessor, self._input = preprocessor, settings.section(InputSettings)
         faithful = settings.section(FaithfulSettings)
@@ -82,19 +83,19 @@ class SourcePreprocessor:
         self._join: Detokenize | None = _joined if "target" in preprocessor.characters else None
         self._parser = SourceParser(settings.section(TextSettings), wants_parses, warn)
 
-    def prepare(self, source: Source, users: Sequence[Offerer] = ()) -> PreparedSource:
-        """`users` offer terms, and then corrections. Tuning goes without them."""
-        offerers = (*users, *self._offerers)
+    def prepare(self, source: Source, users: Sequence[OptionFinder] = ()) -> PreparedSource:
+        """`users` option terms, and then corrections. Tuning goes without them."""
+        finders = (*users, *self._finders)
         if isinstance(source, Lattice):
-            return self._lattice(source, offerers)
+            return self._lattice(source, finders)
         if self.preprocessor.tokenized:
             sentence = self._given(self._parser.parse(source))
             chunks = chunk_sentence(sentence, self._input.piece_words)
-            if offerers and (offers := _offers(offerers, self._tokens(sentence.words))):
-                chunks = list(with_offers(chunks, offers))
+            if finders and (options := _options(finders, self._tokens(sentence.words))):
+                chunks = list(with_options(chunks, options))
             return PreparedSource([PreparedSegment(chunks, self._join)], ("", ""), lambda: sentence)
         segments, separators = self.segmenter.line(source)
-        prepared = [self._segment(segment, source, offerers) for segment in segments]
+        prepared = [self._segment(segment, source, finders) for segment in segments]
         return PreparedSource(prepared, separators, partial(_whole, prepared))
 
     @property
@@ -120,7 +121,7 @@ class SourcePreprocessor:
         else:
             (segment,) = self.segmenter.line(sentence).segments
             tokens, sentence = segment.tokens, mark(segment.tokens, segment.zones, sentence)
-        return next(with_offers([sentence], _offers(self._offerers, tokens)))
+        return next(with_options([sentence], _options(self._finders, tokens)))
 
     def reference(self, item: Sentence | str) -> tuple[str, ...]:
         """A translation in the words that the search would give it."""
@@ -140,22 +141,22 @@ class SourcePreprocessor:
         """Of words that someone else has cut."""
         return list(map(self._given_tokens.__getitem__, words))
 
-    def _segment(self, segment: Segment, source: Sentence | str, offerers: Sequence[Offerer]) -> PreparedSegment:
+    def _segment(self, segment: Segment, source: Sentence | str, finders: Sequence[OptionFinder]) -> PreparedSegment:
         if self._parser.is_wanted:
             segment, source = self._parsed(segment, source)
-        if offerers:
+        if finders:
             tagged = [zone[:2] for zone in segment.zones if zone.tags]
-            segment.offers = [
-                offer
-                for offer in _offers(offerers, segment.tokens)
-                if offer.kind == GLOSSARY or not any(cuts(offer[:2], zone) for zone in tagged)
+            segment.options = [
+                option
+                for option in _options(finders, segment.tokens)
+                if option.kind == GLOSSARY or not any(cuts(option[:2], zone) for zone in tagged)
             ]
         if isinstance(source, str):
             merge_runs(segment)
         sentence = with_words(source, _words(segment.tokens))
         chunks: Sequence[Sentence] = marked_chunks(segment, sentence, self._input.piece_words)
-        if segment.offers:
-            chunks = list(with_offers(chunks, segment.offers))
+        if segment.options:
+            chunks = list(with_options(chunks, segment.options))
         return PreparedSegment(chunks, partial(self._write, segment), segment)
 
     def _parsed(self, segment: Segment, source: Sentence | str) -> tuple[Segment, Sentence | str]:
@@ -174,7 +175,7 @@ class SourcePreprocessor:
 
         return self._writer.write(segment, translation.words, translation._copies, units, lambda: translation.alignment)
 
-    def _lattice(self, given: Lattice, offerers: Sequence[Offerer]) -> PreparedSource:
+    def _lattice(self, given: Lattice, finders: Sequence[OptionFinder]) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice
         from ncode.lattice.non_words import without_non_words
         from ncode.lattice.pruning import prune
@@ -185,30 +186,32 @@ class SourcePreprocessor:
         if not self.preprocessor.tokenized and lattice.arcs:
             lattice = in_model_words(self.segmenter.scanner, lattice)
             raw = partial(detokenize, self.segmenter.scanner, self._writer, given)
-        chunks = [self._with_offers(chunk, offerers) for chunk in chunk_lattice(lattice, self._input.piece_words)]
+        chunks = [self._with_options(chunk, finders) for chunk in chunk_lattice(lattice, self._input.piece_words)]
         return PreparedSource([PreparedSegment(chunks, raw)], ("", ""), lambda: lattice)
 
-    def _with_offers(self, lattice: Lattice, offerers: Sequence[Offerer]) -> Lattice:
-        """An arc's offers are those of its word alone."""
-        words = {arc.word for arc in lattice.arcs} if offerers else ()
-        found = {token.word: own for token in self._tokens(words) if (own := _offers(offerers, [token]))}
+    def _with_options(self, lattice: Lattice, finders: Sequence[OptionFinder]) -> Lattice:
+        """An arc's options are those of its word alone."""
+        words = {arc.word for arc in lattice.arcs} if finders else ()
+        found = {token.word: own for token in self._tokens(words) if (own := _options(finders, [token]))}
         if not found:
             return lattice
-        offers = (offer.moved(index) for index, arc in enumerate(lattice.arcs) for offer in found.get(arc.word, ()))
-        return MarkedLattice(lattice.arcs, lattice.accepts_empty, lattice.key, tuple(offers))
+        options = (option.moved(index) for index, arc in enumerate(lattice.arcs) for option in found.get(arc.word, ()))
+        return MarkedLattice(lattice.arcs, lattice.accepts_empty, lattice.key, tuple(options))
 
 
 def _given_token(known: Container[str], word: str) -> Token:
-    return Token(word, WORD if word in known else UNKNOWN, " ", word)
+    return Token(word, WORD if word in known else UNKNOWN_WORD, " ", word)
 
 
-def _offers(offerers: Sequence[Offerer], tokens: Sequence[Token]) -> list[Offer]:
+def _options(finders: Sequence[OptionFinder], tokens: Sequence[Token]) -> list[TranslationOption]:
     """A term's tokens get no others."""
-    offers = [offer for offerer in offerers for offer in offerer(tokens)]
-    if offers and offers[0].kind == GLOSSARY:
-        terms = {token for offer in offers if offer.kind == GLOSSARY for token in range(offer.start, offer.end)}
-        return [offer for offer in offers if offer.kind == GLOSSARY or terms.isdisjoint(range(offer.start, offer.end))]
-    return offers
+    options = [option for finder in finders for option in finder(tokens)]
+    if options and options[0].kind == GLOSSARY:
+        terms = {token for option in options if option.kind == GLOSSARY for token in range(option.start, option.end)}
+        return [
+            option for option in options if option.kind == GLOSSARY or terms.isdisjoint(range(option.start, option.end))
+        ]
+    return options
 
 
 def _for_parser(segment: Segment) -> Sentence | str:
@@ -224,9 +227,9 @@ def _joined(translation: Translation) -> str:
 
 
 def _words(tokens: Sequence[Token]) -> tuple[str, ...]:
-    return tuple([token.text if token.kind == UNKNOWN else token.word for token in tokens])
+    return tuple([token.text if token.kind == UNKNOWN_WORD else token.word for token in tokens])
 
 
 def _whole(prepared: Sequence[PreparedSegment]) -> Sentence:
     whole = concatenate([each.segment for each in prepared if each.segment])
-    return next(with_offers([mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))], whole.offers))
+    return next(with_options([mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))], whole.options))

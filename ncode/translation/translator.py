@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import offers_of
+from ncode.decoder.constraints import options_of
 from ncode.decoder.decoding import decode, decode_all
 from ncode.decoder.mbr import MbrSettings
 from ncode.decoder.translation import SEARCH, Translation
@@ -32,14 +32,14 @@ from ncode.storage.folder import (
 from ncode.storage.manifest import Manifest
 from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
-from ncode.text.offers import CORRECTION, Offer
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.tokens import Token
+from ncode.text.translation_options import CORRECTION, TranslationOption
 from ncode.text.writing import laid_out
 from ncode.translation.confidence import Assessor, coefficients_of
 from ncode.translation.corrections import Corrections
-from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_offers
+from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_options
 from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.lexicon import Lexicon
 from ncode.translation.memory import Memory, memory_key, recalled
@@ -107,12 +107,12 @@ class Translator:
             return self.source_preprocessor.prepare(source)
         terms = [partial(self._terms, glossaries)] if glossaries else []
         return self.source_preprocessor.prepare(
-            source, [*terms, self.corrections.offers] if self.corrections else terms
+            source, [*terms, self.corrections.options] if self.corrections else terms
         )
 
-    def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[Offer]:
-        offers = term_offers(glossaries, tokens, self._spelling)
-        return self._lexicon.with_synonyms(offers, tokens) if offers and self._lexicon else offers
+    def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[TranslationOption]:
+        options = term_options(glossaries, tokens, self._spelling)
+        return self._lexicon.with_synonyms(options, tokens) if options and self._lexicon else options
 
     def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         try:
@@ -178,7 +178,7 @@ class Translator:
         target, origin = self.corrections.targets.get(key), CORRECTION
         if target is None and self.memory:
             target, origin = self.memory.translation_of(key), MEMORY
-        if target is None or not all(has_terms(target, offers_of(chunk)) for part in parts for chunk in part.chunks):
+        if target is None or not all(has_terms(target, options_of(chunk)) for part in parts for chunk in part.chunks):
             return found
         if not tokenized:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]

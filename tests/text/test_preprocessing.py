@@ -9,10 +9,10 @@ from ncode.formats.pairs import ParallelFiles, read_pairs
 from ncode.io.reading import split_words
 from ncode.text import preprocessing
 from ncode.text.chunks import chunk_sentence
-from ncode.text.marking import COPIED
 from ncode.text.orthography.tokenizer import Tokenizer
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence
+from ncode.text.symbols import COPIED
 
 ENGLISH_FRENCH = [
     ("The man's dog isn't here.", "Le chien de l'homme n'est pas ici."),

@@ -17,7 +17,7 @@ Layout layout_of(nb::handle layout) {
   return {at("stored"),      at("words"),      at("rules"),           at("one_gap"), at("two_straight"),
           at("two_swapped"), at("glue"),       at("generic_glue"),    at("generic"), at("unknown"),
           at("spans"),       at("indicators"), at("indicator_count"), at("maxent"),  at("logistic"),
-          each("inputs"),    each("offers")};
+          each("inputs"),    each("options")};
 }
 
 void make_scorer(Scorer* self, const Grammar& grammar, const std::vector<const NgramModel*>& models,

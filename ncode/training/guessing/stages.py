@@ -15,9 +15,9 @@ from ncode.corpus.vocabulary import RESERVED, UNKNOWN, Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.settings.schema import Settings
 from ncode.storage.folder import GUESSES, TRANSLITERATOR
-from ncode.text.marking import SYMBOLS, has_letter
-from ncode.text.offers import TRANSLITERATION
 from ncode.text.spans import NAME
+from ncode.text.symbols import SYMBOLS, has_letter
+from ncode.text.translation_options import TRANSLITERATION
 from ncode.training.corpus import Corpus
 from ncode.training.guessing.mining import learn_transliterator
 from ncode.training.guessing.reliability import learn_reliability

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ncode.text.marking import SYMBOLS
+from ncode.text.symbols import SYMBOLS
 from ncode.translation.corrections import LONGEST_PHRASE, Correction, phrase_key
 
 #: A phrase's counts are multiplied by DECAY whenever it occurs again, so that newer pairs count more,

@@ -1,1 +1,1 @@
-"""A word that the model does not know enters; offers of what it may mean leave."""
+"""A word that the model does not know enters; options of what it may mean leave."""

@@ -1,4 +1,4 @@
-"""Which unknown words get guesses, and the offers that those become."""
+"""Which unknown words get guesses, and the options that those become."""
 
 from __future__ import annotations
 
@@ -13,16 +13,16 @@ from ncode.corpus.vocabulary import Vocabulary
 from ncode.decoder.tuple_engine import Parts
 from ncode.settings.schema import Settings
 from ncode.storage.folder import GUESSES, TRANSLITERATOR
-from ncode.text.marking import UNKNOWN
 from ncode.text.memo import Memo
-from ncode.text.offers import PARTS, STEM, TRANSLITERATION, Offer
 from ncode.text.orthography.side import script_of
+from ncode.text.symbols import UNKNOWN_WORD
 from ncode.text.tokens import WORD, Token
+from ncode.text.translation_options import PARTS, STEM, TRANSLITERATION, TranslationOption
 from ncode.translation.guessing.known_words import KnownWords
 from ncode.translation.guessing.readings import Reader
 from ncode.translation.guessing.transliteration import Transliterator
 
-LONGEST_WORD, MOST_OFFERS = 48, 8
+LONGEST_WORD, MOST_OPTIONS = 48, 8
 LEAST = 0.03  # a guess must be more probable, by so much, than that the word stays as it is
 MARGIN = 1.0  # nats behind the best guess. The language models would take a worse one for being short or common
 
@@ -38,12 +38,12 @@ def class_of(word: str) -> str:
 
 
 class Guesser:
-    """An `Offerer`, from a model's `parts`. It opens them when the first unknown word comes."""
+    """An `OptionFinder`, from a model's `parts`. It opens them when the first unknown word comes."""
 
     def __init__(self, parts: Parts, source: Vocabulary, target_words: Sequence[str], kinds: Collection[str]) -> None:
         self._parts, self._words, self._kinds = parts, (source, target_words), kinds
         self._untaught = frozenset(source.words[number] for number in parts[GUESSES]["untaught"])
-        self._offers = Memo(self._guess)
+        self._options = Memo(self._guess)
 
     @classmethod
     def of(cls, parts: Parts, source: Vocabulary, target_words: Sequence[str], settings: Settings) -> list[Guesser]:
@@ -51,35 +51,37 @@ class Guesser:
         kinds = settings["unknown.guesses"]
         return [cls(parts, source, target_words, kinds)] if kinds and GUESSES in parts else []
 
-    def __call__(self, tokens: Sequence[Token]) -> list[Offer]:
+    def __call__(self, tokens: Sequence[Token]) -> list[TranslationOption]:
         return [
-            offer.moved(position)
+            option.moved(position)
             for position, token in enumerate(tokens)
-            if token.kind == UNKNOWN or (token.word in self._untaught and token.kind == WORD)
-            for offer in self._offers[token.text]
+            if token.kind == UNKNOWN_WORD or (token.word in self._untaught and token.kind == WORD)
+            for option in self._options[token.text]
         ]
 
-    def _guess(self, word: str) -> list[Offer]:
+    def _guess(self, word: str) -> list[TranslationOption]:
         if not (word_class := class_of(word)) or word in self._target:
             return []
         least = math.log(LEAST + self._facts["copied"])
-        best: dict[tuple[str, ...], Offer] = {}
-        for offer in sorted(self._every_offer(word, word_class), key=lambda offer: -offer.score):
-            if offer.score >= least and " ".join(offer.words) != word.lower().replace("-", " "):
-                best.setdefault(offer.words, offer)
-        offers = list(best.values())[:MOST_OFFERS]
-        return [offer for offer in offers if offer.score >= offers[0].score - MARGIN]
+        best: dict[tuple[str, ...], TranslationOption] = {}
+        for option in sorted(self._every_option(word, word_class), key=lambda option: -option.score):
+            if option.score >= least and " ".join(option.words) != word.lower().replace("-", " "):
+                best.setdefault(option.words, option)
+        options = list(best.values())[:MOST_OPTIONS]
+        return [option for option in options if option.score >= options[0].score - MARGIN]
 
-    def _every_offer(self, word: str, word_class: str) -> Iterator[Offer]:
+    def _every_option(self, word: str, word_class: str) -> Iterator[TranslationOption]:
         if word_class in self._facts["translated"]:
             for each in self._reader.by_stem(word.lower()) if STEM in self._kinds else ():
-                yield Offer(0, 1, each.target, STEM, each.origin[0], math.log(each.probability))
+                yield TranslationOption(0, 1, each.target, STEM, each.origin[0], math.log(each.probability))
             for each in self._reader.by_parts(word.lower()) if PARTS in self._kinds else ():
                 if probability := each.probability * self._facts["reliability"].get(each.shape, 0):
-                    yield Offer(0, 1, each.target, PARTS, " + ".join(each.origin), math.log(min(probability, 1)))
+                    yield TranslationOption(
+                        0, 1, each.target, PARTS, " + ".join(each.origin), math.log(min(probability, 1))
+                    )
         if TRANSLITERATION in self._kinds and TRANSLITERATOR in self._parts:
             for spelling, score in self._transliterator.spellings(word, word_class):
-                yield Offer(0, 1, (spelling,), TRANSLITERATION, word, score)
+                yield TranslationOption(0, 1, (spelling,), TRANSLITERATION, word, score)
 
     @cached_property
     def _facts(self) -> Any:

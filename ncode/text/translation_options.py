@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-#: The kinds of offer. A glossary's are the only translations of their tokens; the others compete with the model's.
+#: The kinds of option. A glossary's are the only translations of their tokens; the others compete with the model's.
 GLOSSARY, CORRECTION, STEM, PARTS, TRANSLITERATION = "glossary", "correction", "stem", "parts", "transliteration"
 GUESSES = (STEM, PARTS, TRANSLITERATION)
-#: The features of offers and their weights before tuning, in the order of `Offer.scores`.
+#: The features of options and their weights before tuning, in the order of `TranslationOption.scores`.
 WEIGHTS = {"correction": 1.0, "guess": 0.3, "guess_probability": 0.7, "transliteration": -1.0}
 
 
-class Offer(NamedTuple):
+class TranslationOption(NamedTuple):
     start: int  # tokens
     end: int
     words: tuple[str, ...]
@@ -27,5 +27,5 @@ class Offer(NamedTuple):
             return 0.0, len(self.words) * (self.kind != TRANSLITERATION), self.score, self.kind == TRANSLITERATION
         return self.score, 0.0, 0.0, 0.0
 
-    def moved(self, by: int) -> Offer:
-        return Offer(self.start + by, self.end + by, *self[2:]) if by else self
+    def moved(self, by: int) -> TranslationOption:
+        return TranslationOption(self.start + by, self.end + by, *self[2:]) if by else self
