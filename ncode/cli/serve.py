@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--beam", type=options.positive, metavar="N", help="smaller is faster; sets search.beam")
     options.add_glossary(parser)
     options.add_languages(parser)
+    options.add_encoding(parser)
     options.add_settings(parser)
 
 
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     settings, progress = _server_settings(arguments), Lines()
     changes = options.settings_of(arguments, search__beam=arguments.beam)
-    models = Models([ServedModel(entry, changes, progress) for entry in arguments.models])
+    models = Models([ServedModel(entry, changes, progress, arguments.encoding) for entry in arguments.models])
     with listen(settings.host, settings.port) as listener:
         if not (is_loopback(listener) or settings.keys):
             if settings.corrections:
@@ -84,7 +85,7 @@ def _server_settings(arguments: argparse.Namespace) -> ServerSettings:
     return ServerSettings(
         host=arguments.host,
         port=arguments.port,
-        keys=() if arguments.api_key_file is None else _keys(arguments.api_key_file),
+        keys=() if arguments.api_key_file is None else _keys(arguments.api_key_file, arguments.encoding),
         allowed_hosts=tuple(arguments.allow_host),
         allowed_origins=tuple(arguments.allow_origin),
         corrections=arguments.corrections,
@@ -96,8 +97,8 @@ def _server_settings(arguments: argparse.Namespace) -> ServerSettings:
     )
 
 
-def _keys(path: str) -> tuple[str, ...]:
-    keys = tuple(key for line in read_lines(path) if (key := line.strip()) and not key.startswith("#"))
+def _keys(path: str, encoding: str | None) -> tuple[str, ...]:
+    keys = tuple(key for line in read_lines(path, encoding) if (key := line.strip()) and not key.startswith("#"))
     if not keys:
         raise InputError(name_of(path), None, "there is no key in it", "write one key a line")
     return keys

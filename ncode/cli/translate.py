@@ -55,12 +55,25 @@ def run(arguments: argparse.Namespace) -> None:
     check_readable(arguments.input)
     settings = options.settings_of(arguments, search__beam=arguments.beam)
     translator = Translator(Path(arguments.model), settings, Lines(), encoding=arguments.encoding)
+    if arguments.target_lang:
+        _check_language(translator, arguments.target_lang)
     gc.freeze()  # the vocabularies would be walked in every full collection
     kind = document_format(arguments.input) if arguments.input_format == "auto" else arguments.input_format
     if kind in DOCUMENT_FORMATS:
         _translate_document(Model(translator), kind, arguments)
     else:
         _translate_lines(translator, arguments)
+
+
+def _check_language(translator: Translator, wanted: str) -> None:
+    from ncode.formats.language_guess import other_language
+    from ncode.formats.languages import language_of
+
+    known = str(translator.settings["text.target_lang"])
+    written = known or other_language(translator.folder.words("target"), wanted)
+    if written and language_of(written) != language_of(wanted):
+        cause = f"--target-lang is {wanted}, but the model {'writes' if known else 'seems to write'} {written}"
+        Lines().warn(f"{cause}; the flag does not change that, so use a model for {wanted}")
 
 
 def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) -> None:

@@ -75,7 +75,9 @@ def _cldr(key: Any) -> Mapping[str, str]:
     return get_global(key)
 
 
-def _locale(code: str) -> Mapping[str, Mapping[str, str]]:
+def locale_data(
+    code: str, kinds: Sequence[str] = ("languages", "territories", "scripts")
+) -> Mapping[str, Mapping[str, str]]:
     """Babel's own loader would keep all the locales, 100 MB."""
     from babel.localedata import exists, resolve_locale_filename
 
@@ -83,14 +85,14 @@ def _locale(code: str) -> Mapping[str, Mapping[str, str]]:
         return {}
     with open(resolve_locale_filename(code), "rb") as file:
         data = pickle.load(file)
-    return {key: data.get(key, {}) for key in ("languages", "territories", "scripts")}
+    return {key: data.get(key, {}) for key in kinds}
 
 
-_english = functools.cache(lambda: _locale("en"))
+_english = functools.cache(lambda: locale_data("en"))
 
 
 def _names_in(code: str) -> Mapping[str, str]:
-    return (_english() if code == "en" else _locale(code)).get("languages", {})
+    return (_english() if code == "en" else locale_data(code)).get("languages", {})
 
 
 @functools.cache

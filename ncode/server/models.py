@@ -7,6 +7,7 @@ import re
 import threading
 import time
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from ncode.errors import NcodeError, UsageError
@@ -25,12 +26,13 @@ _SAMPLE = 500  # characters that a language is told from
 class ServedModel:
     """`entry` is a folder, or `SOURCE:TARGET=FOLDER`. It follows the folder when that is changed."""
 
-    def __init__(self, entry: str, changes: Mapping[str, object], progress: Progress) -> None:
+    def __init__(self, entry: str, changes: Mapping[str, object], progress: Progress, encoding: str | None) -> None:
         named = _NAMED.fullmatch(entry)
-        self.path, self._changes, self._progress = Path(named[3] if named else entry), changes, progress
+        self.path, self._progress = Path(named[3] if named else entry), progress
+        self._load = partial(Translator, self.path, changes, progress, encoding=encoding)
         self._lock, self._stamp = threading.Lock(), self._current_stamp()
         self._failed_stamp, self._next_try = self._stamp, 0.0
-        self._translator = Translator(self.path, changes, progress)
+        self._translator = self._load()
         trained = (str(self._translator.settings[f"text.{side}_lang"]) for side in ("source", "target"))
         codes = named.groups()[:2] if named else trained
         self.source, self.target = map(listed_code, codes)
@@ -41,7 +43,7 @@ class ServedModel:
             stamp = self._current_stamp()
             if stamp != self._stamp and (stamp != self._failed_stamp or time.monotonic() >= self._next_try):
                 try:
-                    self._translator, self._stamp = Translator(self.path, self._changes, self._progress), stamp
+                    self._translator, self._stamp = self._load(), stamp
                 except (NcodeError, OSError) as error:  # it may pass, as a lack of files does
                     if stamp != self._failed_stamp:
                         self._progress.warn(f"the model stays as it was loaded: {error}")

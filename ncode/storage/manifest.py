@@ -64,7 +64,7 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(folder, None, cause, "upgrade ncode")
     if content.pop("checksum", None) != content_checksum(content):
         cause = "the manifest was changed after training"
-        raise InputError(path, None, cause, "restore it, and change settings and weights with --set")
+        raise InputError(path, None, cause, "restore it, and change settings and weights with `ncode translate --set`")
     manifest = Manifest(*(content.get(each.name) for each in fields(Manifest)))  # type: ignore[arg-type]
     if version not in range(1, VERSION + 1) or not _well_formed(manifest):
         raise damaged(path, "its manifest lacks a field or has a wrong one")

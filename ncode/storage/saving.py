@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from ncode.errors import InputError
+from ncode.storage.folder import CORRECTIONS
 from ncode.storage.locking import WINDOWS_LOCK, locked
 from ncode.storage.manifest import FORMAT, LARGEST, NAME, PART_FILE, Manifest, read_manifest
 from ncode.storage.stored import Stored, draft_in, store
@@ -42,11 +43,23 @@ def check_output(folder: Path) -> None:
         raise InputError(nearest, None, "this folder cannot be written to", remedy)
 
 
+def refuse_to_replace_corrections(model: Path) -> None:
+    """Training would lose them, and they may stand nowhere else."""
+    try:
+        manifest = read_manifest(model)
+    except (InputError, OSError):
+        return
+    if CORRECTIONS in manifest.parts:
+        remedy = "give -o another folder, or keep them with `ncode learn --export` and then `--remove all`"
+        raise InputError(model, None, "this model holds learnt pairs, which training would lose", remedy)
+
+
 def save_model(folder: Path, manifest: Manifest, parts: Mapping[str, Stored]) -> None:
     """`parts` are added to those of the manifest, which must be in the folder already."""
     check_output(folder)
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder, wait=True):  # finished work is worth waiting for
+        refuse_to_replace_corrections(folder)  # it may have learnt some while the new one was trained
         _write_model(folder, manifest, parts)
 
 
@@ -77,7 +90,7 @@ def update_model(folder: Path, opened: Manifest, changed: Manifest, parts: Mappi
     with locked(folder, wait=True), tempfile.TemporaryDirectory() as scratch:
         if read_manifest(folder) != opened:
             raise InputError(folder, None, "the model was replaced in the meantime", "run the same command again")
-        save_model(folder, changed, {name: store(Path(scratch), arrays) for name, arrays in (parts or {}).items()})
+        _write_model(folder, changed, {name: store(Path(scratch), arrays) for name, arrays in (parts or {}).items()})
 
 
 def is_model_file(path: Path) -> bool:

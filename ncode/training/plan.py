@@ -21,10 +21,9 @@ from ncode.lm.importing import check_model_file
 from ncode.settings.characters import with_character_defaults
 from ncode.settings.schema import Settings
 from ncode.settings.sections import SIDES, TextSettings
-from ncode.storage.saving import check_output
+from ncode.storage.saving import check_output, refuse_to_replace_corrections
 from ncode.systems.family import Family, Inputs
 from ncode.systems.registry import default_settings, find_system
-from ncode.training.learning.updating import refuse_to_replace_corrections
 from ncode.training.raw_shards import annotations_of
 from ncode.training.tuning_files import TuningFiles, TuningItem, read_tuning_set
 from ncode.translation.glossary import Glossary, glossary_of, languages_of

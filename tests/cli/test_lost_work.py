@@ -8,6 +8,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from inspected import model_of
 from models import contents, example_words, is_refusal, start
 
 import ncode
@@ -48,6 +49,19 @@ def test_two_runs_never_share_the_cache_of_a_new_model(cli, word_system, example
         stored = runner.store({})
         assert is_refusal(elsewhere(cli, *training(example, tmp_path / "new")), 1, "another run is writing")
         assert stored.path.exists()
+
+
+def test_a_model_that_appears_and_learns_during_training_is_kept(cli, word_model, example, tmp_path, monkeypatch):
+    def late(output, *rest):
+        shutil.copytree(trained, output)
+        ncode.learn(output, [("the car", "la bagnole")])
+        save_model(output, *rest)
+
+    trained = model_of("ncode").path
+    monkeypatch.setattr("ncode.training.pipeline.save_model", late)
+    result = cli(*training(example, tmp_path / "new"), "--threads", 1)
+    assert result.status == 1 and "holds learnt pairs" in result.err
+    assert ncode.load(tmp_path / "new").corrections == [("the car", "la bagnole")]
 
 
 def test_models_that_are_saved_at_once_leave_a_whole_one(model, word_model, pytestconfig):

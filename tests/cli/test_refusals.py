@@ -35,3 +35,18 @@ def test_a_refusal_before_the_first_result_leaves_the_output_alone(call, cli, fi
     files["NEW"].write_text("earlier\n")
     assert cli(*(files.get(word, word) for word in call.split()), "-o", files["NEW"]).status
     assert files["NEW"].read_text() == "earlier\n"
+
+
+def test_rules_are_drawn_as_a_picture_and_not_imported_from_an_archive(cli, tmp_path):
+    pytest.importorskip("pynini")
+    model = model_of("ncode").path
+    assert cli("rules", "draw", model, 1, "-o", tmp_path / "rule.png").status == 0
+    assert (tmp_path / "rule.png").read_bytes().startswith(b"\x89PNG")
+    assert cli("rules", "export", model, "-o", tmp_path / "rules.far").status == 0
+    assert "an OpenFst archive" in cli("rules", "import", model, tmp_path / "rules.far").err
+
+
+@pytest.mark.parametrize(("wanted", "warns"), [("de", True), ("fr", False), ("fr_CA", False), ("qaa", False)])
+def test_a_target_language_that_the_model_does_not_write_gets_a_warning(cli, files, wanted, warns):
+    result = cli("translate", files["MODEL"], files["TEXT"], "--target-lang", wanted)
+    assert result.status == 0 and (f"is {wanted}, but the model seems to write fr" in result.err) == warns

@@ -125,7 +125,7 @@ class _Reader:
             or (kind == "const" and _WEIGHTS[arc_type] != "f")
         ):
             cause = f"a {kind!r} FST with {arc_type!r} arcs cannot be read"
-            raise LatticeError(cause, "convert it with fstconvert --fst_type=vector, or print it as text")
+            raise LatticeError(cause, "convert it with `fstconvert --fst_type=vector`, or print it as text")
         version, flags, properties, start, states, arcs = self.unpack("iiQqqq")
         for flag in (_HAS_INPUT_SYMBOLS, _HAS_OUTPUT_SYMBOLS):
             if flags & flag:

@@ -10,12 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from ncode.corpus.bitext import Arrays
-from ncode.errors import InputError
 from ncode.execution.progress import Progress
 from ncode.formats.pairs import skip_reason
 from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, LEXICON, refusing_damage
 from ncode.storage.locking import locked
-from ncode.storage.manifest import read_manifest
 from ncode.storage.saving import update_model
 from ncode.text.preprocessing import given_words
 from ncode.training.learning.linking import Associations, edits_of, link_pairs
@@ -61,17 +59,6 @@ def learn_pairs(model: Path, pairs: Iterable[tuple[str, str]], remove: Choice, p
         if kept != old:
             update_model(model, manifest, changed, _parts(translator, kept) if kept else {})
         return len(new), len(kept)
-
-
-def refuse_to_replace_corrections(model: Path) -> None:
-    """Training would lose them, and they may stand nowhere else."""
-    try:
-        manifest = read_manifest(model)
-    except (InputError, OSError):
-        return
-    if CORRECTIONS in manifest.parts:
-        remedy = "give -o another folder, or keep them with `ncode learn --export` and then `--remove all`"
-        raise InputError(model, None, "this model holds learnt pairs, which training would lose", remedy)
 
 
 def _linked(translator: Translator, new: dict[str, str], old: Sequence[Correction]) -> list[Correction]:
