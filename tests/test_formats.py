@@ -1,7 +1,7 @@
 """Models that earlier releases wrote, which must open whole and translate as they did. Never make them anew.
 
-For a new format, add a folder beside each with `expected.jsonl`, the output of `ncode translate --format jsonl` on
-`input.conllu`. The models come from the first pairs of the example corpus.
+Only the models of a format that is not yet released may change: `formats/write_current.py` writes them, each with
+`expected.jsonl`, its translation of `input.conllu`.
 """
 
 import json
@@ -12,7 +12,7 @@ import pytest
 from ncode.storage.manifest import VERSION
 
 FORMATS = Path(__file__).parent / "formats"
-MODELS = sorted(path for path in FORMATS.iterdir() if path.is_dir())
+MODELS = sorted(path for path in FORMATS.iterdir() if (path / "manifest.json").exists())
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda path: path.name)

@@ -3,6 +3,7 @@
 #include "rules/reordering_model.h"
 #include "tuple_arrays.h"
 #include "tuples/context_model.h"
+#include "tuples/unfolding.h"
 
 namespace ncode::bindings {
 namespace {
@@ -43,9 +44,22 @@ auto count_matches(nb::handle rule_arrays, nb::handle attribute_arrays, nb::dict
   return to_numpy(std::move(counts));
 }
 
+nb::tuple unfold(Array<int32_t> segments, Array<int64_t> segment_starts, Array<int32_t> source_starts,
+                 Array<double> bonds, Array<int32_t> target_starts) {
+  Unfolded all;
+  for (size_t i = 0; i + 1 < source_starts.size(); ++i) {
+    const auto row = [i](auto values, auto starts) { return values.subspan(starts[i], starts[i + 1] - starts[i]); };
+    all.add(row(view(segments), view(segment_starts)), source_starts(i + 1) - source_starts(i),
+            row(view(bonds), view(target_starts)));
+  }
+  return nb::make_tuple(to_numpy(std::move(all.pieces)), to_numpy(std::move(all.piece_starts)),
+                        to_numpy(std::move(all.target_starts)), to_numpy(std::move(all.tuple_starts)));
+}
+
 }  // namespace
 
 void bind_learners(nb::module_& module) {
+  module.def("unfold", unfold, "segments"_a, "segment_starts"_a, "source_starts"_a, "bonds"_a, "target_starts"_a);
   module.def("count_matches", count_matches, "rules"_a, "attributes"_a, "text"_a);
 
   nb::class_<LearningSettings>(module, "LearningSettings")

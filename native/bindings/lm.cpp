@@ -14,17 +14,25 @@ namespace {
 using namespace nb::literals;
 using LevelArrays = std::tuple<Array<int32_t>, Array<Word>, Array<float>, Array<float>>;
 
+template <class Layout>
 auto pack(const std::vector<LevelArrays>& arrays) {
   std::vector<NgramLevel> levels;
   for (const auto& [contexts, words, scores, backoffs] : arrays) {
     levels.push_back({view(contexts), view(words), view(scores), view(backoffs)});
   }
-  std::vector<uint32_t> cells;
+  std::vector<typename Layout::Cell> cells;
   {
     nb::gil_scoped_release released;
-    cells = pack_ngrams(levels);
+    cells = pack_ngrams<Layout>(levels);
   }
   return to_numpy(std::move(cells));
+}
+
+void open(NgramModel* self, nb::dict arrays) {
+  if (arrays.contains("quantised"))
+    new (self) NgramModel(view<uint64_t>(arrays, "quantised"));
+  else
+    new (self) NgramModel(view<uint32_t>(arrays, "cells"));
 }
 
 NgramModel from_query(CachedModel::Query query, int order) {
@@ -49,10 +57,7 @@ double score(const NgramModel& model, const std::vector<Word>& words) {
 
 void bind_lm(nb::module_& module) {
   nb::class_<NgramModel>(module, "NgramModel")
-      .def(
-          "__init__",
-          [](NgramModel* self, nb::handle arrays) { new (self) NgramModel(view<uint32_t>(arrays, "cells")); },
-          "arrays"_a, nb::keep_alive<1, 2>())
+      .def("__init__", &open, "arrays"_a, nb::keep_alive<1, 2>())
       .def_static("from_query", &from_query, "query"_a, "order"_a,
                   "A model that asks `query(history, word)` for a score and the history to keep, and caches answers.")
       .def_prop_ro("begin", &NgramModel::begin, "The state at the start of a sentence.")
@@ -63,7 +68,8 @@ void bind_lm(nb::module_& module) {
       .def("step", &step, "state"_a, "word"_a, "The natural log probability of the word, and the state after it.")
       .def("score", &score, "words"_a, nb::call_guard<nb::gil_scoped_release>(),
            "The natural log probability of a whole sentence, with its end.");
-  module.def("pack_ngrams", &pack, "levels"_a);
+  module.def("pack_ngrams", &pack<layout::Exact>, "levels"_a);
+  module.def("quantise_ngrams", &pack<layout::Quantised>, "levels"_a);
 }
 
 }  // namespace ncode::bindings

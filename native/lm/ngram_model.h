@@ -7,6 +7,7 @@
 #include <span>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "corpus/word.h"
 #include "lm/layout.h"
@@ -28,18 +29,8 @@ class NgramModel {
   using State = uint32_t;
 
   // `cells` (see layout.h) must outlive the model. No content of it makes `step` read outside it.
-  explicit NgramModel(std::span<const uint32_t> cells) : cells_(cells.data()) {
-    using namespace layout;
-    if (cells.size() < kWordRows + 3 * kEntryCells + kPadding) throw std::invalid_argument("n-gram model is too short");
-    limit_ = cells.size() - kPadding;
-    words_ = cells[kWordCount];
-    order_ = static_cast<int>(cells[kOrder]);
-    if (order_ < 1 || words_ <= kEnd || word_row(words_) + order_ - 1 > limit_) {
-      throw std::invalid_argument("n-gram model has an impossible header");
-    }
-    length_starts_ = cells.subspan(word_row(words_), order_ - 1);
-    begin_ = cells[word_row(kBegin) + kNext];
-  }
+  explicit NgramModel(std::span<const layout::Exact::Cell> cells) { open<layout::Exact>(cells); }
+  explicit NgramModel(std::span<const layout::Quantised::Cell> cells) { open<layout::Quantised>(cells); }
 
   // State 0 of `foreign` must be the empty history.
   NgramModel(std::shared_ptr<ForeignModel> foreign, State begin, int order)
@@ -51,33 +42,8 @@ class NgramModel {
 
   // The natural logarithm of p(word | state); moves `state` past the word. A sentence ends with `kEnd`.
   float step(State& state, Word word) const {
-    using namespace layout;
-    if (static_cast<uint32_t>(word) >= words_) [[unlikely]] {
-      if (foreign_) return step_foreign(state, word);  // it has no word rows, so that the usual path pays no test
-      word = kUnknown;
-    }
-    const uint32_t* entry = cells_ + word_row(word);
-    const uint32_t key = entry[kKey];
-    float backoff = 0;
-    // Sound records lie at ever lower offsets, so one comparison stops at the empty state, a cycle or a wild offset.
-    for (uint64_t at = state, above = limit_; at - 1 < above - 1;) {
-      const uint32_t* record = cells_ + at;
-      const uint32_t slots = record[kSlotCount];
-      if (at + record_cells(slots) > limit_) [[unlikely]] {
-        break;
-      }
-      const uint32_t pilot = record[kPilots + bucket_of(key, slots)];
-      const uint32_t* child = record + entry_offset(slots, slot_of(key, pilot, slots));
-      if (child[kKey] == key) {
-        entry = child;
-        break;
-      }
-      backoff += std::bit_cast<float>(record[kBackoff]);
-      above = at;
-      at = record[kSuffix];
-    }
-    state = entry[kNext];
-    return backoff + std::bit_cast<float>(entry[kScore]);
+    if (is_quantised()) return step_in<layout::Quantised>(state, word);
+    return foreign_ ? step_foreign(state, word) : step_in<layout::Exact>(state, word);
   }
 
   struct Query {
@@ -103,15 +69,68 @@ class NgramModel {
     if (foreign_) [[unlikely]] {
       return foreign_->shorter(state);
     }
-    const State suffix = state < limit_ ? cells_[state + layout::kSuffix] : 0;
+    if (state >= limit_) return 0;
+    const State suffix = (is_quantised() ? header<layout::Quantised>(state) : header<layout::Exact>(state)).suffix;
     return suffix < state ? suffix : 0;
   }
 
   void prefetch(State state) const {
-    if (state < limit_) __builtin_prefetch(cells_ + state);
+    if (state < limit_) __builtin_prefetch(static_cast<const char*>(cells_) + state * cell_bytes_);
   }
 
  private:
+  template <class Layout>
+  void open(std::span<const typename Layout::Cell> cells) {
+    using namespace layout;
+    if (cells.size() < word_row<Layout>(kEnd + 1) + kPadding) throw std::invalid_argument("n-gram model is too short");
+    cells_ = cells.data(), cell_bytes_ = sizeof cells[0];
+    limit_ = cells.size() - kPadding;
+    words_ = static_cast<uint32_t>(cells[kWordCount]);
+    order_ = static_cast<int>(cells[kOrder]);
+    if (order_ < 1 || words_ <= kEnd || word_row<Layout>(words_) + order_ - 1 > limit_) {
+      throw std::invalid_argument("n-gram model has an impossible header");
+    }
+    length_starts_.assign(&cells[word_row<Layout>(words_)], &cells[word_row<Layout>(words_) + order_ - 1]);
+    begin_ = Layout::entry(&cells[word_row<Layout>(kBegin)]).next;
+  }
+
+  bool is_quantised() const { return cell_bytes_ == sizeof(layout::Quantised::Cell); }
+  uint32_t known(Word word) const { return static_cast<uint32_t>(word) < words_ ? word : kUnknown; }
+
+  template <class Layout>
+  layout::Header header(State state) const {
+    return Layout::header(static_cast<const Layout::Cell*>(cells_) + state);
+  }
+
+  template <class Layout>
+  float step_in(State& state, Word word) const {
+    using namespace layout;
+    const auto* cells = static_cast<const Layout::Cell*>(cells_);
+    const auto* found = cells + word_row<Layout>(known(word));
+    const uint32_t key = Layout::key_to_find(found, known(word));
+    float backoff = 0;
+    // Sound records lie at ever lower offsets, so one comparison stops at the empty state, a cycle or a wild offset.
+    for (uint64_t at = state, above = limit_; at - 1 < above - 1;) {
+      const Header record = Layout::header(cells + at);
+      if (at + record_cells<Layout>(record.slots) > limit_) [[unlikely]] {
+        break;
+      }
+      const auto* child = cells + at + entry_offset<Layout>(cells + at, record.slots, key);
+      if (Layout::entry(child).key == key) {
+        found = child;
+        break;
+      }
+      backoff += record.backoff;
+      above = std::exchange(at, record.suffix);
+    }
+    const Entry entry = Layout::entry(found);
+    state = entry.next;
+    return backoff + entry.score;
+  }
+
+  template <class Layout>
+  void step_batch(std::span<Query> queries) const;
+
   // Works on a copy, so that the caller's state can stay in a register.
   float step_foreign(State& state, Word word) const {
     State moved = state;
@@ -120,8 +139,9 @@ class NgramModel {
     return score;
   }
 
-  const uint32_t* cells_ = nullptr;
-  std::span<const uint32_t> length_starts_;
+  const void* cells_ = nullptr;
+  size_t cell_bytes_ = 0;
+  std::vector<uint32_t> length_starts_;
   uint64_t limit_ = 0;
   uint32_t words_ = 0;
   State begin_ = 0;

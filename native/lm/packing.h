@@ -17,6 +17,8 @@ struct NgramLevel {
   std::span<const float> backoffs;
 };
 
-std::vector<uint32_t> pack_ngrams(std::span<const NgramLevel> levels);
+// Throws `std::overflow_error` if the fields of this layout are too narrow.
+template <class Layout>
+std::vector<typename Layout::Cell> pack_ngrams(std::span<const NgramLevel> levels);
 
 }  // namespace ncode

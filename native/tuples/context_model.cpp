@@ -137,7 +137,7 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
   if (!update || loss < kNegligible) return loss;
 
   // Unlikely tuples are left alone. The errors must still add up to zero, or all scores would drift upwards together.
-  Choices errors;
+  Choices errors{};
   float total = 0;
   for (size_t i = 0; i < choices; ++i) total += errors[i] = scores[i] > kUnlikely ? std::exp(scores[i]) : 0;
   errors[tuple - first] -= total;
@@ -148,7 +148,12 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
     outputs_.descend(parts_[first + i], hidden, errors[i]);
   }
   inputs_.descend(features, gradient);
-  for (const uint64_t hash : features) linear_.descend(linear.place(mix(hash, at.side)), {errors.data(), choices});
+  constexpr size_t kBlock = 8;  // most blocks have no error, and a whole one is a single vector
+  for (size_t block = 0; block < choices; block += kBlock) {
+    const std::span<const float, kBlock> gradients(&errors[block], kBlock);
+    if (std::ranges::all_of(gradients, [](float error) { return error == 0; })) continue;
+    for (const uint64_t hash : features) linear_.descend(linear.place(mix(hash, at.side)) + block, gradients);
+  }
   return loss;
 }
 

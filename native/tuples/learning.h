@@ -43,7 +43,8 @@ class LinearLearner {
 
   Weights<float> weights() const { return {values, 1, width_, 1}; }
   void expect(size_t place, size_t count) const {
-    for (size_t i = 0; i < count; i += 16) prefetch(&values[place + i]), prefetch(&squares_[place + i]);
+    for (size_t i = 0; i < count; i += 16) prefetch(&values[place + i]);
+    prefetch(&values[place + count - 1]), prefetch(&squares_[place]);
   }
   void descend(size_t place, std::span<const float> gradients) {
     float* __restrict row = &values[place], * __restrict squares = &squares_[place];

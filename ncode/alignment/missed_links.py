@@ -9,26 +9,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ncode.alignment.evidence import FUNCTION_WORDS, is_linked
+from ncode.alignment.lexical_constraints import FUNCTION_WORD_RANK, is_linked
 from ncode.alignment.link_repair import is_first, pairs_within_sentences
-from ncode.corpus.bitext import Bitext, linked_positions, with_links
-from ncode.corpus.lexicon import PairCounts, best_translations, pair_keys
+from ncode.corpus.bitext import Arrays, Bitext, linked_positions, with_links
+from ncode.corpus.lexicon import PairCounts, pair_keys
 
-LOWEST_ASSOCIATION, FEWEST_LINKS = 0.1, 3
-LOWEST_SHARE = 0.03  # of a word's links, for a translation that is sought inside compounds
+MIN_ASSOCIATION, MIN_LINKS = 0.1, 3
+MIN_SHARE = 0.03  # of a word's links, for a translation that is sought inside compounds
 STEM = 4  # letters, at least
 
 
 def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
     """An unlinked content word takes a usual translation of it, unless that has a link at least half as good."""
-    ours, theirs = bitext.source.words, bitext.target.words
+    source_words, target_words = bitext.source.words, bitext.target.words
     source, target = linked_positions(bitext)
-    held = np.zeros(len(theirs))
-    np.maximum.at(held, target, lexicon.association(ours[source], theirs[target]))
-    places = np.flatnonzero(~is_linked(bitext) & (ours >= FUNCTION_WORDS)).astype(np.int32)
+    held = np.zeros(len(target_words))
+    np.maximum.at(held, target, lexicon.association(source_words[source], target_words[target]))
+    places = np.flatnonzero(~is_linked(bitext) & (source_words >= FUNCTION_WORD_RANK)).astype(np.int32)
     near, far = pairs_within_sentences(bitext, places, places)
-    strength = lexicon.association(ours[near], theirs[far]) * (lexicon.count(ours[near], theirs[far]) >= FEWEST_LINKS)
-    found = np.flatnonzero(strength >= np.maximum(LOWEST_ASSOCIATION, 2 * held[far]))
+    strength = lexicon.association(source_words[near], target_words[far]) * (
+        lexicon.count(source_words[near], target_words[far]) >= MIN_LINKS
+    )
+    found = np.flatnonzero(strength >= np.maximum(MIN_ASSOCIATION, 2 * held[far]))
     found = found[np.argsort(-strength[found], kind="stable")]
     found = found[is_first(near[found])]
     found = found[is_first(far[found])]
@@ -36,19 +38,19 @@ def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
     return with_links(bitext, np.append(source[kept], near[found]), np.append(target[kept], far[found]))
 
 
-def link_compounds(bitext: Bitext, lexicon: PairCounts, spellings: Sequence[str]) -> Bitext:
-    """An unlinked word joins its neighbour's target word, if that holds the stem of one of its translations."""
+def link_compounds(bitext: Bitext, translations: Arrays, spellings: Sequence[str]) -> Bitext:
+    """An unlinked word joins its neighbour's target word, if that holds the stem of one of its `best_translations`."""
     source, target = linked_positions(bitext)
     sentences, is_free = bitext.source.sentence_numbers(), ~is_linked(bitext)
     near = np.clip(np.concatenate([source - 1, source + 1]), 0, len(is_free) - 1)
     kept = is_free[near] & (sentences[near] == np.tile(sentences[source], 2))
     near, far = near[kept], np.tile(target, 2)[kept]
     keys, which = np.unique(pair_keys(bitext.source.words[near], bitext.target.words[far]), return_inverse=True)
-    best = {name: array.tolist() for name, array in best_translations(lexicon).items()}
+    best = {name: array.data for name, array in translations.items()}
 
     def holds(word: int, compound: str) -> bool:
         places = range(best["starts"][word], best["starts"][word + 1]) if len(compound) >= STEM + 3 else ()
-        parts = (spellings[best["targets"][i]].lower() for i in places if best["forward"][i] >= LOWEST_SHARE)
+        parts = (spellings[best["targets"][i]].lower() for i in places if best["forward"][i] >= MIN_SHARE)
         return any(
             STEM <= len(part) <= len(compound) - 3 and part[: max(STEM, len(part) - 2)] in compound for part in parts
         )

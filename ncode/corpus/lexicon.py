@@ -68,10 +68,6 @@ class PairCounts:
         return np.sqrt(forward * backward)
 
 
-def link_counts(bitexts: Iterable[Bitext], source_size: int, target_size: int) -> PairCounts:
-    return PairCounts.of([Table.concatenate(map(count_links, bitexts)).summed()], source_size, target_size)
-
-
 def best_translations(links: PairCounts, most: int = 12) -> Arrays:
     """Between `starts`, each source word's commonest `targets`, with p(target | source) and p(source | target)."""
     source, target = links.pairs()

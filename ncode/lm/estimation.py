@@ -13,6 +13,7 @@ from ncode.corpus.table import Table
 from ncode.corpus.vocabulary import BEGIN, END, UNKNOWN
 from ncode.lm.counting import Counts, adjusted_counts, count_ngrams
 from ncode.lm.levels import Floats, Level, pack
+from ncode.lm.pruning import history_gains, prune
 
 __all__ = ["count_ngrams", "estimate", "estimate_from_counts"]
 
@@ -25,10 +26,12 @@ def estimate(texts: Iterable[Text], order: int, vocabulary_size: int) -> Arrays:
     return estimate_from_counts([count_ngrams(text, order) for text in texts], vocabulary_size)
 
 
-def estimate_from_counts(tables: Sequence[Table], vocabulary_size: int) -> Arrays:
+def estimate_from_counts(
+    tables: Sequence[Table], vocabulary_size: int, pruning: float = 0, quantised: bool = False
+) -> Arrays:
     """The same from tables of `count_ngrams`. How they were merged or partitioned makes no difference."""
     levels: list[Level] = []
-    fallback_orders = []
+    fallback_orders, suffixes, gains = [], [], []
     probabilities = np.zeros(0, np.float32)
     for order, ngrams in enumerate(adjusted_counts(tables, vocabulary_size), 1):
         discounts = estimate_discounts(ngrams.counts)
@@ -38,12 +41,17 @@ def estimate_from_counts(tables: Sequence[Table], vocabulary_size: int) -> Array
         if order == 1:
             probabilities, level = _unigrams(ngrams, discounts)
         else:
-            probabilities, backoffs = _interpolate(ngrams, discounts, probabilities)
+            probabilities, backoffs = _interpolate(ngrams, discounts, lower := probabilities)
+            if pruning:
+                gains.append(history_gains(ngrams, probabilities, lower, backoffs))
             levels[-1] = replace(levels[-1], backoffs=_log(backoffs))
             words = levels[-1].words[ngrams.suffixes]
             level = Level(ngrams.contexts, words, _log(probabilities), np.zeros(len(words), np.float32))
         levels.append(level)
-    return {**pack(levels), "fallback_orders": np.array(fallback_orders, np.int32)}
+        suffixes.append(ngrams.suffixes)
+    if pruning:
+        levels = prune(levels, suffixes, gains, pruning)
+    return {**pack(levels, quantised), "fallback_orders": np.array(fallback_orders, np.int32)}
 
 
 def estimate_discounts(counts: Floats) -> Discounts | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from ncode import _native
 from ncode.corpus.bitext import Arrays, Ints
+from ncode.corpus.vocabulary import UNKNOWN
 from ncode.errors import NcodeError
 
 Floats = NDArray[np.float32]
@@ -37,9 +39,13 @@ class Level:
         return cls(np.zeros(len(scores), np.int32), np.arange(len(scores), dtype=np.int32), scores, backoffs)
 
 
-def pack(levels: Sequence[Level]) -> Arrays:
-    """The arrays that `ncode.lm.model.load` takes."""
+def pack(levels: Sequence[Level], quantised: bool = False) -> Arrays:
+    """The arrays that `ncode.lm.model.load` takes. A model that the quantised layout cannot hold stays exact."""
+    columns = [(level.contexts, level.words, level.scores, level.backoffs) for level in levels]
+    if quantised and not any(UNKNOWN in level.words for level in levels[1:]):
+        with contextlib.suppress(OverflowError):
+            return {"quantised": _native.quantise_ngrams(columns)}
     try:
-        return {"cells": _native.pack_ngrams([(n.contexts, n.words, n.scores, n.backoffs) for n in levels])}
+        return {"cells": _native.pack_ngrams(columns)}
     except OverflowError:
         raise NcodeError("an n-gram model would exceed 16 GB; lower its order or give it less text") from None

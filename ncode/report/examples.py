@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ncode.corpus.bitext import Bitext, under_prefix
+from ncode.corpus.bitext import under_prefix
+from ncode.corpus.compression import decompress
 from ncode.decoder.translation import Unit
 from ncode.storage.folder import MEMORY
 from ncode.translation.translator import Translator
@@ -18,7 +19,7 @@ class Examples:
     def __init__(self, translator: Translator) -> None:
         self._memory, folder = translator.memory, translator.folder
         if self._memory:
-            self._bitext = Bitext.from_arrays(under_prefix("aligned", folder.files[MEMORY].load()))
+            self._bitext = decompress(under_prefix("aligned", folder.files[MEMORY].load()))
             self._source, self._target = folder.vocabulary("source"), folder.vocabulary("target")
 
     def of(self, unit: Unit) -> tuple[str, str] | None:

@@ -65,9 +65,14 @@ class TrainingSettings:
 class LmSettings:
     #: The order of the n-gram models of the target text and of each `--mono` file.
     order: int = 5
+    #: Every n-gram model that is trained drops the histories that gain fewer nats than this; 0 keeps them all.
+    pruning: float = 0.1
+    #: Round their log probabilities to 1/128, which halves their size. Models from `--lm` always stay exact.
+    quantised: bool = True
 
     def __post_init__(self) -> None:
         check_range("lm.order", self.order, 1, 16)
+        check_range("lm.pruning", self.pruning, 0)
 
 
 @dataclass(frozen=True)

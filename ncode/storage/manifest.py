@@ -15,7 +15,7 @@ from ncode.errors import InputError
 
 NAME = "manifest.json"
 FORMAT = "ncode model"
-VERSION = 2
+VERSION = 3
 PART_FILE = re.compile(r"[A-Za-z0-9_-]+\.[0-9a-f]{16}\.arrays")
 LARGEST = 1 << 20
 

@@ -41,9 +41,10 @@ from ncode.training.corpus import Corpus, Trainer
 from ncode.training.corpus_warnings import corpus_warnings
 from ncode.training.dev_split import split_dev
 from ncode.training.guessing.stages import guess_parts
-from ncode.training.memory_stage import lexicon_part, memory_part
+from ncode.training.memory_stage import memory_part
 from ncode.training.plan import Plan, TrainingFiles, make_plan, steady
 from ncode.training.preparation import Prepared, prepare
+from ncode.training.stages import link_lexicon, translations_of
 from ncode.training.target_models import further_models, target_model
 from ncode.training.tuning_files import TuningFiles, read_tuning_set
 from ncode.training.tuning_stage import EngineFactory, TuningSet, prepare_tuning_set, tune_weights
@@ -78,7 +79,8 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     for warning in corpus_warnings(prepared.corpus.shards, plan.pairs):
         runner.progress.warn(warning)
     shared = {VOCABULARIES: prepared.words, PREPROCESSOR: prepared.text, EVIDENCE: prepared.evidence}
-    shared |= further_models(runner, plan, prepared) | {LEXICON: lexicon_part(runner, prepared.corpus)}
+    links = link_lexicon(runner, prepared.corpus.shards, len(prepared.corpus.source), len(prepared.corpus.target))
+    shared |= further_models(runner, plan, prepared) | {LEXICON: translations_of(runner, links)}
     corpus, tuning_set = _tuning_set(plan, prepared, prepared.corpus.source, runner)
     parts = shared | _train_parts(plan, replace(corpus, dev=tuning_set), runner)
     if plan.dev and len(known := source_vocabulary(plan.family, Folder(plan.output, parts))) > len(corpus.source):
@@ -137,7 +139,7 @@ def _train_parts(plan: Plan, corpus: Corpus, runner: Runner) -> dict[str, Stored
     train: Trainer = resolve_name(plan.family.trainer)
     own, shared = runner.together(
         lambda: train(corpus, plan.settings, runner),
-        lambda: {TARGET_LM: target_model(runner, corpus, plan.settings["lm.order"])},
+        lambda: {TARGET_LM: target_model(runner, corpus, plan.settings)},
     )
     if taken := own.keys() & {VOCABULARIES, PREPROCESSOR, EVIDENCE, TARGET_LM}:
         raise ValueError(f"a family cannot call a part {min(taken)!r}")

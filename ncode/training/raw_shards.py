@@ -22,12 +22,12 @@ T = TypeVar("T")
 
 
 def read_parallel(files: ParallelFiles, size: int) -> Iterator[Arrays]:
-    return map(pack, _batches(read_pairs(files), size))
+    return map(pack, batches(read_pairs(files), size))
 
 
 def read_target_only(path: FilePath, encoding: str | None, size: int) -> Iterator[Arrays]:
     pairs = (Pair(number, "", target) for number, target in enumerate(read_sentences(path, encoding)))
-    return map(pack, _batches(pairs, size))
+    return map(pack, batches(pairs, size))
 
 
 def annotations_of(pairs: Sequence[Pair]) -> list[bool]:
@@ -66,7 +66,7 @@ def _parser(language: str, folder: str) -> Any:
     return Parser(language, folder or None)
 
 
-def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch

@@ -1,14 +1,16 @@
-"""Stages that every family needs: n-gram models and word classes over sharded text."""
+"""Stages that every family needs: the lexicon, n-gram models and word classes over sharded text."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ncode.corpus.bitext import Arrays, Text, under_prefix
+from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
 from ncode.corpus.classes import count_bigrams, learn_classes
+from ncode.corpus.lexicon import PairCounts, best_translations, count_links
 from ncode.corpus.table import Table
 from ncode.execution.runner import Runner, Stored
 from ncode.lm.estimation import count_ngrams, estimate_from_counts
+from ncode.settings.schema import Settings
 
 MOST_SAMPLED = 20
 
@@ -18,12 +20,34 @@ def sample_of(shards: Sequence[Stored]) -> list[Stored]:
     return list(shards[:: -(-len(shards) // MOST_SAMPLED)])
 
 
+def link_lexicon(runner: Runner, shards: Sequence[Stored], source_size: int, target_size: int) -> Stored:
+    """The `PairCounts` of linked words. Whoever asks again for the same shards gets it from the cache."""
+    return runner.run("lexicon", pair_counts, runner.count("lexicon", _count_links, shards), source_size, target_size)
+
+
+def translations_of(runner: Runner, lexicon: Stored) -> Stored:
+    return runner.run("lexicon", _best_translations, lexicon)
+
+
+def _best_translations(lexicon: Arrays) -> Arrays:
+    return best_translations(PairCounts.from_arrays(lexicon))
+
+
+def _count_links(shard: Arrays) -> Table:
+    return count_links(Bitext.from_arrays(shard))
+
+
+def pair_counts(partitions: list[Arrays], left_size: int, right_size: int) -> Arrays:
+    return vars(PairCounts.of(map(Table.from_arrays, partitions), left_size, right_size))
+
+
 def ngram_model(
     runner: Runner,
     name: str,
     shards: Sequence[Stored],
     order: int,
     vocabulary_size: int,
+    settings: Settings,
     *,
     side: str | None = None,
     classes: Stored | None = None,
@@ -34,7 +58,7 @@ def ngram_model(
     `word_classes` the model is over the words' classes, and `vocabulary_size` is above the highest class.
     """
     counts = runner.count(name, _count_ngrams, shards, order, side, classes)
-    return runner.run(name, _estimate, counts, vocabulary_size)
+    return runner.run(name, _estimate, counts, vocabulary_size, settings["lm.pruning"], settings["lm.quantised"])
 
 
 def word_classes(
@@ -54,8 +78,8 @@ def _count_ngrams(shard: Arrays, order: int, side: str | None, classes: Arrays |
     return count_ngrams(_text(shard, side, classes), order)
 
 
-def _estimate(counts: list[Arrays], vocabulary_size: int) -> Arrays:
-    return estimate_from_counts([Table.from_arrays(partition) for partition in counts], vocabulary_size)
+def _estimate(counts: list[Arrays], vocabulary_size: int, pruning: float, quantised: bool) -> Arrays:
+    return estimate_from_counts(list(map(Table.from_arrays, counts)), vocabulary_size, pruning, quantised)
 
 
 def count_side_bigrams(shard: Arrays, side: str | None) -> Table:

@@ -10,6 +10,7 @@ from ncode.errors import InputError
 from ncode.execution.runner import Runner, Stored
 from ncode.io.streams import FilePath, name_of
 from ncode.lm.importing import import_model
+from ncode.settings.schema import Settings
 from ncode.settings.sections import TextSettings
 from ncode.storage.folder import MONO_LM, USER_LM
 from ncode.training import encode_corpus, raw_shards
@@ -19,8 +20,10 @@ from ncode.training.preparation import NUMBERING, READING, Prepared, parsed, ren
 from ncode.training.stages import ngram_model
 
 
-def target_model(runner: Runner, corpus: Corpus, order: int) -> Stored:
-    return ngram_model(runner, "target n-grams", corpus.shards, order, len(corpus.target), side="target")
+def target_model(runner: Runner, corpus: Corpus, settings: Settings) -> Stored:
+    return ngram_model(
+        runner, "target n-grams", corpus.shards, settings["lm.order"], len(corpus.target), settings, side="target"
+    )
 
 
 def further_models(runner: Runner, plan: Plan, prepared: Prepared) -> dict[str, Stored]:
@@ -50,7 +53,9 @@ def _from_text(runner: Runner, path: FilePath, plan: Plan, prepared: Prepared) -
         raise InputError(name_of(path), None, "there are no sentences in it", "give --mono one sentence a line")
     shards, merged = renumbered(runner, numbered, prepared.words)
     words = int(merged.load()["size.target"][0])
-    return ngram_model(runner, "further n-grams", shards, plan.settings["lm.order"], words, side="target")
+    return ngram_model(
+        runner, "further n-grams", shards, plan.settings["lm.order"], words, plan.settings, side="target"
+    )
 
 
 def _imported(path: FilePath, vocabulary: Vocabulary, encoding: str | None) -> Iterator[Arrays]:

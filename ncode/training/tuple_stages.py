@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from ncode.corpus import lexicon
 from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
 from ncode.corpus.lexicon import PairCounts
 from ncode.corpus.table import Table
@@ -32,14 +31,6 @@ def _tables(partitions: list[Arrays]) -> list[Table]:
 
 def as_table(arrays: Arrays) -> Table:
     return Table.from_arrays(arrays)
-
-
-def count_links(shard: Arrays) -> Table:
-    return lexicon.count_links(Bitext.from_arrays(shard))
-
-
-def pair_counts(partitions: list[Arrays], left_size: int, right_size: int) -> Arrays:
-    return vars(PairCounts.of(_tables(partitions), left_size, right_size))
 
 
 def count_gaps(shard: Arrays) -> Table:

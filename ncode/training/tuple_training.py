@@ -12,7 +12,7 @@ from ncode.rules.settings import RuleSettings
 from ncode.settings.schema import Settings
 from ncode.training import tuple_stages as stage
 from ncode.training.corpus import Corpus
-from ncode.training.stages import count_side_bigrams, ngram_model, sample_of, word_classes
+from ncode.training.stages import count_side_bigrams, link_lexicon, ngram_model, pair_counts, sample_of, word_classes
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
 Pair = tuple[Stored, Stored]  # a shard and its unfolding
@@ -60,18 +60,18 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             shards,
             classes.order,
             RESERVED + classes.target,
+            settings,
             side="target",
             classes=target_classes,
         )
-    builders["tuple_lm"] = lambda: ngram_model(runner, "tuple model", numbered, tuples.order, tuple_count)
+    builders["tuple_lm"] = lambda: ngram_model(runner, "tuple model", numbered, tuples.order, tuple_count, settings)
     builders["rules"] = lambda: _rules(corpus, pairs, attributes, rules, runner)
     return parts | dict(zip(builders, runner.together(*builders.values()), strict=True))
 
 
 def cut_into_tuples(corpus: Corpus, settings: TupleSettings, runner: Runner) -> tuple[list[Pair], Stored, list[Stored]]:
     """The unfolded shards, the inventory, and the numbers of each shard's tuples."""
-    links = runner.count("lexicon", stage.count_links, corpus.shards)
-    lexicon = runner.run("lexicon", stage.pair_counts, links, len(corpus.source), len(corpus.target))
+    lexicon = link_lexicon(runner, corpus.shards, len(corpus.source), len(corpus.target))
     pairs = list(zip(corpus.shards, _unfold(corpus, lexicon, settings, runner), strict=True))
     counts = runner.count("tuples", stage.count_tuples, pairs)
     inventory = runner.run("tuples", stage.inventory, counts, lexicon, settings.choices)
@@ -80,7 +80,7 @@ def cut_into_tuples(corpus: Corpus, settings: TupleSettings, runner: Runner) -> 
 
 def _unfold(corpus: Corpus, lexicon: Stored, settings: TupleSettings, runner: Runner) -> list[Stored]:
     bigrams = runner.count("unfolding", count_side_bigrams, corpus.shards, "target")
-    bigram_association = runner.run("unfolding", stage.pair_counts, bigrams, len(corpus.target), len(corpus.target))
+    bigram_association = runner.run("unfolding", pair_counts, bigrams, len(corpus.target), len(corpus.target))
     gaps = runner.count("unfolding", stage.count_gaps, corpus.shards)
     splittable = runner.run("unfolding", stage.words_to_split, gaps, len(corpus.source), settings)
     # Stored by content, so that settings which split the same words share all later stages.

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import zlib
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 
 import xxhash
 
 from ncode.decoder.translation import Structure, Translation, Unit
+from ncode.errors import NcodeError
 from ncode.io.reading import clean
+
+BLOCK_PAIRS = 50  # more would compress better, and make each pair slower to fetch
+SEPARATOR = b"\xff"  # which UTF-8 never has
 
 
 def memory_key(text: str, tokenized: bool) -> str:
@@ -21,22 +26,41 @@ def hash_of(key: str) -> int:
 
 
 class Memory:
-    """`text` holds each pair's source and target, between `starts`. `hashes` are sorted, and each has its pair."""
+    """Pairs by their numbers, and by the hashes of their sources.
+
+    `blocks` are compressed by zlib and lie between `block_starts`. Each holds the sides of `BLOCK_PAIRS` pairs, with
+    `SEPARATOR` between them. `hashes` are the sorted upper halves of the sources' hashes, and each has one of `pairs`.
+    """
 
     def __init__(self, arrays: Mapping[str, memoryview]) -> None:
-        self.arrays = arrays
-        self._hashes, self._pairs, self._text, self._starts = (arrays[k] for k in ("hashes", "pairs", "text", "starts"))
+        self._hashes, self._pairs = arrays["hashes"], arrays["pairs"]
+        self._compressed = "blocks" in arrays  # format 2 has whole hashes, and plain `text` between `starts`
+        self._text, self._starts = (
+            arrays[k] for k in (("blocks", "block_starts") if self._compressed else ("text", "starts"))
+        )
 
     def pair(self, number: int) -> tuple[str, str]:
-        start, middle, end = self._starts[2 * number : 2 * number + 3]
-        return str(self._text[start:middle], "utf-8", "replace"), str(self._text[middle:end], "utf-8", "replace")
+        if self._compressed:
+            block, place = divmod(number, BLOCK_PAIRS)
+            sides = zlib.decompress(self._text[self._starts[block] : self._starts[block + 1]]).split(SEPARATOR)
+            source, target = sides[2 * place : 2 * place + 2]
+        else:
+            start, middle, end = self._starts[2 * number : 2 * number + 3]
+            source, target = bytes(self._text[start:middle]), bytes(self._text[middle:end])
+        return source.decode(errors="replace"), target.decode(errors="replace")
 
     def translation_of(self, key: str) -> str | None:
-        place = bisect_left(self._hashes, wanted := hash_of(key))
-        if place == len(self._hashes) or self._hashes[place] != wanted:
-            return None
-        source, target = self.pair(self._pairs[place])
-        return target if source == key else None
+        wanted = hash_of(key) >> 64 - 8 * self._hashes.itemsize
+        place = bisect_left(self._hashes, wanted)
+        while place < len(self._hashes) and self._hashes[place] == wanted:
+            try:
+                source, target = self.pair(self._pairs[place])
+            except (LookupError, TypeError, ValueError, zlib.error) as error:
+                raise NcodeError(f"the model's memory is damaged ({error}); copy it again or train it again") from None
+            if source == key:
+                return target
+            place += 1
+        return None
 
 
 def recalled(decoded: Translation, text: str, words: tuple[str, ...], origin: str, nbest: int) -> Translation:

@@ -1,14 +1,14 @@
-"""The links that training adds to an aligner's, and the evidence of reliable words."""
+"""The links that training adds to an aligner's, and the constraints of reliable words."""
 
 from itertools import chain
 
 import numpy as np
 
-from ncode.alignment.evidence import find_evidence, with_exemptions
-from ncode.alignment.far_parts import find_far_parts, link_far_parts
+from ncode.alignment.discontinuous_links import find_discontinuous, link_discontinuous
+from ncode.alignment.lexical_constraints import find_constraints, with_exemptions
 from ncode.alignment.missed_links import link_compounds, link_far_translations
 from ncode.corpus.bitext import Bitext, Text, flatten
-from ncode.corpus.lexicon import link_counts
+from ncode.corpus.lexicon import PairCounts, best_translations, count_links
 from ncode.corpus.vocabulary import Vocabulary
 
 FILLERS = [f"w{number} v{number} ||| W{number} V{number} ||| 0-0 1-1" for number in range(60)]
@@ -23,11 +23,12 @@ def corpus(lines):
     return Bitext(source, target, links.reshape(-1, 2), starts // 2, np.arange(len(rows), dtype=np.int32)), *words
 
 
-def test_a_far_part_goes_to_the_translation_that_needs_it():
+def test_a_distant_word_goes_to_the_translation_that_needs_it():
     lines = [f"matches w{n} ||| stimmt W{n} überein ||| 0-0 1-1" for n in range(5)]
     lines += [f"matches w{n} ||| entspricht W{n} ||| 0-0 1-1" for n in range(5)]
     bitext, source, target = corpus([*lines, "w1 ||| W1 überein ||| 0-0", *FILLERS])
-    links = list(link_far_parts(bitext, find_far_parts([bitext], len(source), len(target))).alignments())
+    lexicon = PairCounts.of([count_links(bitext)], len(source), len(target))
+    links = list(link_discontinuous(bitext, lexicon, find_discontinuous([bitext], lexicon)).alignments())
     assert links[:5] == [[(0, 0), (0, 2), (1, 1)]] * 5 and links[5:] == list(bitext.alignments())[5:]
 
 
@@ -38,21 +39,23 @@ def test_an_unlinked_word_finds_its_translation_far_away_or_in_a_compound():
         "write name ||| Dateiname ||| 1-0",
     ]
     bitext, source, target = corpus([*FILLERS, *lines, *["write file ||| schreiben Datei ||| 0-0 1-1"] * 3])
-    lexicon = link_counts([bitext], len(source), len(target))
-    links = list(link_compounds(link_far_translations(bitext, lexicon), lexicon, target.words).alignments())
+    lexicon = PairCounts.of([count_links(bitext)], len(source), len(target))
+    links = list(
+        link_compounds(link_far_translations(bitext, lexicon), best_translations(lexicon), target.words).alignments()
+    )
     assert links[-6:-3] == [[(0, 2), (1, 0), (2, 1)], [(0, 0), (1, 0)], [(1, 0)]]
     assert links[-3:] == list(bitext.alignments())[-3:]
 
 
-def test_what_only_comes_with_a_translation_is_no_evidence():
+def test_what_only_comes_with_a_translation_is_none():
     lines = [f"not w{n} ||| {'nicht' if n % 4 else 'kein'} W{n} ||| 0-0 1-1" for n in range(20)]
     lines += [f"cannot w{n} ||| {'können' if n % 3 else 'kann'} W{n} nicht ||| 0-2 1-1" for n in range(12)]
     lines += [f"cannot w{n} ||| können kein W{n} ||| 0-0 1-2" for n in range(3)]
     bitext, source, target = corpus([*lines, *FILLERS * 6])
-    evidence = with_exemptions([bitext], find_evidence([bitext], len(source), len(target)))
-    start, end = evidence["translation_starts"][source.numbers["cannot"] :][:2]
-    assert {target.words[word] for word in evidence["translations"][start:end]} == {"nicht", "kein"}
-    assert evidence["content"][source.numbers["v59"]] and not evidence["content"][source.numbers["not"]]
+    constraints = with_exemptions([bitext], find_constraints([bitext], len(source), len(target)))
+    start, end = constraints["translation_starts"][source.numbers["cannot"] :][:2]
+    assert {target.words[word] for word in constraints["translations"][start:end]} == {"nicht", "kein"}
+    assert constraints["content"][source.numbers["v59"]] and not constraints["content"][source.numbers["not"]]
 
 
 def test_a_few_paraphrases_do_not_free_a_rare_negation():
@@ -60,5 +63,5 @@ def test_a_few_paraphrases_do_not_free_a_rare_negation():
     lines += [f"not w{n} ||| W{n} ||| 1-0" for n in range(8)]
     lines += [f"very w{n} ||| {'très' if n % 2 else 'W0'} W{n} ||| {'0-0' * (n % 2)} 1-1" for n in range(30)]
     bitext, source, target = corpus([*lines, *FILLERS * 6])
-    counts = np.diff(find_evidence([bitext], len(source), len(target), cautious=True)["translation_starts"])
+    counts = np.diff(find_constraints([bitext], len(source), len(target), cautious=True)["translation_starts"])
     assert counts[source.encode(["not", "very"])].tolist() == [1, 0]

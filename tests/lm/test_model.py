@@ -1,4 +1,5 @@
 import gc
+import math
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ import pytest
 from ngrams import as_text, random_sentences, walk
 
 from ncode.corpus.vocabulary import END, UNKNOWN
-from ncode.lm.estimation import estimate
+from ncode.lm.estimation import count_ngrams, estimate, estimate_from_counts
 from ncode.lm.filtering import filter_levels
 from ncode.lm.levels import Level, pack
 from ncode.lm.model import load
@@ -16,6 +17,7 @@ from ncode.lm.unpacking import unpack
 SIZE = 60
 SENTENCES = random_sentences(1, 200, SIZE - 5)
 ARRAYS = estimate([as_text(SENTENCES)], 4, SIZE)
+QUANTISED = pack(unpack(ARRAYS), quantised=True)
 
 
 def state_after(model, words):
@@ -53,15 +55,17 @@ def test_loading_needs_no_numpy():
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
-def test_damaged_cells_are_refused_or_harmless():
+@pytest.mark.parametrize("name", ["cells", "quantised"])
+def test_damaged_cells_are_refused_or_harmless(name):
     rng = np.random.default_rng(1)
     refused = 0
     for _ in range(300):
-        cells = ARRAYS["cells"][: rng.choice([None, rng.integers(400)])].copy()
-        damaged = rng.random(len(cells)) < rng.choice([0.01, 0.3])
-        cells[damaged] = rng.integers(rng.choice([4, len(cells) + 9, 2**32]), size=damaged.sum())
+        cells = (ARRAYS | QUANTISED)[name][: rng.choice([None, rng.integers(400)])].copy()
+        halves = cells.view(np.uint32)
+        damaged = rng.random(len(halves)) < rng.choice([0.01, 0.3])
+        halves[damaged] = rng.integers(rng.choice([4, len(cells) + 9, 2**32]), size=damaged.sum())
         try:
-            model = load({"cells": cells})
+            model = load({name: cells})
         except ValueError:
             refused += 1
             continue
@@ -80,8 +84,9 @@ def test_levels_that_do_not_fit_are_refused(contexts, words):
         pack([Level.of_words(zeros, zeros), bigrams])
 
 
-def test_unpacking_loses_nothing():
-    model, again = load(ARRAYS), load(pack(unpack(ARRAYS)))
+@pytest.mark.parametrize("arrays", [ARRAYS, QUANTISED])
+def test_unpacking_loses_nothing(arrays):
+    model, again = load(arrays), load(pack(unpack(arrays)))
     for sentence in random_sentences(2, 100, SIZE):
         assert walk(again, sentence) == walk(model, sentence)
 
@@ -93,3 +98,31 @@ def test_filtering_keeps_the_scores_of_the_kept_words():
     for sentence in SENTENCES + random_sentences(2, 100, SIZE):
         assert walk(small, sentence) == walk(model, [word if word in keep else UNKNOWN for word in sentence])
     assert len(filtered["cells"]) < len(ARRAYS["cells"]) / 2
+
+
+@pytest.mark.parametrize("followers", [3, 63, 64, 113, 127, 5000])
+def test_quantised_scores_are_within_half_a_step(followers):
+    sentences = SENTENCES + [[3, word] for word in range(SIZE, SIZE + followers)]
+    exact = estimate([as_text(sentences)], 4, SIZE + followers)
+    quantised = pack(unpack(exact), quantised=True)
+    assert quantised["quantised"].nbytes < 0.7 * exact["cells"].nbytes
+    model, rounded = load(exact), load(quantised)
+    for sentence in sentences + random_sentences(2, 100, SIZE):
+        assert walk(rounded, sentence) == pytest.approx(walk(model, sentence), abs=1 / 256 + 3 / 128)
+
+
+def test_ngrams_of_the_unknown_word_stay_exact():
+    assert "cells" in pack(unpack(estimate([as_text([[3, UNKNOWN]])], 2, 5)), quantised=True)
+
+
+@pytest.mark.parametrize("threshold", [0.1, 1, 1000])
+def test_a_pruned_model_is_normalised_and_every_part_of_a_state_is_a_state(threshold):
+    pruned = estimate_from_counts([count_ngrams(as_text(SENTENCES), 4)], SIZE, pruning=threshold)
+    model, words = load(pruned), {UNKNOWN, END}.union(*SENTENCES)
+    assert len(pruned["cells"]) < len(ARRAYS["cells"])
+    for sentence in SENTENCES[:40]:
+        state = state_after(model, sentence)
+        assert sum(math.exp(model.step(state, word)[0]) for word in words) == pytest.approx(1, abs=1e-5)
+        history = sentence[len(sentence) - model.length(state) :]
+        for part in (history[1:], history[:-1]):
+            assert model.length(state_after(model, part)) == len(part)

@@ -147,7 +147,16 @@ def test_a_changed_setting_runs_only_the_stages_that_it_affects(cli, example, tm
     cli("train", *words)
     lines = cli("train", *words, "--set", "lexicon.min_count=2").err.splitlines()
     reused = {line.split("  ")[1] for line in lines if "in the cache" in line}
-    assert reused == {"reading", "tokenising", "alignment repair", "memory", "unknown words", "links", "target n-grams"}
+    assert reused == {
+        "reading",
+        "tokenising",
+        "alignment repair",
+        "memory",
+        "unknown words",
+        "lexicon",
+        "links",
+        "target n-grams",
+    }
 
 
 def test_tuning_raises_the_score_and_changes_no_trained_part(cli, example, word_model, tmp_path):

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from ncode import _native
 from ncode.corpus.bitext import Bitext, Text, flatten, unflatten
 from ncode.corpus.classes import count_bigrams
 from ncode.corpus.lexicon import PairCounts, count_links
@@ -12,7 +13,7 @@ from ncode.corpus.table import PAD
 from ncode.tuples.extraction import MAX_SOURCE, tuple_keys
 from ncode.tuples.settings import TupleSettings
 from ncode.tuples.splitting import count_gaps, words_to_split
-from ncode.tuples.unfolding import unfold, unfold_shard
+from ncode.tuples.unfolding import Unfolded, unfold_shard
 
 SIZE = 20
 
@@ -86,14 +87,22 @@ def test_a_one_to_one_alignment_gives_one_tuple_a_link():
     assert tuples_of([pair]) == [[([3 * position], [3 + position]) for position in order]]
 
 
+def unfold(segments, source_length, bonds):
+    """Each tuple's pieces, and where its target words end."""
+    rows = np.array(segments, np.int32).ravel()
+    starts = [np.array([0, size], np.int32) for size in (source_length, len(bonds))]
+    found = Unfolded(*_native.unfold(rows, np.array([0, len(rows)]), starts[0], np.array(bonds, float), starts[1]))
+    return list(zip(unflatten(found.pieces, found.piece_starts), found.target_starts[1:], strict=True))
+
+
 def test_unaligned_target_words_are_cut_at_the_weakest_bond():
     first, second = unfold([(0, 0, 0), (3, 3, 3)], 2, [0, 0.9, 0.1, 0.8])
-    assert (first.target_end, second.target_end) == (2, 4)
+    assert (first[1], second[1]) == (2, 4)
 
 
 def test_an_unaligned_source_word_goes_before_the_next_one():
     tuples = unfold([(0, 0, 6), (1, 1, 0)], 4, [0, 0])
-    assert [(each.pieces, each.target_end) for each in tuples] == [([3], 0), ([6], 1), ([0], 2), ([9], 2)]
+    assert tuples == [([3], 0), ([6], 1), ([0], 2), ([9], 2)]
 
 
 def test_only_words_with_frequent_gaps_are_split():
