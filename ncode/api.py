@@ -14,10 +14,12 @@ from ncode.errors import UsageError, check_range
 from ncode.execution.progress import Progress
 from ncode.io.streams import FilePath
 from ncode.lattice.lattice import Lattice
+from ncode.storage.manifest import read_manifest
 from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings
 from ncode.text.sentence import Sentence
 from ncode.translation.batches import each
 from ncode.translation.glossary import Glossary, Terms, glossary_of, languages_of
+from ncode.translation.memory import memory_key
 from ncode.translation.source_checks import checked
 from ncode.translation.translator import Translator
 
@@ -58,7 +60,7 @@ class Model:
     @property
     def corrections(self) -> list[tuple[str, str]]:
         """The pairs that it has learnt since its training, oldest first."""
-        return list(self._translator.corrections.targets.items())
+        return [(pair.source, pair.target) for pair in self._translator.corrections.pairs]
 
     def translate(
         self, source: str | Sentence | Lattice, *, nbest: int = 0, glossary: Terms | None = None
@@ -167,8 +169,10 @@ def learn(path: FilePath, pairs: Iterable[tuple[str, str]] = (), *, remove: Iter
     for pair in given:
         if isinstance(pair, str) or len(pair) != 2 or not all(isinstance(side, str) and side.strip() for side in pair):
             raise UsageError(f"{pair!r:.60} is no pair; give a list of (source, target), each with some text")
-    sources = [remove] if isinstance(remove, str) else list(remove)
-    learn_pairs(Path(path), given, lambda _: sources, Progress())
+    tokenized = read_manifest(Path(path)).settings.get("text.tokenized")
+    sources = {memory_key(source, bool(tokenized)) for source in ([remove] if isinstance(remove, str) else remove)}
+    plain = [(source, target, "") for source, target in given]
+    learn_pairs(Path(path), plain, lambda held: [pair for pair in held if pair.source in sources], Progress())
     return load(path)
 
 

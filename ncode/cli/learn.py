@@ -38,7 +38,9 @@ def run(arguments: argparse.Namespace) -> None:
     translator = Translator(model := Path(arguments.model))
     if arguments.list:
         for number, pair in enumerate(translator.corrections.pairs, 1):
-            print(number, *(" ".join(side.split()) for side in (pair.source, pair.target)), sep="\t")
+            print(
+                number, *(" ".join(side.split()) for side in (pair.source, pair.target, pair.context) if side), sep="\t"
+            )
     elif arguments.output:
         _export(translator, arguments)
     else:
@@ -57,7 +59,7 @@ def _languages(translator: Translator, arguments: argparse.Namespace) -> list[st
     ]
 
 
-def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[str, str]]:
+def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[str, str, str]]:
     from ncode.formats.pairs import ParallelFiles, read_pairs
 
     if arguments.columns and arguments.target:
@@ -67,11 +69,11 @@ def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[s
         arguments.source, arguments.target, None, arguments.encoding, arguments.columns, source_lang, target_lang
     )
     given = read_pairs(files, lambda direction: options.tell(f"Reading {direction}."))
-    read = [(text_of(pair.source), text_of(pair.target)) for pair in given]
-    pairs = [pair for pair in read if all(map(str.strip, pair))]
+    read = [(text_of(pair.source), text_of(pair.target), pair.context) for pair in given]
+    pairs = [pair for pair in read if all(map(str.strip, pair[:2]))]
     if not pairs:
         raise InputError(name_of(arguments.source), None, "it holds no pair", "give sentences with their translations")
-    if halves := sum(any(map(str.strip, pair)) for pair in read) - len(pairs):
+    if halves := sum(any(map(str.strip, pair[:2])) for pair in read) - len(pairs):
         Lines().warn(f"left out {_pairs(halves)} with an empty side")
     return pairs
 
@@ -82,16 +84,17 @@ def _export(translator: Translator, arguments: argparse.Namespace) -> None:
     if arguments.output != "-" and not arguments.output.lower().endswith(".tmx"):
         raise UsageError("--export writes TMX; give a name that ends in .tmx, or print a table with --list")
     source, target = _languages(translator, arguments)
-    write_bytes(arguments.output, tmx_of(translator.corrections.targets.items(), source, target))
+    pairs = [(pair.source, pair.target, pair.context) for pair in translator.corrections.pairs]
+    write_bytes(arguments.output, tmx_of(pairs, source, target))
 
 
-def _chosen(numbers: Sequence[str], pairs: Sequence[Correction]) -> list[str]:
-    sources = {str(number): pair.source for number, pair in enumerate(pairs, 1)}
+def _chosen(numbers: Sequence[str], pairs: Sequence[Correction]) -> Sequence[Correction]:
+    numbered = {str(number): pair for number, pair in enumerate(pairs, 1)}
     if list(numbers) == ["all"]:
-        return list(sources.values())
-    if wrong := [number for number in numbers if number not in sources]:
+        return pairs
+    if wrong := [number for number in numbers if number not in numbered]:
         raise UsageError(f"there is no learnt pair {wrong[0]}; give `all`, or numbers that --list shows")
-    return [sources[number] for number in numbers]
+    return [numbered[number] for number in numbers]
 
 
 def _pairs(count: int) -> str:

@@ -12,7 +12,7 @@ from ncode.errors import InputError
 from ncode.formats.headers import Wanted
 from ncode.formats.languages import matching
 from ncode.formats.tmx_languages import choose_sides
-from ncode.io.reading import MAX_LINE, split_words
+from ncode.io.reading import MAX_LINE, clean, split_words
 from ncode.io.streams import UndecodableError
 
 MAX_NESTING = 100
@@ -30,6 +30,9 @@ _REFERENCES = re.compile(r"(?:&#(?:x[0-9a-fA-F]{1,8}|[0-9]{1,8});)+")
 _UNFINISHED_REFERENCE = re.compile(r"(?:&#\w{1,9};)?(?:&#?\w{0,9})?\Z")
 _SAMPLE = 1000  # units that are read before the languages are chosen
 
+#: Ours: the type of a <prop> with a unit's context, and of a <ph> with the code of a character that XML cannot hold.
+CONTEXT, CHARACTER = "x-context", "x-character"
+
 Unit = dict[str, str]
 
 
@@ -39,14 +42,14 @@ def starts_tmx(head: str) -> bool:
 
 def read_tmx(
     pieces: Iterable[str], file: str, wanted: Wanted, notify: Callable[[str], None]
-) -> Iterator[tuple[str, str]]:
-    """One pair a unit. A unit that lacks one of the languages has an empty side."""
+) -> Iterator[tuple[str, str, str]]:
+    """One pair a unit, with its context. A unit that lacks one of the languages has an empty side."""
     reader = _Reader(file)
     units = reader.read(pieces)
-    sample: list[Unit] = []
+    sample: list[tuple[Unit, str]] = []
     languages: dict[str, None] = {}
-    for unit in units:
-        sample.append(unit)
+    for unit, context in units:
+        sample.append((unit, context))
         languages.update(dict.fromkeys(unit))
         if len(sample) >= _SAMPLE and all(matching(name, list(languages)) for name in wanted if name):
             break
@@ -54,8 +57,8 @@ def read_tmx(
         raise InputError(file, None, "none of its units has a <seg> in a <tuv> with a language", "export the TMX again")
     if sample:
         source, target = choose_sides(list(languages), wanted, reader.source_language, file, notify)
-        for unit in chain(sample, units):
-            yield unit.get(source.among(tuple(unit)), ""), unit.get(target.among(tuple(unit)), "")
+        for unit, context in chain(sample, units):
+            yield unit.get(source.among(tuple(unit)), ""), unit.get(target.among(tuple(unit)), ""), context
 
 
 def _with_legal_characters(pieces: Iterable[str]) -> Iterator[str]:
@@ -85,7 +88,9 @@ class _Reader:
         self.open: list[str] = []
         self.unit: Unit = {}
         self.code_type = self.code = ""
-        self.finished: list[Unit] = []
+        self.is_ours = self.in_context = False  # in our own files, all white space is meant
+        self.context = ""
+        self.finished: list[tuple[Unit, str]] = []
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._start
@@ -95,7 +100,7 @@ class _Reader:
         self.parser.SkippedEntityHandler = self._html_entity
         self.parser.UseForeignDTD(True)  # none is loaded, but undeclared entities then reach their handler
 
-    def read(self, pieces: Iterable[str]) -> Iterator[Unit]:
+    def read(self, pieces: Iterable[str]) -> Iterator[tuple[Unit, str]]:
         waiting, started = 0, False
         try:
             for piece in filter(None, _with_legal_characters(pieces)):
@@ -127,6 +132,8 @@ class _Reader:
         self.open.append(tag := tag.rpartition(":")[2])
         if len(self.open) > MAX_NESTING:
             raise self._error(f"elements are nested deeper than the limit of {MAX_NESTING}", "export the TMX again")
+        self.is_ours |= tag == "header" and attributes.get("creationtool") == "ncode"
+        self.in_context |= self.is_ours and tag == "prop" and attributes.get("type") == CONTEXT
         if tag in ("header", "tu") and self.source_language in ("", "*all*"):
             self.source_language = attributes.get("srclang", "").strip().lower().replace("_", "-")
         elif tag in _FORMATTING_CODES and _FORMATTING_CODES.isdisjoint(self.open[:-1]):
@@ -138,17 +145,26 @@ class _Reader:
     def _text(self, text: str) -> None:
         if not _FORMATTING_CODES.isdisjoint(self.open):
             self.code += text
+        elif self.in_context:
+            self.context += text
         elif self.language and "seg" in self.open:
             self.unit[self.language] = self.unit.get(self.language, "") + text
 
     def _end(self, _: str) -> None:
         tag = self.open.pop()
-        if tag in _FORMATTING_CODES:
+        if tag == "prop":
+            self.in_context = False
+        elif tag == "ph" and self.code_type == CHARACTER and re.fullmatch("00[01][0-9A-F]|FFF[EF]", self.code):
+            self._text(chr(int(self.code, 16)))
+        elif tag in _FORMATTING_CODES:
             is_unexplained = tag == "ph" and not self.code_type and not self.code
             if is_unexplained or self.code_type in _BREAK_TYPES or _BREAK_CODE.search(self.code):
                 self._text(" ")
         elif tag in ("br", "lb"):
             self._text(" ")
         elif tag == "tu":
-            self.finished.append({language: " ".join(split_words(text)) for language, text in self.unit.items()})
-            self.unit = {}
+            texts = {
+                key: clean(text) if self.is_ours else " ".join(split_words(text)) for key, text in self.unit.items()
+            }
+            self.finished.append((texts, self.context))
+            self.unit, self.context = {}, ""

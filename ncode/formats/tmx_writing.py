@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterable
 from xml.etree import ElementTree
 
+from ncode.formats.tmx import CHARACTER, CONTEXT
+
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
-_NOT_IN_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_XML = re.compile(r"[\0-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-def tmx_of(pairs: Iterable[tuple[str, str]], source_lang: str | None, target_lang: str | None) -> bytes:
-    """A language that is not known gets one of the tags that ISO 639 keeps for private use."""
+def tmx_of(pairs: Iterable[tuple[str, str, str]], source_lang: str | None, target_lang: str | None) -> bytes:
+    """Each pair comes with its context. A language that is not known gets one of ISO 639's private tags."""
     from importlib.metadata import version
 
     languages = source_lang or "qaa", target_lang or "qab"
@@ -21,10 +23,14 @@ def tmx_of(pairs: Iterable[tuple[str, str]], source_lang: str | None, target_lan
         root, "header", tool, segtype="sentence", adminlang="en", srclang=languages[0], datatype="plaintext"
     )
     body = ElementTree.SubElement(root, "body")
-    for pair in pairs:
+    for *pair, context in pairs:
         unit = ElementTree.SubElement(body, "tu")
+        if context:
+            ElementTree.SubElement(unit, "prop", type=CONTEXT).text = context
         for language, text in zip(languages, pair, strict=True):
             variant = ElementTree.SubElement(unit, "tuv", {_LANGUAGE: language})
-            ElementTree.SubElement(variant, "seg").text = _NOT_IN_XML.sub(" ", text)
+            ElementTree.SubElement(variant, "seg").text = text
     ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
+    text = ElementTree.tostring(root, "unicode")
+    text = _NOT_IN_XML.sub(lambda found: f'<ph type="{CHARACTER}">{ord(found[0]):04X}</ph>', text)
+    return f"<?xml version='1.0' encoding='utf-8'?>\n{text}\n".encode()

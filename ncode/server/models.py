@@ -50,10 +50,10 @@ class ServedModel:
                     self._failed_stamp, self._next_try = stamp, time.monotonic() + _RETRY_SECONDS
             return self._translator
 
-    def learn(self, pairs: Sequence[tuple[str, str]]) -> None:
+    def learn(self, pairs: Sequence[tuple[str, str]], context: str) -> None:
         from ncode.training.learning.updating import learn_pairs
 
-        learn_pairs(self.path, pairs, lambda _: (), self._progress)
+        learn_pairs(self.path, [(*pair, context) for pair in pairs], lambda _: (), self._progress)
         self.translator()  # now, rather than in the next request's time
 
     def known_share(self, text: str) -> float:

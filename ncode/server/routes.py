@@ -91,7 +91,8 @@ class Routes:
             raise HTTPException(403, "the server takes no corrections; start it with --corrections")
         text, source, target = given.short_text("q", SHORT), given.text("source"), given.text("target")
         pairs = line_pairs(text, given.short_text("s", 2 * SHORT))
-        await self._workers.write(lambda: self._models.choose(source, target, text).learn(pairs))
+        context = given.short_text("context", SHORT) if given.text("context", "") else ""
+        await self._workers.write(lambda: self._models.choose(source, target, text).learn(pairs, context))
         return JSONResponse({"success": True})
 
     def frontend_settings(self) -> dict[str, object]:

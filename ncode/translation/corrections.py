@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ncode.lazy import cached_property
 from ncode.storage.folder import CORRECTION_LM
 from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.symbols import SYMBOLS, UNKNOWN_WORD
@@ -16,6 +16,8 @@ from ncode.text.translation_options import CORRECTION, TranslationOption
 LONGEST_PHRASE = 8  # source words
 #: Of the features that corrections add, as multiples of the target n-gram model's. No tuning set has seen them.
 RELATIVE_WEIGHTS = {CORRECTION: 1.0, CORRECTION_LM: 1.5}
+#: For each source phrase, its targets with their scores and the last pairs that have them.
+PhraseTable = Mapping[str, Sequence[tuple[Sequence[str], float, int]]]
 
 
 class Correction(NamedTuple):
@@ -26,10 +28,15 @@ class Correction(NamedTuple):
     links: Sequence[Sequence[int]]
     batch: int  # pairs that were learnt together have the same
     edits: Sequence[int] = ()  # the target words that a person put in place of the model's, where there is no doubt
+    context: str = ""  # such as gettext's `msgctxt`; a source has one pair for each
 
 
 class Corrections:
-    """The part holds JSON: the `pairs`, oldest first, and for each source phrase its `phrases`."""
+    """The part holds JSON: the `pairs`, oldest first, and for each source phrase its translations.
+
+    So that one more pair does not cost as much as all, `phrases` are those of the pairs that were there when it was
+    last built, `settled` gives the places that these have now (or -1), and `recent` has the phrases of later pairs.
+    """
 
     def __init__(self, arrays: Mapping[str, memoryview] | None) -> None:
         self._arrays = arrays
@@ -37,25 +44,42 @@ class Corrections:
     def __bool__(self) -> bool:
         return self._arrays is not None
 
+    def _read(self, name: str, default: Any) -> Any:
+        return json.loads(bytes(self._arrays[name])) if self._arrays and name in self._arrays else default
+
     @cached_property
     def pairs(self) -> list[Correction]:
-        return [Correction(*row) for row in json.loads(bytes(self._arrays["pairs"]))] if self._arrays else []
+        return [Correction(*row) for row in self._read("pairs", [])]
+
+    @cached_property
+    def settled(self) -> Sequence[int]:
+        return list(self._read("settled", range(len(self.pairs))))
 
     @cached_property
     def targets(self) -> Mapping[str, str]:
-        return {pair.source: pair.target for pair in self.pairs}
+        """For text without a context: the pair that has none, or else the latest."""
+        return {pair.source: pair.target for pair in sorted(self.pairs, key=lambda pair: not pair.context)}
 
     @cached_property
-    def _phrases(self) -> Mapping[str, Sequence[tuple[Sequence[str], float, int]]]:
-        """Each target with its score, and the last pair that has it."""
-        return json.loads(bytes(self._arrays["phrases"])) if self._arrays else {}
+    def in_context(self) -> Mapping[tuple[str, str], str]:
+        return {(pair.context, pair.source): pair.target for pair in self.pairs if pair.context}
+
+    @cached_property
+    def _tables(self) -> tuple[PhraseTable, PhraseTable]:
+        return self._read("recent", {}), self._read("phrases", {})
+
+    def _translations(self, key: str) -> Iterator[tuple[Sequence[str], float, Correction]]:
+        recent, settled = self._tables
+        for target, score, number in recent.get(key) or settled.get(key, ()):
+            if (place := number if key in recent else self.settled[number]) >= 0:
+                yield target, score, self.pairs[place]
 
     def options(self, tokens: Sequence[Token]) -> Iterator[TranslationOption]:
-        words, phrases = [token.kind if token.kind in SPAN_SYMBOLS else token.word for token in tokens], self._phrases
+        words = [token.kind if token.kind in SPAN_SYMBOLS else token.word for token in tokens]
         for start in range(len(words)):
             for end in range(start + 1, min(start + LONGEST_PHRASE, len(words)) + 1):
-                for target, score, number in phrases.get(phrase_key(words[start:end]), ()):
-                    origin = "{} → {}".format(*self.pairs[number])
+                for target, score, pair in self._translations(phrase_key(words[start:end])):
+                    origin = f"{pair.source} → {pair.target}"
                     copies = tuple(zip(symbols_in(target), symbols_in(words[start:end]), strict=False))
                     yield TranslationOption(
                         start, end, tuple(target), CORRECTION, origin, score, copies + _names(target, tokens[start:end])

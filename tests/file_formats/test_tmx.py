@@ -11,7 +11,7 @@ def read(units, source=None, target=None, size=10**6, doctype=""):
     )
     text = f'<?xml version="1.0"?>{doctype}<tmx><header srclang="en-US"/><body>{body}</body></tmx>'
     pieces = [text[start : start + size] for start in range(0, len(text), size)]
-    return list(read_tmx(pieces, "memory", (source, target), lambda _: None))
+    return [pair[:2] for pair in read_tmx(pieces, "memory", (source, target), lambda _: None)]
 
 
 @pytest.mark.parametrize(("one", "other"), [("zh-CN", "zh-TW"), ("pt-BR", "pt-PT"), ("sr-Latn", "sr-Cyrl")])

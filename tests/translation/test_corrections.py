@@ -7,6 +7,7 @@ import pytest
 from models import contents, is_refusal, start
 
 import ncode
+from ncode.training.learning import phrases
 
 KITE = ("I want a yellow kite.", "Je veux un cerf-volant jaune.")
 
@@ -58,6 +59,38 @@ def test_list_export_and_remove(own_model, plain, cli, tmp_path):
     assert contents(own_model) == contents(plain())
     cli("learn", own_model, tmp_path / "pairs.tmx")
     assert ncode.learn(own_model, remove=["Hello"]).corrections == pairs[:2]
+
+
+def test_an_export_gives_the_same_pairs(own_model, plain, cli, tmp_path):
+    texts = ["a\xa0b", "two  spaces", "a\ttab", "two\n  lines", "\x1b[1mbold\a", "<ph>&amp;", "wide\u3000space"]
+    pairs = ncode.learn(own_model, [(text, f"{text} !") for text in texts]).corrections
+    cli("learn", own_model, "--export", tmp_path / "pairs.tmx")
+    cli("learn", other := shutil.copytree(plain(), tmp_path / "other"), tmp_path / "pairs.tmx")
+    assert ncode.load(other).corrections == pairs == [(text, f"{text} !") for text in texts]
+
+
+def test_pairs_that_differ_in_their_context_are_all_kept(own_model, cli, tmp_path):
+    entries = [("verb", "Enregistrer"), ("noun", "Fiche")]
+    (tmp_path / "a.po").write_text("".join(f'msgctxt "{c}"\nmsgid "Record"\nmsgstr "{t}"\n\n' for c, t in entries))
+    cli("learn", own_model, tmp_path / "a.po")
+    cli("learn", own_model, "--export", tmp_path / "pairs.tmx")
+    cli("learn", own_model, "--remove", 2)
+    assert cli("learn", own_model, "--list").out == "1\tRecord\tEnregistrer\tverb\n"
+    cli("learn", own_model, tmp_path / "pairs.tmx")
+    assert cli("learn", own_model, "--list").out == "1\tRecord\tEnregistrer\tverb\n2\tRecord\tFiche\tnoun\n"
+
+
+def test_one_more_pair_leaves_the_phrases_of_many_alone(own_model, monkeypatch):
+    ncode.learn(
+        own_model, [("I want my car.", "Je veux ma bagnole."), *((f"word{n}", f"mot{n}") for n in range(60)), KITE]
+    )
+    extracted, extract = [], phrases._phrases
+    monkeypatch.setattr(phrases, "_phrases", lambda pair: extracted.append(pair) or extract(pair))
+    ncode.learn(own_model, [("I want my car.", "Je veux ma caisse.")])
+    model = ncode.learn(own_model, [("I want the gnu.", "Je veux le gnou.")])
+    assert len(extracted) == 1 + 2
+    for word, translation in {"car": "caisse", "gnu": "gnou", "kite": "cerf-volant"}.items():
+        assert translation in model.translate(f"You see a {word}.").text
 
 
 def test_bad_calls_change_nothing(own_model, plain, cli, example, tmp_path):

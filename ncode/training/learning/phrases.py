@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ncode.text.symbols import SYMBOLS
-from ncode.translation.corrections import LONGEST_PHRASE, Correction, phrase_key
+from ncode.translation.corrections import LONGEST_PHRASE, Correction, PhraseTable, phrase_key
 
 #: A phrase's counts are multiplied by DECAY whenever it occurs again, so that newer pairs count more,
 #: and by OVERRULED_DECAY when a later batch translates it differently.
@@ -43,10 +43,10 @@ class _Translations:
         return sorted(likely, key=self.targets.__getitem__, reverse=True)[:most]
 
 
-def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int]) -> dict[str, list[tuple[Words, float, int]]]:
-    """For each source phrase, its targets with their scores and last pairs. `numbers` rise as words get rarer."""
+def phrase_table(pairs: Sequence[Correction], numbers: Mapping[str, int], first: int = 0) -> PhraseTable:
+    """Of the pairs from the `first` on. `numbers` rise as words get rarer."""
     rows, totals = defaultdict[str, _Translations](_Translations), defaultdict[Words, float](float)
-    for number, pair in enumerate(pairs):
+    for number, pair in enumerate(pairs[first:], first):
         for source, found in _phrases(pair):
             rows[source].add(found, number, pair.batch)
     for row in rows.values():

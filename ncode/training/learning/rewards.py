@@ -5,8 +5,6 @@ It is never negative, and zero for a word that no correction has.
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,28 +20,31 @@ MIXTURE_WEIGHT = 0.6  # of the corrections; the training text's is 1
 UNSEEN_WORDS = 10_000  # so that the words of a few corrections do not pass for common ones
 ESCAPE = 3.0  # the pseudo-count for backing off, for each different word that follows a context
 
-Ngram = tuple[int, ...]
-
 
 def reward_model(sentences: Sequence[Sequence[str]], folder: Folder) -> Arrays:
     """The arrays of the model, and the `words` that it numbers after the target vocabulary."""
     vocabulary = Vocabulary.from_bytes(folder.vocabulary("target").to_bytes())
     known, base = len(vocabulary), folder.language_models[TARGET_LM]
-    texts = [(BEGIN, *map(vocabulary.add, words), END) for words in sentences]
-    lists, probabilities, states = [], dict[Ngram, float](), {(): base.empty, (BEGIN,): base.begin}
+    text = np.array([word for words in sentences for word in (BEGIN, *map(vocabulary.add, words), END)], np.int32)
+    # Of the order below: where its n-grams start in the text, which one starts at each place, and their states.
+    starts, ngram_at, states = np.arange(len(text)), np.zeros(len(text) + 1, np.int64), [base.empty]
+    lists, probabilities = [], np.zeros(1)
     for order in range(1, ORDER + 1):
-        counts = Counter(text[i : i + order] for text in texts for i in range(order == 1, len(text) - order + 1))
-        totals, kinds = Counter[Ngram](), Counter(ngram[:-1] for ngram in counts)
-        for ngram, count in counts.items():
-            totals[ngram[:-1]] += count
-        rewards: dict[Ngram, float] = {(UNKNOWN,): 0.0, (END,): 0.0} if order == 1 else {}
-        for ngram, count in counts.items():
-            context = ngram[:-1]
-            rest = ESCAPE * kinds[context] if context else UNSEEN_WORDS  # as in Witten-Bell smoothing
-            probabilities[ngram] = (count + rest * probabilities.get(ngram[1:], 0)) / (totals[context] + rest)
-            score, states[ngram] = base.step(states[context], ngram[-1])
-            rewards[ngram] = math.log1p(MIXTURE_WEIGHT * probabilities[ngram] / math.exp(score))
-        words, scores = np.array(list(rewards), np.int32).reshape(-1, order), np.array([*rewards.values()], np.float32)
-        lists.append(NgramList(words, scores, np.zeros_like(scores)))
+        keys = ngram_at[starts] * len(vocabulary) + text[starts + order - 1]
+        _, first, which, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        contexts, suffixes = ngram_at[starts[first]], ngram_at[starts[first] + 1]
+        words = text[starts[first, None] + np.arange(order)]
+        counts[words[:, -1] == BEGIN] = 0
+        rest = ESCAPE * np.bincount(contexts)[contexts] if order > 1 else UNSEEN_WORDS  # as in Witten-Bell smoothing
+        probabilities = (counts + rest * probabilities[suffixes]) / (np.bincount(contexts, counts)[contexts] + rest)
+        steps = list(map(base.step, map(states.__getitem__, contexts.tolist()), words[:, -1].tolist()))
+        states = [state for _, state in steps]
+        rewards = np.log1p(MIXTURE_WEIGHT * probabilities / np.exp([score for score, _ in steps]))
+        if order == 1:
+            states = [base.begin if word == BEGIN else state for word, state in zip(words[:, 0], states, strict=True)]
+            words, rewards = np.append(words, np.int32([[UNKNOWN], [END]]), 0), np.append(rewards, [0, 0])
+        lists.append(NgramList(words, rewards.astype(np.float32), np.zeros(len(words), np.float32)))
+        ngram_at[starts] = which
+        starts = starts[text[starts + order - 1] != END]
     spelt = np.frombuffer("\n".join(vocabulary.words[known:]).encode(), np.uint8)
     return {**pack(to_levels(lists, len(vocabulary))), "words": spelt}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,25 +27,32 @@ from ncode.translation.translator import Translator
 
 PAIR_COUNT_FACT = "learnt pairs"
 SHORTEST_HEAD = 4  # letters of the known word that ends a compound
-#: Picks, from the pairs that a model has learnt, the sources of those to remove.
-Choice = Callable[[Sequence[Correction]], Collection[str]]
+MOST_RECENT = 50  # pairs; with more, all the phrases are extracted again
+#: Picks, from the pairs that a model has learnt, those to remove.
+Choice = Callable[[Sequence[Correction]], Iterable[Correction]]
 
 
-def learn_pairs(model: Path, pairs: Iterable[tuple[str, str]], remove: Choice, progress: Progress) -> tuple[int, int]:
-    """The numbers of pairs that were learnt, and that the model now holds. A source keeps only its last target."""
+def learn_pairs(
+    model: Path, pairs: Iterable[tuple[str, str, str]], remove: Choice, progress: Progress
+) -> tuple[int, int]:
+    """The numbers of pairs that were learnt, and that the model now holds.
+
+    Each pair comes with its context, which may be empty. A source keeps only its last target in each context.
+    """
     given = list(pairs)  # before the lock, as they may come slowly
     with locked(model, wait=True):
         translator = Translator(model, {"memory.recall": False}, progress)
         tokenized, manifest = translator.source_preprocessor.preprocessor.tokenized, translator.manifest
-        new: dict[str, str] = {}
-        for source, target in ((memory_key(side, tokenized) for side in pair) for pair in given):
+        new: dict[tuple[str, str], str] = {}
+        for *sides, context in given:
+            source, target = (memory_key(side, tokenized) for side in sides)
             if source and target:
-                new.pop(source, None)
-                new[source] = target if "\n" in source else target.replace("\n", " ")
+                new.pop((context, source), None)
+                new[context, source] = target if "\n" in source else target.replace("\n", " ")
         with refusing_damage(model):
             old = translator.corrections.pairs
-        gone = new.keys() | {memory_key(source, tokenized) for source in remove(old)}
-        kept = [pair for pair in old if pair.source not in gone]
+        gone = new.keys() | (removed := set(map(_key, remove(old))))
+        kept = [pair for pair in old if _key(pair) not in gone]
         kept += _linked(translator, new, kept)
         changed = replace(
             manifest,
@@ -57,28 +64,33 @@ def learn_pairs(model: Path, pairs: Iterable[tuple[str, str]], remove: Choice, p
             weights = with_correction_weights(changed.weights)
             changed = replace(changed, weights=weights, facts={**changed.facts, PAIR_COUNT_FACT: len(kept)})
         if kept != old:
-            update_model(model, manifest, changed, _parts(translator, kept) if kept else {})
+            update_model(model, manifest, changed, _parts(translator, kept, bool(removed)) if kept else {})
         return len(new), len(kept)
 
 
-def _linked(translator: Translator, new: dict[str, str], old: Sequence[Correction]) -> list[Correction]:
+def _key(pair: Correction) -> tuple[str, str]:
+    return pair.context, pair.source
+
+
+def _linked(translator: Translator, new: dict[tuple[str, str], str], old: Sequence[Correction]) -> list[Correction]:
     """The new pairs with word alignments. One that training would skip gets no words, so only the memory uses it."""
     source_numbers, target_numbers = (translator.folder.vocabulary(side).numbers for side in ("source", "target"))
     pairs, batch = [], old[-1].batch + 1 if old else 1
-    for (source, target), words in zip(new.items(), _in_words(translator, new), strict=True):
+    texts = [(source, target) for (_, source), target in new.items()]
+    for ((context, source), target), words in zip(new.items(), _in_words(translator, texts), strict=True):
         source_words, target_words = ((), ()) if skip_reason(*map(len, words)) else words
         edits = edits_of(translator.translate(source).words, target_words, target_numbers) if source_words else []
-        pairs.append(Correction(source, target, source_words, target_words, (), batch, edits))
+        pairs.append(Correction(source, target, source_words, target_words, (), batch, edits, context))
     return link_pairs(pairs, old, _associations(translator, pairs), source_numbers, target_numbers)
 
 
-def _in_words(translator: Translator, pairs: Mapping[str, str]) -> Iterable[tuple[Words, Words]]:
+def _in_words(translator: Translator, pairs: Sequence[tuple[str, str]]) -> Iterable[tuple[Words, Words]]:
     preprocessor, settings = translator.source_preprocessor.preprocessor, translator.settings
     if preprocessor.tokenized:
-        return [(given_words(source), given_words(target)) for source, target in pairs.items()]
+        return [(given_words(source), given_words(target)) for source, target in pairs]
     spans = settings["faithful.verbatim"], settings["faithful.pattern"]
     source_side, target_side = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
-    segments = [source_side.pair(target_side, *pair) for pair in pairs.items()]
+    segments = [source_side.pair(target_side, *pair) for pair in pairs]
     known, usual = translator.folder.vocabulary("target").numbers, preprocessor.target_side.casing.usual
     for _, target in segments:
         for position, token in enumerate(target.tokens):  # a new word that begins a sentence is cased like its head
@@ -103,10 +115,22 @@ def _associations(translator: Translator, pairs: Sequence[Correction]) -> Associ
     return linked
 
 
-def _parts(translator: Translator, pairs: Sequence[Correction]) -> dict[str, Arrays]:
-    stored = {"pairs": pairs, "phrases": phrase_table(pairs, translator.folder.vocabulary("source").numbers)}
+def _parts(translator: Translator, pairs: Sequence[Correction], afresh: bool) -> dict[str, Arrays]:
+    before, numbers = translator.corrections, translator.folder.vocabulary("source").numbers
+    places = {id(pair): place for place, pair in enumerate(pairs)}
+    settled = [places.get(id(before.pairs[place]), -1) if place >= 0 else -1 for place in before.settled]
+    first_recent = sum(place >= 0 for place in settled)
+    if afresh or len(pairs) - first_recent > MOST_RECENT or len(pairs) <= MOST_RECENT or not before:
+        phrases = {"phrases": _json(phrase_table(pairs, numbers))}
+    else:
+        kept = np.asarray(translator.folder.parts[CORRECTIONS]["phrases"])
+        phrases = {
+            "phrases": kept,
+            "settled": _json(settled),
+            "recent": _json(phrase_table(pairs, numbers, first_recent)),
+        }
     return {
-        CORRECTIONS: {name: _json(value) for name, value in stored.items()},
+        CORRECTIONS: {"pairs": _json(pairs), **phrases},
         CORRECTION_LM: reward_model([pair.target_words for pair in pairs if pair.target_words], translator.folder),
     }
 
