@@ -46,7 +46,7 @@ def _read(data: bytes, name: str, encoding: str | None, wanted: Wanted) -> tuple
             open_table(lines_of(decode_blocks(iter([data]), name, encoding), name), wanted, _separator), wanted
         )
     elif starts_tmx(text := decoded(data, name, "xliff", encoding).text.lstrip()):
-        pairs = [(source, target) for source, target, _ in read_tmx([text], name, wanted, lambda _: None)]
+        pairs = list(read_tmx([text], name, wanted, lambda _: None))
     else:
         return read_termbase(text.encode(), name, wanted)
     return [Term(number, *pair[:2]) for number, pair in enumerate(pairs, 1) if all(pair[:2])], len(pairs)

@@ -42,7 +42,7 @@ def reward_model(sentences: Sequence[Sequence[str]], folder: Folder) -> Arrays:
         rewards = np.log1p(MIXTURE_WEIGHT * probabilities / np.exp([score for score, _ in steps]))
         if order == 1:
             states = [base.begin if word == BEGIN else state for word, state in zip(words[:, 0], states, strict=True)]
-            words, rewards = np.append(words, np.int32([[UNKNOWN], [END]]), 0), np.append(rewards, [0, 0])
+            words, rewards = np.append(words, np.array([[UNKNOWN], [END]], np.int32), 0), np.append(rewards, [0, 0])
         lists.append(NgramList(words, rewards.astype(np.float32), np.zeros(len(words), np.float32)))
         ngram_at[starts] = which
         starts = starts[text[starts + order - 1] != END]
