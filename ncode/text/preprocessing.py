@@ -15,14 +15,16 @@ from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing, spaces_in
 from ncode.text.segmenter import Item, Segmenter
-from ncode.text.segments import Segment
-from ncode.text.sentence import Sentence
+from ncode.text.segments import Line, Segment, concatenate
+from ncode.text.sentence import text_of
 from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.symbols import symbol_of
 from ncode.text.tokens import Scanner, shape_word
 from ncode.text.writing import Writer, initial_of
 
 SAMPLE = 100_000  # pairs; more are thinned out evenly
+
+Cut = tuple[Line, Line] | None  # of a pair, if it was in the sample
 
 
 @dataclass(frozen=True)
@@ -63,14 +65,26 @@ class Preprocessor:
 
     @classmethod
     def learn(
-        cls, pairs: Iterable[tuple[Item, Item]], tokenized: bool, verbatim: bool = True, pattern: str = ""
+        cls,
+        pairs: Iterable[tuple[Item, Item]],
+        tokenized: bool,
+        verbatim: bool = True,
+        pattern: str = "",
+        cuts: list[Cut] | None = None,
     ) -> Preprocessor:
+        """What it has to cut on the way is added to `cuts`, an item for each pair, for `Segmenter.recased`."""
         if tokenized:
             return cls()
-        sources, targets = _sample(pairs)
+        listed, step = list(pairs), 1
+        while len(listed) > step * SAMPLE:
+            step *= 2
+        sources, targets = ([pair[side] for pair in listed[::step]] for side in (0, 1))
         uncased = cls(False, Side.learn(sources, False), Side.learn(targets, True), conventions=Conventions())
         source, target = (uncased.segmenter(side, verbatim, pattern) for side in ("source", "target"))
-        segments = [source.pair(target, *pair) for pair in zip(sources, targets, strict=True)]
+        lines = [(source.line(a, text_of(b)), target.line(b, text_of(a))) for a, b in listed[::step]]
+        if cuts is not None:
+            cuts += (None if number % step else lines[number // step] for number in range(len(listed)))
+        segments = [(concatenate(a.segments), concatenate(b.segments)) for a, b in lines]
         conventions = Conventions.learn(segments)
         sides = [
             replace(
@@ -116,18 +130,6 @@ def _spaces(segment: Segment, item: Item) -> Sequence[bool | None]:
     if isinstance(item, str):
         return [token.space.isspace() for token in segment.tokens]
     return spaces_in(item.words, item.text or "")
-
-
-def _sample(pairs: Iterable[tuple[Item, Item]]) -> tuple[list[Item], list[Item]]:
-    sides: tuple[list[Item], list[Item]] = [], []
-    step = 1
-    for count, pair in enumerate(pairs):
-        if count % step == 0:
-            for side, item in zip(sides, pair, strict=True):
-                side.append(item if isinstance(item, str) else Sentence(item.words, text=item.text))
-            if len(sides[0]) > SAMPLE:
-                sides, step = (sides[0][::2], sides[1][::2]), step * 2
-    return sides
 
 
 def _capital_after(pairs: Sequence[tuple[Segment, Segment]]) -> frozenset[str]:

@@ -48,6 +48,17 @@ class Segmenter:
     def pair(self, target: Segmenter, source_item: Item, target_item: Item) -> tuple[Segment, Segment]:
         return self.whole(source_item, text_of(target_item)), target.whole(target_item, text_of(source_item))
 
+    def recased(self, line: Line) -> Segment | None:
+        """`whole`, from what `line` gave before casing and conventions were learnt. None if it must be cut again."""
+        respelt, rewritten = self.scanner.side.casing.respelt, self.scanner.rewritten
+        for segment in line.segments:
+            for position, (text, kind, space, word) in enumerate(segment.tokens):
+                if text in rewritten:
+                    return None
+                if kind in _WORDS and word != respelt[text] and text.lower() != text.upper():
+                    segment.tokens[position] = Token(text, kind, space, respelt[text])
+        return concatenate(list(map(self._finished, line.segments)))
+
     def _given(self, sentence: Sentence) -> Segment:
         spaced = spaces_in(sentence.words, clean(text_of(sentence)))
         tokens = self.scanner.given(sentence.words, ["" if space is False else " " for space in spaced])

@@ -41,7 +41,7 @@ class Scanner:
     def __init__(
         self, side: Side, verbatim: bool = True, pattern: str = "", rewritten: frozenset[str] = frozenset()
     ) -> None:
-        self.side, self._verbatim, self._rewritten = side, verbatim, rewritten
+        self.side, self._verbatim, self.rewritten = side, verbatim, rewritten
         self._pattern = re.compile(pattern) if pattern else None
         self._chunks = Memo(self._cut)
 
@@ -82,7 +82,7 @@ class Scanner:
         kind = MARK if text in _MARKS else END if text in SENTENCE_ENDS else WORD
         if len(text) > 1 and text.isupper():
             kind = CAPITALS
-        if self._verbatim and text not in self._rewritten:
+        if self._verbatim and text not in self.rewritten:
             if unicodedata.category(text[0]) == "So" and text not in GAPS.values():
                 return Token(text, SIGN, space, text)
             if self.side.scripts and text[0].isalpha() and script_of(text[0]) not in self.side.scripts:
@@ -92,7 +92,7 @@ class Scanner:
     def _span(self, text: str, kind: str, space: str) -> Token:
         return (
             self.word(text, space)
-            if text in self._rewritten and not _DASH.match(text)
+            if text in self.rewritten and not _DASH.match(text)
             else Token(text, kind, space, text)
         )
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -13,8 +14,9 @@ from numpy.typing import NDArray
 from ncode.corpus.bitext import Arrays, Ints, Link, flatten, under_prefix, with_prefix
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.formats.pairs import Pair, skip_reason
-from ncode.text.preprocessing import Preprocessor, given_words
-from ncode.text.sentence import ROOT, Sentence, with_words
+from ncode.text.preprocessing import Cut, Preprocessor, given_words
+from ncode.text.segmenter import Segmenter
+from ncode.text.sentence import ROOT, Sentence, text_of, with_words
 from ncode.training.raw_shards import unpack
 from ncode.training.symbols import Words, with_symbols
 
@@ -51,24 +53,40 @@ class _Numbers:
         return np.fromiter(map(self._numbers[vocabulary].__getitem__, chain.from_iterable(rows)), np.int32)
 
 
-def learn_preprocessor(shards: Sequence[Arrays], tokenized: bool, spans: Spans, characters: tuple[str, ...]) -> Arrays:
+def learn_and_number(shards: Sequence[Arrays], annotations: Sequence[bool], spans: Spans) -> Arrays:
+    """The `json` of a preprocessor for raw text, and under each shard's index its `number_pairs`.
+
+    Learning has to cut the text, so one stage does both and cuts it once.
+    """
+    cuts: list[Cut] = []
     pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
-    learnt = Preprocessor(characters=characters) if characters else Preprocessor.learn(pairs, tokenized, *spans)
-    return {"json": np.frombuffer(learnt.to_bytes(), np.uint8)}
+    arrays = dict(text := as_part(Preprocessor.learn(pairs, False, *spans, cuts)))
+    unused = iter(cuts)
+    for index, shard in enumerate(shards):
+        arrays |= with_prefix(str(index), number_pairs(shard, text, annotations, spans, unused))
+    return arrays
 
 
-def number_pairs(raw: Arrays, text: Arrays, annotations: Sequence[bool], spans: Spans) -> Arrays:
+def as_part(preprocessor: Preprocessor) -> Arrays:
+    return {"json": np.frombuffer(preprocessor.to_bytes(), np.uint8)}
+
+
+def number_pairs(
+    raw: Arrays, text: Arrays, annotations: Sequence[bool], spans: Spans, cuts: Iterable[Cut] = ()
+) -> Arrays:
     """A `Bitext` in the shard's own numbers, with their spellings and the number `skipped.` for each reason.
 
     Its `copies` are the links that are certain, in the form of `links`.
     """
     pairs = list(unpack(raw))
     kept, copied, skipped = [], [], Counter[str]()
-    for pair, (ours, theirs, copies) in zip(pairs, _in_words(pairs, text, spans), strict=True):
-        if reason := skip_reason(len(ours), len(theirs)):
+    for pair, (source_words, target_words, copies) in zip(
+        pairs, _in_words(pairs, text, spans, iter(cuts)), strict=True
+    ):
+        if reason := skip_reason(len(source_words), len(target_words)):
             skipped[reason] += 1
         else:
-            kept.append((pair, with_words(pair.source, ours), with_words(pair.target, theirs)))
+            kept.append((pair, with_words(pair.source, source_words), with_words(pair.target, target_words)))
             copied.append(list(chain.from_iterable(copies)))
     copy_positions, copy_starts = flatten(copied)
     numbers = _Numbers()
@@ -94,12 +112,24 @@ def number_targets(raw: Arrays, text: Arrays) -> Arrays:
     return {**numbers.side("target", sentences, tagged=False, parsed=False), **numbers.spellings()}
 
 
-def _in_words(pairs: Sequence[Pair], text: Arrays, spans: Spans) -> Iterable[tuple[Words, Words, list[Link]]]:
-    preprocessor = Preprocessor.from_bytes(text["json"].data)
-    if preprocessor.tokenized:
+@functools.lru_cache(1)
+def segmenters(text: bytes, spans: Spans) -> tuple[Segmenter, Segmenter] | None:
+    """None for tokenised text. They serve shard after shard, since they remember how they cut each word."""
+    learnt = Preprocessor.from_bytes(text)
+    return None if learnt.tokenized else (learnt.segmenter("source", *spans), learnt.segmenter("target", *spans))
+
+
+def _in_words(
+    pairs: Sequence[Pair], text: Arrays, spans: Spans, cuts: Iterator[Cut]
+) -> Iterable[tuple[Words, Words, list[Link]]]:
+    if not (sides := segmenters(text["json"].tobytes(), spans)):
         return ((given_words(pair.source), given_words(pair.target), []) for pair in pairs)
-    source, target = (preprocessor.segmenter(side, *spans) for side in ("source", "target"))
-    segments = [source.pair(target, pair.source, pair.target) for pair in pairs]
+    (source, target), segments = sides, []
+    for pair in pairs:
+        lines = next(cuts, None)
+        first = (lines and source.recased(lines[0])) or source.whole(pair.source, text_of(pair.target))
+        second = (lines and target.recased(lines[1])) or target.whole(pair.target, text_of(pair.source))
+        segments.append((first, second))
     return with_symbols(segments, may_drop=all(isinstance(pair.target, str) for pair in pairs))
 
 

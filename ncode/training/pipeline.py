@@ -158,7 +158,7 @@ def _remembered(plan: Plan, prepared: Prepared, runner: Runner) -> dict[str, Sto
 
 def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runner) -> tuple[Corpus, TuningSet]:
     """The corpus that is left to train on, and the sentences to tune on."""
-    corpus, sources, references = _set_aside(plan, prepared.corpus, runner)
+    corpus, sources, references = _dev_split(plan, prepared.corpus, runner)
     wants_parses = bool(_annotation(corpus)) and plan.family.reads_parses(plan.settings)
     guesses = {name: map_views(part.path) for name, part in guess_parts(runner, corpus, plan.settings).items()}
     guessers = Guesser.of(guesses, corpus.source, corpus.target.words, plan.settings)
@@ -170,7 +170,7 @@ def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runne
     return corpus, TuningSet(list(map(source_preprocessor.marked, sources)), references)
 
 
-def _set_aside(
+def _dev_split(
     plan: Plan, corpus: Corpus, runner: Runner
 ) -> tuple[Corpus, list[Sentence], list[list[tuple[str, ...]]]]:
     training = plan.settings.section(TrainingSettings)

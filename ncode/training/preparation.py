@@ -21,7 +21,7 @@ from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan, annotated
 from ncode.training.repair_stage import repair_shards
 
-READING, PARSING, NUMBERING = "reading", "parsing", "tokenising"
+READING, PARSING, TOKENISING = "reading", "parsing", "tokenising"
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,7 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     annotations: list[bool] = np.any([shard.load()["annotations"] for shard in raw], axis=0).tolist()
     inputs = replace(annotated(plan.inputs, annotations), pairs=sum(int(shard.load()["count"][0]) for shard in raw))
     plan.family.check(inputs, settings)
-    sample = raw_shards.sample_shards(raw, training.shard_pairs)
-    spans = settings["faithful.verbatim"], settings["faithful.pattern"]
-    preprocessor = runner.run(
-        NUMBERING, encode_corpus.learn_preprocessor, sample, text.tokenized, spans, files.characters
-    )
-
-    numbered = runner.map(NUMBERING, encode_corpus.number_pairs, raw, preprocessor, annotations, spans)
+    preprocessor, numbered = _numbered(runner, raw, plan, annotations)
     skipped = encode_corpus.skipped_pairs(shard.load() for shard in numbered)
     sizes = [len(shard.load()["numbers"]) for shard in numbered]
     if not any(sizes):
@@ -73,6 +67,25 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     return Prepared(corpus, runner.store(words), preprocessor, evidence, skipped, raw)
 
 
+def _numbered(runner: Runner, raw: list[Stored], plan: Plan, annotations: list[bool]) -> tuple[Stored, list[Stored]]:
+    """The preprocessor, and each shard in its own numbers."""
+    settings, done = plan.settings, {}
+    spans = settings["faithful.verbatim"], settings["faithful.pattern"]
+    if settings["text.tokenized"] or plan.pairs.characters:
+        text = runner.store(encode_corpus.as_part(Preprocessor(characters=plan.pairs.characters)))
+    else:
+        sample = raw_shards.sample_shards(raw, settings["training.shard_pairs"])
+        learnt = runner.run(TOKENISING, encode_corpus.learn_and_number, sample, annotations, spans).load()
+        text = runner.store({"json": learnt["json"]})
+        done = {shard: runner.store(under_prefix(str(index), learnt)) for index, shard in enumerate(sample)}
+    if rest := [shard for shard in raw if shard not in done]:
+        done.update(
+            zip(rest, runner.map(TOKENISING, encode_corpus.number_pairs, rest, text, annotations, spans), strict=True)
+        )
+    encode_corpus.segmenters.cache_clear()
+    return text, [done[shard] for shard in raw]
+
+
 def parsed(runner: Runner, raw: list[Stored], side: str, text: TextSettings) -> list[Stored]:
     if language := text.stanza_language(side):
         return runner.map(PARSING, raw_shards.parse_side, raw, side, language, text.stanza_folder, text.tokenized)
@@ -81,5 +94,5 @@ def parsed(runner: Runner, raw: list[Stored], side: str, text: TextSettings) -> 
 
 def renumbered(runner: Runner, numbered: list[Stored], known: Stored | None) -> tuple[list[Stored], Stored]:
     """The shards in common numbers, and the result of `merge_vocabularies`."""
-    merged = runner.run(NUMBERING, encode_corpus.merge_vocabularies, numbered, known or {})
-    return runner.map(NUMBERING, encode_corpus.renumber, enumerate(numbered), merged), merged
+    merged = runner.run(TOKENISING, encode_corpus.merge_vocabularies, numbered, known or {})
+    return runner.map(TOKENISING, encode_corpus.renumber, enumerate(numbered), merged), merged

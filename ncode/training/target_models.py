@@ -16,7 +16,7 @@ from ncode.storage.folder import MONO_LM, USER_LM
 from ncode.training import encode_corpus, raw_shards
 from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan
-from ncode.training.preparation import NUMBERING, READING, Prepared, parsed, renumbered
+from ncode.training.preparation import READING, TOKENISING, Prepared, parsed, renumbered
 from ncode.training.stages import ngram_model
 
 
@@ -47,7 +47,7 @@ def _from_text(runner: Runner, path: FilePath, plan: Plan, prepared: Prepared) -
     size = plan.settings["training.shard_pairs"]
     raw = runner.stream(READING, raw_shards.read_target_only, path, plan.files.encoding, size)
     raw = parsed(runner, raw, "target", plan.settings.section(TextSettings))
-    numbered = runner.map(NUMBERING, encode_corpus.number_targets, raw, prepared.text)
+    numbered = runner.map(TOKENISING, encode_corpus.number_targets, raw, prepared.text)
     numbered = [shard for shard in numbered if len(shard.load()["target.words"])]
     if not numbered:
         raise InputError(name_of(path), None, "there are no sentences in it", "give --mono one sentence a line")

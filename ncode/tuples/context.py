@@ -25,7 +25,7 @@ def context_labels(unfolded: Unfolded, numbers: Ints, side_starts: Ints) -> Arra
 def learn_context(shards: Sequence[Arrays], inventory: Arrays, attributes: Arrays, passes: int, seed: int) -> Arrays:
     """A shard has the arrays of a source `Text` and its `context_labels`."""
     words = word_count(shards)
-    settings = _native.LearningSettings(table_bits(16 * words, 25), table_bits(words / 4, 19), 0.04, 0.05, seed)
+    settings = _native.LearningSettings(table_bits(16 * words, 24), table_bits(words / 4, 18), 0.04, 0.05, seed)
     learner = _native.ContextLearner(inventory, attributes, settings)
     for _ in range(passes_over(words, passes)):
         learner.learn([dict(shard) for shard in shards])
