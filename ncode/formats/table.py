@@ -42,11 +42,11 @@ def _xml(root: str) -> tuple[str, str]:
 FORMATS = {each.name: each for each in (
     Format("po", "a gettext catalogue", "po pot", ("#m", r'(?:#[^\r\n]*\s+)*+msg(?:id|ctxt)\s*"(?s:.*?)msgstr'),
            rb'(?:"|\\n)Content-Type:[^"]*charset=([\w.:-]+)', is_utf8=True,
-           translator="documents.po:translate_po", catalogues="formats.catalogues.messages:from_po"),
+           translator="documents.catalogues:translate_po", catalogues="formats.catalogues.messages:from_po"),
     Format("mo", "a compiled gettext catalogue", "mo gmo", declaration=rb"Content-Type:.*charset=([\w.:-]+)",
            catalogues="formats.catalogues.messages:from_mo", remedy="give its PO file, which `msgunfmt` writes"),
     Format("xliff", "an XLIFF file", "xliff xlf sdlxliff mqxliff mxliff", _xml("xliff"), _XML_ENCODING,
-           translator="documents.xliff:translate_xliff", catalogues="formats.catalogues.messages:from_xliff"),
+           translator="documents.catalogues:translate_xliff", catalogues="formats.catalogues.messages:from_xliff"),
     Format("srt", "a file of SRT subtitles", "srt", ("0123456789", r"\d+[ \t]*[\r\n]+\d+:\d\d:\d\d[,.]\d+ *--> *\d"),
            is_utf8=True, translator="documents.subtitles:translate_subtitles"),
     Format("vtt", "a file of WebVTT subtitles", "vtt", ("W", r"WEBVTT(?:[ \t]*(?:[\r\n]|$)|[ \t](?s:.*?)-->)"),

@@ -10,7 +10,8 @@ from ncode.text.message import Choice, Inline, Message, Placeholder
 
 CATEGORIES = ("zero", "one", "two", "few", "many", "other")
 MOST_SENTENCES = 100  # that one choice may be spread over
-COUNT = "#"  # in ICU, the number of the plural that it stands in
+#: What would mean something else inside the branches. `#` is the number of ICU's innermost plural.
+_SPECIAL = {"plural": "#", "selectordinal": "#", "select": "#", "choice": "#<|≤"}
 
 Translate = Callable[[Sequence[Message]], Iterable[Message]]
 
@@ -21,7 +22,7 @@ def translate_choices(messages: Sequence[Message], translate: Translate, languag
     The text around a choice moves into its branches. Keys that are no category, such as `=0`, always stay.
     """
     spread = [_spread(message, language) for message in messages]
-    translations = iter(translate([sentence for message in spread for sentence in _sentences(message)]))
+    translations = iter(translate([sentence for message in spread for sentence in sentences_of(message)]))
     return [_with_sentences(message, translations) for message in spread]
 
 
@@ -49,9 +50,8 @@ def _spread(message: Message, language: str) -> Message:
         choice = message[place]
         assert isinstance(choice, Choice)
         before, after = message[previous + 1 : place], message[place + 1 :] if place == places[-1] else ()
-        # An outer plural's number would mean something else in these branches.
-        has_count = any(isinstance(part, Placeholder) and part == COUNT for part in (*before, *after))
-        stays = has_count or sum(1 for _ in _sentences(Message([choice]))) > MOST_SENTENCES
+        is_special = any(sign in part for part in (*before, *after) for sign in _SPECIAL.get(choice.kind, ""))
+        stays = is_special or sum(1 for _ in sentences_of(Message([choice]))) > MOST_SENTENCES
         branches = {
             key: _spread(branch if stays else _joined([*before, *branch, *after]), language)
             for key, branch in _target_branches(choice, language).items()
@@ -78,7 +78,7 @@ def _target_branches(choice: Choice, language: str) -> dict[str, Message]:
 
 def _variables(message: Message) -> set[str]:
     """Placeholders, and words that look like one."""
-    parts = [part for sentence in _sentences(message) for part in sentence if isinstance(part, str)]
+    parts = [part for sentence in sentences_of(message) for part in sentence if isinstance(part, str)]
     words = {word.strip(".,:;!?") for part in parts for word in part.split() if word[0] in "%{$"}
     return words | {part for part in parts if isinstance(part, Placeholder)}
 
@@ -98,10 +98,10 @@ def _runs(message: Message) -> Iterator[Message | Choice]:
         yield from [part for part in run if isinstance(part, Choice)] or [run]
 
 
-def _sentences(message: Message) -> Iterator[Message]:
+def sentences_of(message: Message) -> Iterator[Message]:
     for run in _runs(message):
         if isinstance(run, Choice):
-            yield from (sentence for branch in run.branches.values() for sentence in _sentences(branch))
+            yield from (sentence for branch in run.branches.values() for sentence in sentences_of(branch))
         else:
             yield run
 

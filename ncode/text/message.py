@@ -23,6 +23,10 @@ class ClosingTag(Inline):
     """Closes the latest `OpeningTag` that is still open."""
 
 
+class Boundary(Inline):
+    """Nothing moves across it. A document cuts its message there, so a model never gets one."""
+
+
 class Choice(NamedTuple):
     """One of several branches is shown, chosen by a number or a keyword. Each is translated as a whole sentence."""
 

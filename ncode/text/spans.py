@@ -15,13 +15,17 @@ SIGN, TAG, BREAK = "sign", "tag", "break"
 
 Span = tuple[int, int, str]  # start, end, kind
 
+# A run of signs that could be entered at each of its places has a bound, so that no line takes quadratic time.
+_WIDTH = r"(?:\d{1,9}|\*(?:\d{1,9}\$)?)"
 _PRINTF = (
-    r"%(?:\d+\$)?[-+#0'_^]*(?:\d+|\*(?:\d+\$)?)?(?:\.(?:\d+|\*(?:\d+\$)?)?)?"
-    r"(?:<\w{1,20}>|(?:hh|ll|I64|I32|[hljztLq](?=[diouxXfFeEgGaAcsn])|[EO](?=[a-zA-Z]))?[a-zA-Z@])"
+    rf"%(?:\d{{1,9}}\$(?:,|[tT](?=[a-zA-Z]))?|,(?=[\d.]*[df]))?[-+#0'_^]{{0,9}}+{_WIDTH}?(?:\.{_WIDTH}?)?"
+    r"(?:<\w{1,40}>|(?<=#)@\w{1,60}@"  # C's macros and Apple's plurals
+    r"|(?:hh|ll|I64|I32|[hljztLq](?=[diouxXfFeEgGaAcsn])|q[+#]?(?=[A-Z])|[EO](?=[a-zA-Z]))?[a-zA-Z@])"
 )
-_DIGITS = r"(?:(?<![\w)%])[-+−±])?[$€£¥]?(?:(?<![\w.])\.)?(?<!\w)\d++(?:[.,:/'–-]\d++)*+"
-_UNIT = r"(?:[%‰](?![\w%({@]|[-+#'.*]+[\d*]*(?:\.[\d*]+)?[a-zA-Z])|°[CF]?(?!\w))"
-_STEP = r"[\w.~*+@$-]*[\w*]"
+_DIGITS = r"(?:(?<![\w)%])[-+−±])?[$€£¥]?(?:(?<![\w.])\.)?(?<!\w)\d++(?:[.,:/'–-]\d++){0,40}+"
+_UNIT = r"(?:[%‰](?![\w%({@]|[-+#'.*]{1,9}[\d*]{0,9}(?:\.[\d*]{1,9})?[a-zA-Z])|°[CF]?(?!\w))"
+_STEP = r"[\w.~*+@$-]{0,255}[\w*]"
+_FOLDER = r"[\w.~$-]{1,60}+(?:(?: [a-z]{1,3})? (?:[A-Z\d][\w.-]{0,60}+(?!:\\)|\(\w{1,9}\))){0,4}"
 _ATTRIBUTE = r"""\s+[\w:.-]{1,60}(?:\s*=\s*(?:"[^"]{0,4000}"|'[^']{0,4000}'|[^\s<>"']{1,400}))?"""
 
 
@@ -31,27 +35,34 @@ def _alternatives(patterns: dict[str, list[str]]) -> str:
 
 # What may hold spaces, and so is sought in the whole line.
 _WIDE = {
-    "tag": [rf"</?[^\W\d][\w:.-]{{0,40}}(?:{_ATTRIBUTE}){{0,40}}\s*/?>"],
+    "tag": [rf"</?[^\W\d][\w:.-]{{0,40}}(?:{_ATTRIBUTE}){{0,40}}\s*/?>|</?\d{{1,2}}/?>"],
     "placeholder": [
         r"<!--.{0,1000}?-->",
         r"[$%#]?\{\{[^{}]{0,200}\}\}\}?|\{%[^{}]{0,200}%\}",  # templates
         r"[$%#]?\{(?:[^{}\s]{0,100}|\s?\w{1,60}\s?(?:[,:](?:[^{}]|\{[^{}]{0,200}\}){0,400})?)\}",  # with ICU's
-        r"%\([\w ]{1,60}\)[-+#0]*\d*(?:\.\d+)?[a-zA-Z]",
-        r"(?<![\w%])(?<!\d )%[-+#0]* [-+#0]*(?:\d*(?:\.\d+)?l{0,2}[dif])(?![\w'’])",  # printf's flag of a space
+        r"#?\{ ?(?:[$-]?[\w.-]{1,60}|[A-Z]{2,30}\([^{}()]{0,200}\)) ?\}",  # Fluent and Ruby
+        r"(?<![\w\\])\{\w{1,30} \w{1,30}\}|''\{[^{}]{1,60}\}''|\$t\([^()]{1,200}\)",
+        r"%\([\w .-]{1,60}\)[-+#0]{0,9}+\d{0,9}(?:\.\d{1,9})?[a-zA-Z]",
+        r"(?<![\d%])%<(?:\w{1,40}>(?:[-+#.\d]{0,9}[a-z](?![a-z]))?|(?!/).{1,200}?%>)",  # Ruby's, and GCC's quotes
+        r"(?<![\w%])(?<!\d )%[-+#0]{0,9} [-+#0]{0,9}+\d{0,9}(?:\.\d{1,9})?l{0,2}[dif](?![\w'’])",  # the flag of a space
+        r"""\[[a-z][\w-]{0,40}(?: [\w-]{1,40}=(?:"[^"]{0,400}"|'[^']{0,400}')){1,20} ?/?\]""",  # a shortcode
+        r"(?<![\w:]):[a-z][\w:-]{0,40}:`[^`]{1,400}`|(?<![`\w])`[^`<>]{1,200} <[^`<>\s]{1,400}>`__?",  # Sphinx
     ],
-    "name": [r"(?<![`\w])`[^`'\s](?:[^`']{0,200}[^`'\s])?`(?![`\w])"],
+    "name": [r"(?<![`\w])(?:`[^`'\s](?:[^`']{0,200}[^`'\s])?`|``[^`'\s][^`]{0,200}``)(?![`\w])"],
+    "address": [rf"(?<!\w)[A-Za-z]:(?=(?:\\[\w.~$-]{{1,60}}+){{1,20}} [A-Za-z\d(])(?:\\{_FOLDER}){{1,20}}(?<!\.)\\?"],
     "number": [
-        r"(?<![\w%$.,:/-])(?:[-+−±$€£¥]?\d{1,3}(?:[ \xa0\u202f\u2009]\d{3})++(?:[.,]\d+)?"
+        r"(?<![\w%$.,:/-])(?:[-+−±$€£¥]?\d{1,3}(?:[ \xa0\u202f\u2009]\d{3}){1,12}+(?:[.,]\d++)?"
         rf"(?:\s?{_UNIT}|(?![\w.,:/-]\w|\w))|{_DIGITS}\s{_UNIT})"
     ],
 }
-_MAY_BE_WIDE = re.compile(r"[<{`]|%[-+#0]*[( ]|\d\s[\d%‰°]")
+_MAY_BE_WIDE = re.compile(r"""[<{`]|%[-+#0]{0,9}[( ]|\d\s[\d%‰°]|\$t\(|:\\|=["']""")
 
 # Within a chunk of text without white space.
 _NARROW = {
     "address": [
         r"(?:\b[a-zA-Z][a-zA-Z+]{1,15}://|\bwww\.|\bmailto:)"
-        r"""(?:[^\s<>"“”«»()\[\]\u3000-\u303f\uff00-\uff20]|\([^\s()]{0,99}\))*(?<=[\w/=#)~*-])""",
+        r"""(?:[^\s<>"“”«»()\[\]\u3000-\u303f\uff00-\uff20]|\([^\s()]{0,99}\)|\[[\w.-]{0,99}\](?=[=\[]))*"""
+        r"(?<=[\w/=#)~*-])",
         r"(?<![\w.+-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+",
         rf"(?<![\w/\\<%)\]])(?:(?:~|\.\.?)?(?:/{_STEP})+/?"  # a path from a root
         r"|(?:[A-Za-z]:|\\|\.\.?)(?:\\[\w.~*$-]*[\w*])+\\?|[A-Za-z]:[\\/])",
@@ -61,8 +72,11 @@ _NARROW = {
         r"""(?:(?<![\w.)\]"'”»«])|(?<=^["'»«]))\*?\.[a-z][\w.-]*(?<=\w)""",  # an ending
     ],
     "placeholder": [
-        rf"%[A-Z][A-Z_]{{2,40}}%|{_PRINTF}|%%|%L?\d{{1,2}}",
-        r"""\$[A-Za-z_]\w*|\$\(\w+\)|(?<![\w:\])'"”»«]):[a-z_]\w+""",
+        r"%[A-Z][A-Z_]{2,40}%|%(?:[a-zA-Z][\w.-]{1,40}|\d{1,2})%(?![\w%(]|[-+#.*]+\w)|%\d{1,2}![-#.*\w]{1,9}!",
+        r"%(?:\d{1,2}:[sd]|(?![sd]|[hlz]{1,2}[diux])[a-z][a-z_]{3,40})(?!\w)",  # Pascal's and Drupal's
+        rf"%L\d{{1,2}}|{_PRINTF}|%%|%\d{{1,2}}|\[(?:X\d{{1,9}}X|(?:[\w*]{{1,9}},)?_\d[^\[\]]{{0,60}}|/[a-z][\w-]{{0,40}})\]",
+        r"(?<![\w/~])~[:@]?[aAsSdD](?![\w/.-]\w|\w)|~%|\\\([\w.]{1,60}\)|(?<!\w)@(?::|[a-z]{1,9}/)[\w.]{0,99}\w|^![a-z]\w+",
+        r"""\$[A-Za-z_]\w*(?:\$(?![\w({]))?|\$\(\w+\)|(?<![\w:\])'"”»«]):[a-z_]\w+""",
         r"(?<!\w)__\w{1,60}__(?!\w)|\[\[[^\[\]]{1,100}\]\]|&#?\w{1,32};",
     ],
     "break": [r"(?:\\[nrt])+"],
@@ -73,6 +87,7 @@ _NARROW = {
     ],
     "number": [rf"{_DIGITS}(?:{_UNIT}|(?!\w))"],
     "name": [
+        r"(?<![\w\\])\\[a-zA-Z]\w*+(?!\\)|\\u[\da-fA-F]{4}",  # a command, or an escaped character
         r"(?<![\w@#])[@#]\w+|(?<![\w%])\w+(?:(?:::|->)\w+)*\(\)|(?<!\w)\w+(?:(?:::|->)\w+)+|(?<!\w)\w+[+#]+(?!\w)",
         r"(?<![\w|-])[a-z][a-z0-9-]*+(?:\|[a-z0-9][a-z0-9-]*+)++(?!\w)",  # the values that an option takes
         r"(?<!\w)[A-Z][A-Za-z]*-\d+(?:-\d+|\.\d\w*+)*(?!\w)",
@@ -81,12 +96,15 @@ _NARROW = {
         r"\w++(?:\.\d\w*+|(?<=\d)[,:]\d\w*+)*",
     ],
 }
-_MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+|]|[.:].|^[;=]|(?<![^\W\d_])-|[a-z][A-Z]|\(\)|\[\[|->")
+_MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+|~]|[.:].|^[;=!]|(?<![^\W\d_])-|[a-z][A-Z]|\(\)|\[\[|->")
 # Compiling takes longer than translating a sentence, and most sentences need neither.
 _PATTERNS = Memo[bool, re.Pattern[str]](lambda wide: re.compile(_alternatives(_WIDE if wide else _NARROW)))
 _KINDS = {"placeholder": PLACEHOLDER, "option": OPTION, "address": ADDRESS, "number": NUMBER, "name": NAME}
 _KINDS |= {kind: kind for kind in (SIGN, TAG, BREAK)}
-_BY_POSITION = re.compile(r"%(?![\d]+\$|[({%]|L?\d+$)|\{(?:[:!][^{}]*)?\}|^</?\w")
+_BY_POSITION = re.compile(
+    r"%(?!\d{1,9}\$|[({%]|L?\d{1,9}%?$|<[a-z])|\{(?:[:!][^{}]*)?\}|^</?\w|^(?:\{\{|\}\})$|^~|\[(?:X\d|/|[\w-]{1,40} )"
+)
+CHOICE = re.compile(r",\s{0,9}(?:plural|select|selectordinal|choice)\s{0,9},")  # of MessageFormat
 _LINKS = re.compile(r"[-.,:;/\\=@x×+*|_#]{0,3}")
 
 
@@ -98,6 +116,13 @@ def wide_spans(line: str, pattern: re.Pattern[str] | None) -> Iterator[Span]:
             start = match.end() - len(text.lstrip())
             yield from _wide_spans(line, done, start)
             yield start, (done := start + len(text.strip())), PLACEHOLDER
+    if not done and "{" in line and CHOICE.search(line):
+        from ncode.text.message_format import marks_of
+
+        # The skeleton of a choice parts its branches as line breaks would, so that each is translated.
+        for mark in (mark for mark in marks_of(line) or () if mark.kind != "apostrophe"):
+            yield from _wide_spans(line, done, mark.start)
+            yield mark.start, (done := mark.end), PLACEHOLDER if mark.kind == "verbatim" else BREAK
     yield from _wide_spans(line, done, len(line))
 
 
@@ -122,6 +147,11 @@ def narrow_spans(chunk: str) -> list[Span]:
         ends = [start for start, _, _ in spans[1:]] + [len(chunk)]
         spans = [(a, end - len(chunk[b:end].lstrip("/")), kind) for (a, b, kind), end in zip(spans, ends, strict=True)]
     return spans
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a line that holds this text has it as one placeholder."""
+    return [(0, len(text), PLACEHOLDER)] == (list(wide_spans(text, None)) or narrow_spans(text))
 
 
 def keeps_order(text: str) -> bool:

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from ncode.errors import InputError
 from ncode.formats.catalogues.directions import Languages, base_of, choose_directions
-from ncode.formats.catalogues.po import Entry, header_field, plural_rule, read_mo, read_po
-from ncode.formats.catalogues.xliff import Element, Segment, read_xliff
+from ncode.formats.catalogues.plural_forms import plural_rule
+from ncode.formats.catalogues.po import Entry, header_field, read_mo, read_po
+from ncode.formats.catalogues.xliff import read_xliff, text_of
 from ncode.formats.decoding import decoded, whole
 from ncode.formats.headers import Wanted
 from ncode.formats.languages import language_of_code
@@ -68,7 +69,8 @@ def from_po(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]
 def from_xliff(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
     pairs: dict[Languages, list[tuple[str, str, str]]] = {}
     for segment in read_xliff(decoded(data, name, "xliff", encoding).text.encode(), name):
-        pairs.setdefault(segment.languages, []).extend((*pair, "") for pair in _of_segment(segment))
+        if segment.target and segment.is_finished:
+            pairs.setdefault(segment.languages, []).append((text_of(segment.source), text_of(segment.target), ""))
     yield from (Catalogue(*item) for item in pairs.items())
 
 
@@ -117,21 +119,3 @@ def _language(declared: str, name: str) -> str:
 def _installed_as(name: str) -> str:
     found = re.search(r"([^/]+)/LC_MESSAGES/", os.path.abspath(name))
     return found[1] if found else ""
-
-
-def _of_segment(segment: Segment) -> list[tuple[str, str]]:
-    if not segment.target or not segment.is_translated or segment.state.startswith(("needs-", "new")):
-        return []
-    sources, targets = _sentences(segment.source), _sentences(segment.target)
-    if sources and sources.keys() == targets.keys():
-        return [(sources[key], targets[key]) for key in sources if targets[key].strip()]
-    return [(segment.source.text(), segment.target.text())]
-
-
-def _sentences(element: Element) -> dict[str, str]:
-    """Those that XLIFF 1 marks, by their ids."""
-    found: dict[str, str] = {}
-    for child in element.children("mrk", "g"):
-        is_sentence = child.attributes.get("mtype") == "seg"
-        found |= {child.attributes.get("mid", ""): child.text()} if is_sentence else _sentences(child)
-    return found

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import gettext
 import re
 import struct
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ncode.errors import InputError
 from ncode.formats.decoding import declared_encoding
 
 ESCAPES = dict(zip('ntrabfv\\"', '\n\t\r\a\b\f\v\\"', strict=True))
-MOST_FORMS = 20
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _ITEM = re.compile(
@@ -80,18 +78,6 @@ def header_field(entries: Sequence[Entry], key: str) -> str:
     header = next((entry.targets[0] for entry in entries if entry.is_header), "")
     found = re.search(rf"(?im)^{key}:(.*)", header)
     return found[1].strip() if found else ""
-
-
-def plural_rule(forms: str) -> tuple[int, Callable[[int], int]] | None:
-    """From the value of `Plural-Forms`: how many forms there are, and which one a number takes."""
-    count, formula = re.search(r"nplurals\s*=\s*(\d{1,9})", forms), re.search(r"\bplural\s*=([^;]+)", forms)
-    if not count or not formula or not 0 < int(count[1]) <= MOST_FORMS:
-        return None
-    try:
-        form_of = gettext.c2py(formula[1].strip())
-        return (int(count[1]), form_of) if all(0 <= form_of(n) < int(count[1]) for n in range(200)) else None
-    except (ValueError, SyntaxError, ArithmeticError):
-        return None
 
 
 def _items(text: str, name: str) -> Iterator[re.Match[str]]:

@@ -1,89 +1,58 @@
-"""The segments of XLIFF 1 and 2, as elements that know their place, so that the file can be edited there."""
+"""The segments of XLIFF 1 and 2, and their content as messages."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from xml.parsers import expat
+from dataclasses import dataclass, replace
+from functools import reduce
+from html import escape
+from operator import or_
 
 from ncode.errors import InputError
+from ncode.formats.catalogues.xliff_states import MEMOQ, PHRASE, TRADOS, XLIFF_1, XLIFF_2, Dialect, State, state_of
+from ncode.formats.xml_tree import Element, read_xml
+from ncode.text.message import Boundary, ClosingTag, Inline, Message, OpeningTag, Placeholder
 
-MAX_NESTING = 100
-MAX_ENTITY = 100  # characters
 #: Inline elements whose content is the original file's markup, if they have any.
-CODES = frozenset({"x", "bx", "ex", "ph", "bpt", "ept", "it", "sc", "ec", "cp", "sm", "em"})
-#: How machine output is marked. XLIFF 2 has no such state, but lets a tool refine one.
-NEEDS_REVIEW = "needs-review-translation"
-
-_START_TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
-
-
-@dataclass(slots=True)
-class Element:
-    name: str  # without its prefix
-    attributes: dict[str, str]
-    #: Offsets in the file as UTF-8: of the start tag, the content, the end tag, and what follows.
-    start: int
-    content_start: int
-    content_end: int = 0
-    end: int = 0
-    content: list[Element | str] = field(default_factory=list)
-
-    def children(self, *names: str) -> list[Element]:
-        return [child for child in self.content if isinstance(child, Element) and child.name in names]
-
-    def child(self, name: str) -> Element | None:
-        return next(iter(self.children(name)), None)
-
-    def text(self) -> str:
-        """Without the codes; one that stands alone parts the words around it."""
-        if self.name in CODES:
-            return " " * (self.name in ("x", "ph", "cp"))
-        return "".join(child if isinstance(child, str) else child.text() for child in self.content)
-
-    def is_translatable(self, inherited: bool) -> bool:
-        protected = self.attributes.get("mtype") == "protected"
-        return not protected and {"yes": True, "no": False}.get(self.attributes.get("translate", ""), inherited)
+_CODES: dict[str, type[Inline]] = {"x": Placeholder, "ph": Placeholder, "cp": Placeholder, "it": Boundary}
+_CODES |= dict.fromkeys(("bx", "bpt", "sc", "sm"), OpeningTag) | dict.fromkeys(("ex", "ept", "ec", "em"), ClosingTag)
 
 
 @dataclass(frozen=True)
 class Segment:
-    """A `trans-unit` of XLIFF 1, or a `segment` of XLIFF 2."""
+    """A `segment` of XLIFF 2, a `trans-unit` of XLIFF 1, or a sentence that is marked in both sides of one."""
 
-    element: Element
     source: Element  # `seg-source`, where there is one
     target: Element | None
     is_translatable: bool
-    #: The element that names the languages: `file` in XLIFF 1, and the root in XLIFF 2.
-    head: Element
+    languages: tuple[str, str]
+    #: The element that names the languages, `file` in XLIFF 1 and the root in XLIFF 2, with its key for the target's.
+    head: tuple[Element, str]
+    dialect: Dialect
+    state: State
+    #: The elements that hold the state. Where there is none, a new target will.
+    holders: list[Element]
 
     @property
-    def is_version_1(self) -> bool:
-        return self.element.name == "trans-unit"
+    def is_finished(self) -> bool:
+        unfinished = State.UNFINISHED if State.APPROVED in self.state else State.UNFINISHED | State.SUGGESTED
+        return self.is_translatable and not self.state & unfinished and self._has_translation()
 
     @property
-    def language_keys(self) -> tuple[str, str]:
-        return ("source-language", "target-language") if self.is_version_1 else ("srcLang", "trgLang")
+    def is_open(self) -> bool:
+        return not self.state & (State.APPROVED | State.LOCKED) and not self._has_translation()
 
-    @property
-    def languages(self) -> tuple[str, str]:
-        source, target = (self.head.attributes.get(key, "") for key in self.language_keys)
-        return source, target or (self.target.attributes.get("xml:lang", "") if self.target else "")
-
-    @property
-    def state(self) -> str:
-        holder = self.target if self.is_version_1 else self.element
-        attributes = holder.attributes if holder else {}
-        return NEEDS_REVIEW if attributes.get("subState", "").endswith(NEEDS_REVIEW) else attributes.get("state", "")
-
-    @property
-    def is_translated(self) -> bool:
-        """Some tools fill a new target with a copy of its source."""
+    def _has_translation(self) -> bool:
         if not self.target or not self.target.content:
             return False
-        source, target = self.source.text().split(), self.target.text().split()
-        return self.state not in ("new", "needs-translation", "initial") if source == target else bool(target)
+        source, target = text_of(self.source).split(), text_of(self.target).split()
+        return State.MAY_BE_COPY not in self.state if source == target else bool(target)
+
+    def message(self, data: bytes) -> Message | None:
+        """The source, with its inline parts as `data` spells them. Nothing if none of it is to be translated."""
+        parts = list(_parts(self.source, data, self.is_translatable))
+        is_wanted = parts and (self.is_translatable or not all(isinstance(part, Inline) for part in parts))
+        return Message(parts) if is_wanted else None
 
 
 def read_xliff(data: bytes, name: str) -> list[Segment]:
@@ -94,63 +63,91 @@ def read_xliff(data: bytes, name: str) -> list[Segment]:
     return list(_segments(root, root, True))
 
 
-def read_xml(data: bytes, name: str) -> Element:
-    """The root element of UTF-8."""
-    return _Parser(data, name).parse()
+def text_of(element: Element) -> str:
+    """Without the codes; one that stands alone parts the words around it."""
+    if element.name in _CODES:
+        return " " * (_CODES[element.name] is Placeholder)
+    return "".join(child if isinstance(child, str) else text_of(child) for child in element.content)
+
+
+def escaped(text: str) -> str:
+    return escape(text, quote=False).replace("\r", "&#13;")
+
+
+def _is_translatable(element: Element, inherited: bool) -> bool:
+    protected = element.attributes.get("mtype") == "protected"
+    return not protected and {"yes": True, "no": False}.get(element.attributes.get("translate", ""), inherited)
 
 
 def _segments(parent: Element, head: Element, translatable: bool) -> Iterator[Segment]:
-    for element in parent.children("file", "body", "group", "unit", "trans-unit", "segment"):
-        inherited = element.is_translatable(translatable)
-        if source := element.child("seg-source") or element.child("source"):
-            yield Segment(element, source, element.child("target"), inherited, head)
-        else:
+    protecting: set[str] = set()  # the ids of the spans that reach from one segment into later ones
+    for element in parent.children("file", "body", "group", "unit", "trans-unit", "segment", "ignorable"):
+        inherited = _is_translatable(element, translatable)
+        if not (source := element.child("seg-source") or element.child("source")):
             yield from _segments(element, element if element.child("body") else head, inherited)
+            continue
+        for em in source.children("em"):
+            if inherited and em.attributes.get("startRef") in protecting:
+                em.attributes["translate"] = "yes"  # for the text after it
+        if element.name != "ignorable":
+            yield from _of_unit(element, source, head, inherited and not protecting)
+        protecting |= {sm.attributes.get("id", "") for sm in source.children("sm") if not _is_translatable(sm, True)}
+        protecting -= {em.attributes.get("startRef", "") for em in source.children("em")}
 
 
-class _Parser:
-    def __init__(self, data: bytes, name: str) -> None:
-        self.data, self.name = data, name
-        self.open = [Element("", {}, 0, 0)]
-        self.parser = expat.ParserCreate("utf-8")
-        self.parser.buffer_text = self.parser.specified_attributes = True
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = lambda text: self.open[-1].content.append(text)
-        self.parser.EntityDeclHandler = self._entity
-        self.parser.SkippedEntityHandler = self._unknown_entity
+def _of_unit(unit: Element, source: Element, head: Element, translatable: bool) -> Iterator[Segment]:
+    target, is_version_1 = unit.child("target"), unit.name == "trans-unit"
+    keys = ("source-language", "target-language") if is_version_1 else ("srcLang", "trgLang")
+    stated = target.attributes if target and is_version_1 else {}
+    languages = head.attributes.get(keys[0], ""), head.attributes.get(keys[1]) or stated.get("xml:lang", "")
+    tools = (tool for tool in (MEMOQ, PHRASE) if not unit.attributes.keys().isdisjoint(tool.states))
+    dialect = next(tools, XLIFF_1) if is_version_1 else XLIFF_2
+    holders = [unit] if dialect is not XLIFF_1 else [target] if target else []
+    state = state_of(dialect, unit.attributes | stated)
+    whole = Segment(source, target, translatable, languages, (head, keys[1]), dialect, state, holders)
+    definitions = {seg.attributes.get("id"): seg for defs in unit.children("seg-defs") for seg in defs.children("seg")}
 
-    def parse(self) -> Element:
-        try:
-            self.parser.Parse(self.data, True)
-        except expat.ExpatError as error:
-            raise self._error(f"broken XML ({expat.ErrorString(error.code)})", "export the file again") from None
-        return next(child for child in self.open[0].content if isinstance(child, Element))
+    def in_trados(segment: Segment, mids: list[str]) -> Segment:
+        if not (segs := [seg for mid in mids if (seg := definitions.get(mid.replace("_x0020_", " ")))]):
+            return segment
+        state = reduce(or_, (state_of(TRADOS, seg.attributes) for seg in segs))
+        return replace(segment, dialect=TRADOS, state=state, holders=segs)
 
-    def _error(self, cause: str, remedy: str) -> InputError:
-        return InputError(self.name, self.parser.CurrentLineNumber, cause, remedy)
+    sources, targets = _sentences(source), _sentences(target) if target else {}
+    if sources and sources.keys() == targets.keys():
+        yield from (in_trados(replace(whole, source=sources[mid], target=targets[mid]), [mid]) for mid in sources)
+    else:
+        yield in_trados(whole, list(sources))
 
-    def _entity(self, name: str, _: bool, value: str | None, *__: object) -> None:
-        if value is None or len(value) > MAX_ENTITY or "<" in value or "&" in value:
-            cause = f"the entity {name[:30]} is not plain text within the limit of {MAX_ENTITY} characters"
-            raise self._error(cause, "write its text in its place")
 
-    def _unknown_entity(self, name: str, _: bool) -> None:
-        raise self._error(f"the entity &{name[:30]}; is unknown", "write its text in its place")
+def _sentences(element: Element) -> dict[str, Element]:
+    """Those that XLIFF 1 marks, by their ids."""
+    found: dict[str, Element] = {}
+    for child in element.children("mrk", "g"):
+        is_sentence = child.attributes.get("mtype") == "seg"
+        found |= {child.attributes.get("mid", ""): child} if is_sentence else _sentences(child)
+    return found
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self.open) > MAX_NESTING:
-            raise self._error(f"elements are nested deeper than the limit of {MAX_NESTING}", "export the file again")
-        start = self.parser.CurrentByteIndex
-        found = _START_TAG.match(self.data, start)
-        element = Element(tag.rpartition(":")[2], attributes, start, found.end() if found else start)
-        self.open[-1].content.append(element)
-        self.open.append(element)
 
-    def _end(self, _: str) -> None:
-        element = self.open.pop()
-        if self.data.endswith(b"/>", 0, element.content_start):
-            element.content_end = element.end = element.content_start
-        else:
-            element.content_end = self.parser.CurrentByteIndex
-            element.end = self.data.index(b">", element.content_end) + 1
+def _parts(parent: Element, data: bytes, translatable: bool) -> Iterator[str]:
+    opened: dict[str, bool] = {}  # by the id of each open code, whether the text before it was translated
+    for child in parent.content:
+        if isinstance(child, str):
+            yield child if translatable else Placeholder(escaped(child))
+            continue
+        get = child.attributes.get
+        is_break = get("ctype") in ("lb", "pb") or get("subType") in ("xlf:lb", "xlf:pb")
+        is_fixed = is_break or get("canReorder", "yes") != "yes" or get("mtype") == "seg"
+        if child.content and child.name not in _CODES:
+            yield (Boundary if is_fixed else OpeningTag)(child.start_tag(data))
+            yield from _parts(child, data, _is_translatable(child, translatable))
+            yield (Boundary if is_fixed else ClosingTag)(data[child.content_end : child.end].decode())
+            continue
+        kind, key = _CODES.get(child.name, Placeholder), get("startRef") or get("rid") or get("id", "")
+        if kind is OpeningTag:
+            opened[key] = translatable
+            translatable = _is_translatable(child, translatable)
+        elif kind is ClosingTag:
+            is_fixed = is_fixed or next(reversed(opened), None) != key  # pairs that overlap cannot move
+            translatable = opened.pop(key, _is_translatable(child, translatable))
+        yield (Boundary if is_fixed else kind)(data[child.start : child.end].decode())
