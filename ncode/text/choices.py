@@ -95,7 +95,8 @@ def _joined(parts: Iterable[str | Choice]) -> Message:
 def _runs(message: Message) -> Iterator[Message | Choice]:
     for _, group in groupby(message, lambda part: isinstance(part, Choice)):
         run = Message(group)
-        yield from [part for part in run if isinstance(part, Choice)] or [run]
+        choices = [part for part in run if isinstance(part, Choice)]
+        yield from choices if choices else [run]
 
 
 def sentences_of(message: Message) -> Iterator[Message]:

@@ -47,7 +47,7 @@ _USUAL = (
     r"|\{[^{}\s]{0,200}\}|\$[A-Za-z_]\w*"
 )
 #: Where `msgfmt` lets no plural form leave out an argument.
-_TAKE_ALL, _TAKE_ALL_UNNAMED = {"qt", "lisp", "scheme", "lua", "go"}, {"python", "ruby"}
+_TAKE_ALL, _TAKE_ALL_UNNAMED = {"qt", "lisp", "scheme", "lua", "go", "modula2", "d"}, {"python", "ruby"}
 #: Directives that end a line, or part the branches of a condition or a loop.
 CUTS = {
     "java-printf": re.compile("%n"),
