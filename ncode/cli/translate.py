@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
     gc.freeze()  # the vocabularies would be walked in every full collection
     kind = document_format(arguments.input) if arguments.input_format == "auto" else arguments.input_format
     if kind in DOCUMENT_FORMATS:
-        _translate_document(Model(translator), kind, arguments)
+        _translate_document(translator, kind, arguments)
     else:
         _translate_lines(translator, arguments)
 
@@ -76,8 +76,8 @@ def _check_language(translator: Translator, wanted: str) -> None:
         Lines().warn(f"{cause}; the flag does not change that, so use a model for {wanted}")
 
 
-def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) -> None:
-    name, progress = name_of(arguments.input), Lines()
+def _translate_document(translator: Translator, kind: str, arguments: argparse.Namespace) -> None:
+    model, name, progress = Model(translator), name_of(arguments.input), Lines()
     if arguments.nbest > 1 or arguments.format:
         remedy = "leave out --nbest and --format, or give --input-format text"
         raise UsageError(f"{name} is a document, and is written in its own format; {remedy}")
@@ -88,7 +88,9 @@ def _translate_document(model: Model, kind: str, arguments: argparse.Namespace) 
         translations = model.translate_all(messages, threads=arguments.threads)
         return _counted(translations, len(messages)) if sys.stderr.isatty() else translations
 
-    job = Job(name, by_model(translate), arguments.target_lang or str(model.settings["text.target_lang"]), progress)
+    language = arguments.target_lang or str(model.settings["text.target_lang"])
+    recall = translator.corrections.in_context if model.settings["memory.recall"] else lambda *_: None
+    job = Job(name, by_model(translate), language, progress, recall)
     try:
         translated = translate_document(arguments.input, kind, arguments.encoding, job)
     except InputError as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import islice
+from collections.abc import Collection
 
 from ncode.documents.job import Job, spliced
 from ncode.documents.strings import translate_strings
@@ -13,7 +13,7 @@ from ncode.formats.catalogues.xliff import escaped, read_xliff
 from ncode.formats.catalogues.xliff_states import XLIFF_2
 from ncode.formats.catalogues.xliff_writing import Edit, language_edits, target_edits
 from ncode.formats.decoding import Decoded
-from ncode.text.syntaxes import syntaxes_of
+from ncode.text.syntaxes import arguments, syntaxes_of
 
 
 def translate_po(file: Decoded, job: Job) -> str:
@@ -31,11 +31,19 @@ def translate_po(file: Decoded, job: Job) -> str:
     translations = iter(translate_strings([form for forms in wanted for form in forms], job, language=language))
     edits, done = list(header_edits(entries, fields)), 0
     for entry, forms in zip(empty, wanted, strict=True):
-        if len(results := [each for each in islice(translations, len(forms)) if each is not None]) == len(forms):
+        found = [_in_context(entry.context or "", *form, next(translations), job) for form in forms]
+        if len(results := [each for each in found if each is not None]) == len(forms):
             edits += entry_edits(entry, results, file.text)
             done += 1
     _report(job, done, len(empty), len(messages), "messages")
     return spliced(file.text, edits)
+
+
+def _in_context(context: str, source: str, syntaxes: Collection[str], found: str | None, job: Job) -> str | None:
+    learnt = job.recall(context, source)
+    return (
+        learnt if learnt and arguments(learnt, frozenset(syntaxes)) == arguments(source, frozenset(syntaxes)) else found
+    )
 
 
 def translate_xliff(file: Decoded, job: Job) -> str:

@@ -66,6 +66,8 @@ class Job:
     translate: Translate
     target_lang: str
     progress: Progress
+    #: From a context, such as `msgctxt`, and a source to the translation that was learnt for just these, if any.
+    recall: Callable[[str, str], str | None] = lambda context, source: None
 
     def warn(self, message: str) -> None:
         self.progress.warn(f"{self.name}: {message}")

@@ -28,7 +28,9 @@ ENDINGS = [".txt", *(f".{ending}" for each in FORMATS.values() if each.translato
 def translate_file(file: File, model: ServedModel) -> tuple[File, list[str]]:
     """The translation and its warnings."""
     language, progress = "" if model.target == UNDETERMINED else model.target, KeptWarnings()
-    job = Job(file.name, by_model(TextTranslator(model.translator()).lines), language, progress)
+    translator = model.translator()
+    recall = translator.corrections.in_context if translator.settings["memory.recall"] else lambda *_: None
+    job = Job(file.name, by_model(TextTranslator(translator).lines), language, progress, recall)
     return File(file.name, _translated(file, job)), progress.messages
 
 

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ncode.io.reading import clean
 from ncode.lazy import cached_property
 from ncode.storage.folder import CORRECTION_LM
 from ncode.text.spans import SPAN_SYMBOLS
@@ -61,8 +62,13 @@ class Corrections:
         return {pair.source: pair.target for pair in sorted(self.pairs, key=lambda pair: not pair.context)}
 
     @cached_property
-    def in_context(self) -> Mapping[tuple[str, str], str]:
+    def _by_context(self) -> Mapping[tuple[str, str], str]:
         return {(pair.context, pair.source): pair.target for pair in self.pairs if pair.context}
+
+    def in_context(self, context: str, source: str) -> str | None:
+        """With the white space that the source has at its ends."""
+        target = self._by_context.get((context, clean(source).strip()))
+        return target and source[: len(source) - len(source.lstrip())] + target + source[len(source.rstrip()) :]
 
     @cached_property
     def _tables(self) -> tuple[PhraseTable, PhraseTable]:

@@ -62,3 +62,12 @@ def test_the_oldest_translations_make_room_and_all_expire(monkeypatch):
     for store, token in [(downloads, first), (late := files.Downloads(), late.add(File("a", b"")))]:
         with pytest.raises(files.HTTPException):
             store.get(token)
+
+
+def test_a_suggestions_context_chooses_in_a_catalogue(serve, own_model):
+    server, entries = serve(own_model, "--corrections"), {"verb": "Enregistrer", "noun": "Fiche"}
+    for context, target in entries.items():
+        server.ask("/suggest", {"q": "Record", "s": target, "context": context, "source": "en", "target": "fr"})
+    template = "".join(f'msgctxt "{context}"\nmsgid "Record\\n"\nmsgstr ""\n\n' for context in entries)
+    filled = server.ask(upload(server, "a.po", template).json()["translatedFileUrl"].removeprefix(server.url)).content
+    assert filled.index('"Enregistrer\\n"') < filled.index('"noun"') < filled.index('"Fiche\\n"')

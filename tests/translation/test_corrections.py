@@ -73,6 +73,9 @@ def test_pairs_that_differ_in_their_context_are_all_kept(own_model, cli, tmp_pat
     entries = [("verb", "Enregistrer"), ("noun", "Fiche")]
     (tmp_path / "a.po").write_text("".join(f'msgctxt "{c}"\nmsgid "Record"\nmsgstr "{t}"\n\n' for c, t in entries))
     cli("learn", own_model, tmp_path / "a.po")
+    (tmp_path / "a.pot").write_text("".join(f'msgctxt "{c}"\nmsgid "Record"\nmsgstr ""\n\n' for c, _ in entries))
+    filled = cli("translate", own_model, tmp_path / "a.pot").out
+    assert all(f'msgctxt "{c}"\nmsgid "Record"\nmsgstr "{t}"' in filled for c, t in entries)
     cli("learn", own_model, "--export", tmp_path / "pairs.tmx")
     cli("learn", own_model, "--remove", 2)
     assert cli("learn", own_model, "--list").out == "1\tRecord\tEnregistrer\tverb\n"
