@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <numbers>
 
+#include "lm/cache_lock.h"
+
 namespace ncode::hiero {
 namespace {
 
@@ -201,11 +203,11 @@ const SourceSide& Scorer::side(int32_t source) const {
   if (source < 0 || source >= grammar_.source_count()) throw std::invalid_argument("a source side is out of range");
   const SourceSide*& slot = ranked_.get()[source];
   {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(cache_mutex);
     if (slot) return *slot;
   }
   auto ranked = rank(source);
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(cache_mutex);
   if (!slot) slot = owned_.emplace_back(std::move(ranked)).get();
   return *slot;
 }

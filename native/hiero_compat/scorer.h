@@ -3,7 +3,6 @@
 
 #include <array>
 #include <memory>
-#include <mutex>
 
 #include "hiero_compat/boundary.h"
 #include "hiero_compat/grammar/grammar.h"
@@ -112,8 +111,7 @@ class Scorer {
   Boundaries boundaries_;
   // By source side. From calloc, so that pages cost nothing until a sentence needs them.
   std::unique_ptr<const SourceSide*, void (*)(void*)> ranked_;
-  mutable std::mutex mutex_;
-  mutable std::vector<std::unique_ptr<SourceSide>> owned_;
+  mutable std::vector<std::unique_ptr<SourceSide>> owned_;  // `cache_mutex` guards this and `ranked_`
 };
 
 }  // namespace ncode::hiero

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lm/cache_lock.h"
+
 namespace ncode {
 namespace {
 
@@ -10,7 +12,7 @@ uint64_t joined(uint32_t state, Word word) { return uint64_t{state} << 32 | stat
 }  // namespace
 
 uint32_t CachedModel::state_of(const History& history) {
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(cache_mutex);
   uint32_t state = 0;
   for (auto word = history.rbegin(); word != history.rend(); ++word) {
     const auto [found, added] = longer_.try_emplace(joined(state, *word), static_cast<uint32_t>(nodes_.size()));
@@ -26,7 +28,7 @@ float CachedModel::step(uint32_t& state, Word word) {
   Answer& cached = cache_[mix(0, question) >> (64 - kCacheBits)];
   History history;
   {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(cache_mutex);
     if (cached.question == question) {
       state = cached.next;
       return cached.score;
@@ -35,18 +37,18 @@ float CachedModel::step(uint32_t& state, Word word) {
   }
   const auto [score, kept] = query_(history, word);
   state = state_of(kept);
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(cache_mutex);
   cached = {question, score, state};
   return score;
 }
 
 int CachedModel::length(uint32_t state) {
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(cache_mutex);
   return node(state).length;
 }
 
 uint32_t CachedModel::shorter(uint32_t state) {
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(cache_mutex);
   return node(state).shorter;
 }
 

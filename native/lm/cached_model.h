@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <mutex>
 #include <unordered_map>
 #include <vector>
 
@@ -41,7 +40,7 @@ class CachedModel final : public ForeignModel {
   const Node& node(uint32_t state) const { return nodes_[state < nodes_.size() ? state : 0]; }
 
   Query query_;
-  std::mutex mutex_;  // guards all below; never held during a query, which may wait for a lock of its own
+  // `cache_mutex` guards all below. It is never held during a query, which may wait for a lock of its own
   std::vector<Node> nodes_{Node{kUnknown, 0, 0}};
   std::unordered_map<uint64_t, uint32_t> longer_;
   std::vector<Answer> cache_;
