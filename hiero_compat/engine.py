@@ -14,6 +14,7 @@ from hiero_compat.features import layout_of, starting_weights
 from hiero_compat.grammar.model import Grammar
 from hiero_compat.settings import MAX_SPAN, ConstraintSettings, SearchSettings
 from hiero_compat.syntax.origin import TreeOrigin
+from ncode.decoder.engine import Engine
 from ncode.errors import NcodeError, unknown_name
 from ncode.settings.schema import LARGEST
 from ncode.systems.family import absent_option_features, source_encoder
@@ -21,7 +22,7 @@ from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel, SearchGraph
-    from ncode.decoder.constraints import SourceEncoder
+    from ncode.decoder.encoder import SourceEncoder
     from ncode.lattice.lattice import Lattice
     from ncode.settings.schema import Settings
     from ncode.systems.family import ModelFolder
@@ -43,7 +44,7 @@ class ChartModel:
     syntax: SourceSyntax | None
 
 
-class ChartEngine:
+class ChartEngine(Engine):
     def __init__(self, model: ChartModel, weights: Mapping[str, float]) -> None:
         self.model, self.weights, self.target_words = model, weights, model.grammar.target_words
         constraints = model.constraints

@@ -93,6 +93,14 @@ class SearchGraph:
 
     def features(self, edges: Sequence[int]) -> list[float]: ...
 
+    def steps(self, edges: Sequence[int]) -> list[tuple[EdgeDetail, float, list[int], list[int]]]:
+        """
+        For each edge: its detail, its score, its symbols' target positions and its tails' steps.
+        """
+
+    def links(self, edges: Sequence[int], whole_units: bool) -> list[tuple[int, int]]:
+        """Tokens with the target positions that they are linked to."""
+
     def best(self) -> tuple[float, list[int], list[int]] | None: ...
 
     def nbest(self, size: int, spellings: Sequence[int] = [], distinct: bool = True) -> list[tuple[float, list[int], list[int]]]: ...

@@ -5,7 +5,8 @@ import random
 from dataclasses import dataclass, field, replace
 
 from ncode._native import ExplicitGraph
-from ncode.decoder.structure import COPY, TAIL, WORD
+from ncode.decoder.derivation import COPY, TAIL, WORD
+from ncode.decoder.engine import Engine
 from ncode.text.sentence import Sentence
 
 
@@ -43,7 +44,7 @@ def every_derivation(graph):
 
 
 @dataclass(frozen=True)
-class FixedEngine:
+class FixedEngine(Engine):
     """Answers every source with one graph."""
 
     graph: ExplicitGraph
@@ -58,7 +59,7 @@ class FixedEngine:
 
 
 @dataclass(frozen=True)
-class WordEngine:
+class WordEngine(Engine):
     """Translates word by word. `options` gives a word's (target word numbers, features); other words are copied."""
 
     options: dict

@@ -131,18 +131,33 @@ struct Graphs {
   Graphs() = default;
   Graphs(const Graphs&) = delete;  // which nanobind cannot tell from the vector
   std::vector<std::unique_ptr<SearchGraph>> each;
+  std::exception_ptr failure;  // of the source after the last graph
+
+  std::unique_ptr<SearchGraph> take(size_t index) {
+    if (index == each.size() && failure) std::rethrow_exception(failure);
+    return std::move(each.at(index));
+  }
 };
 
 // One model after the other works on all sources, so that its tables stay in the processor's caches.
 std::unique_ptr<Graphs> search_all(const Decoder& decoder, const std::vector<const Source*>& sources) {
-  std::vector<ReorderingLattice> orders;
-  for (const Source* source : sources) {
-    require(source, "a source is missing");
-    orders.push_back(decoder.orders(*source, decoder.rule_orders(*source)));
-  }
+  require(std::ranges::count(sources, nullptr) == 0, "a source is missing");
   auto graphs = std::make_unique<Graphs>();
-  for (size_t i = 0; i < sources.size(); ++i)
-    graphs->each.push_back(decoder.search(*sources[i], std::move(orders[i]), false));
+  // A failure ends the batch at its source, so that the translations before it are not lost.
+  const auto for_each_source = [&](size_t count, auto work) {
+    try {
+      for (size_t i = 0; i < count; ++i) work(i, *sources[i]);
+    } catch (const std::exception&) {
+      graphs->failure = std::current_exception();
+    }
+  };
+  std::vector<ReorderingLattice> orders;
+  for_each_source(sources.size(), [&](size_t, const Source& source) {
+    orders.push_back(decoder.orders(source, decoder.rule_orders(source)));
+  });
+  for_each_source(orders.size(), [&](size_t i, const Source& source) {
+    graphs->each.push_back(decoder.search(source, std::move(orders[i]), false));
+  });
   return graphs;
 }
 
@@ -150,10 +165,7 @@ std::unique_ptr<Graphs> search_all(const Decoder& decoder, const std::vector<con
 
 void bind_decoder(nb::module_& module) {
   nb::class_<Source>(module, "Source");
-  nb::class_<Graphs>(module, "Graphs")
-      .def(
-          "take", [](Graphs& self, size_t index) { return std::move(self.each.at(index)); }, "index"_a,
-          nb::keep_alive<0, 1>());
+  nb::class_<Graphs>(module, "Graphs").def("take", &Graphs::take, "index"_a, nb::keep_alive<0, 1>());
 
   // The caller keeps the arrays alive.
   nb::class_<Evidence>(module, "Evidence").def(nb::new_(&evidence_of), "arrays"_a.none(), "kinds"_a.noconvert());

@@ -83,6 +83,27 @@ EdgeDetail detail_at(const SearchGraph& graph, size_t edge) {
   return detail;
 }
 
+auto steps(const SearchGraph& graph, const Numbers& edges) {
+  std::vector<std::tuple<EdgeDetail, float, Numbers, Numbers>> rows;
+  for (DerivationStep& step : steps_of(graph, edges))
+    rows.emplace_back(std::move(step.detail), step.score, std::move(step.positions), std::move(step.below));
+  return rows;
+}
+
+Pairs links(const SearchGraph& graph, const Numbers& edges, bool whole_units) {
+  Pairs found;
+  for (const DerivationStep& step : steps_of(graph, edges)) {
+    if (!whole_units)
+      for (const auto& [token, symbol] : step.detail.links) found.emplace_back(token, step.positions.at(symbol));
+    else if (step.detail.listed)
+      for (const int32_t token : step.detail.tokens)
+        for (const int32_t position : step.positions)
+          if (position >= 0) found.emplace_back(token, position);
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 void add_explicit_edge(ExplicitGraph& graph, int32_t head, const Numbers& tails, float score, const Pairs& symbols,
                        std::vector<float> features, Numbers tokens, Pairs links, int32_t id, bool listed) {
   std::vector<Symbol> output;
@@ -116,6 +137,9 @@ void bind_graph(nb::module_& module) {
       .def(
           "features", [](const SearchGraph& graph, const Numbers& edges) { return FeatureSums(graph)(edges); },
           "edges"_a)
+      .def("steps", steps, "edges"_a,
+           "For each edge: its detail, its score, its symbols' target positions and its tails' steps.")
+      .def("links", links, "edges"_a, "whole_units"_a, "Tokens with the target positions that they are linked to.")
       .def("best", best)
       .def("nbest", nbest, "size"_a, "spellings"_a = Numbers(), "distinct"_a = true, WithoutGil())
       .def("minimum_risk", minimum_risk, "size"_a, "derivations"_a, "scale"_a, "spellings"_a, WithoutGil())

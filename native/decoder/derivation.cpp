@@ -82,6 +82,34 @@ Derivation from_edges_top_down(const SearchGraph& graph, double score, std::vect
   return derivation;
 }
 
+std::vector<DerivationStep> steps_of(const SearchGraph& graph, std::span<const int32_t> edges) {
+  std::vector<DerivationStep> steps(edges.size());
+  std::vector<int32_t> waiting, lengths(edges.size()), starts(edges.size());
+  const auto symbols_of = [&](size_t step) {
+    const auto& edge = graph.edges[edges[step]];
+    return std::span(graph.symbols).subspan(edge.first_symbol, edge.symbol_count);
+  };
+  for (size_t i = 0; i < edges.size(); ++i) {
+    const auto& edge = graph.edges.at(edges[i]);
+    if (edge.tail_count > waiting.size()) throw std::invalid_argument("an edge comes before those of its tails");
+    describe_edge(graph, edges[i], steps[i].detail);
+    steps[i].score = edge.score;
+    steps[i].below.assign(waiting.end() - edge.tail_count, waiting.end());
+    waiting.resize(waiting.size() - edge.tail_count);
+    waiting.push_back(int32_t(i));
+    for (const auto [kind, value] : symbols_of(i))
+      lengths[i] += kind == Symbol::kTail ? lengths[steps[i].below.at(value)] : 1;
+  }
+  for (size_t i = edges.size(); i-- > 0;) {
+    int32_t position = starts[i];
+    for (const auto [kind, value] : symbols_of(i)) {
+      steps[i].positions.push_back(kind == Symbol::kTail ? -1 : position++);
+      if (kind == Symbol::kTail) starts[steps[i].below[value]] = position, position += lengths[steps[i].below[value]];
+    }
+  }
+  return steps;
+}
+
 void describe_edge(const SearchGraph& graph, size_t edge, EdgeDetail& detail) {
   if (edge >= graph.edges.size()) throw std::out_of_range("no such edge");
   detail.id = -1;

@@ -50,6 +50,15 @@ class FeatureSums {
 };
 
 // Resets `detail` and has the graph fill it.
+// One edge of a derivation.
+struct DerivationStep {
+  EdgeDetail detail;
+  float score;
+  std::vector<int32_t> positions;  // in the target, of each of its symbols; -1 for a tail
+  std::vector<int32_t> below;      // the steps that derive its tails
+};
+std::vector<DerivationStep> steps_of(const SearchGraph& graph, std::span<const int32_t> edges);
+
 void describe_edge(const SearchGraph& graph, size_t edge, EdgeDetail& detail);
 
 }  // namespace ncode

@@ -180,10 +180,7 @@ def _export_grammar(translator: Translator, family: Any, arguments: argparse.Nam
     sentences = None
     if arguments.input:
         sources = options.read_sources(arguments.input, arguments)
-        sentences = [
-            family.model_words(translator.engine, translator.source_preprocessor.prepare(source).source)
-            for source in sources
-        ]
+        sentences = [family.model_words(translator.engine, translator.search_input(source)) for source in sources]
     if arguments.lm_output:  # first, since a reader of standard output may leave early
         import numpy as np
 

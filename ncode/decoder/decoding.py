@@ -1,73 +1,68 @@
-"""From a source to its `Translation`, through any engine's search graph."""
+"""From sources to their translations in target words, through any engine's search graphs."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import copied_tokens, spellings_of
+from ncode.decoder.constraints import options_of, spellings_of
+from ncode.decoder.derivation import Derivation
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
-from ncode.decoder.structure import read_features, read_structure
-from ncode.decoder.translation import Structure, Translation
+from ncode.decoder.translation import KnownDetails, Structure, Translation
 from ncode.errors import NcodeError
-from ncode.lattice.lattice import Lattice
+from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.text.sentence import Sentence
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
     from ncode.decoder.engine import Engine
 
-#: Makes the text of a translation that has all else.
-Detokenize = Callable[[Translation], str]
 #: A score, target word numbers (a copied token is `~token`) and edges.
-Derivation = tuple[float, list[int], list[int]]
-
-MOST_TWINS, WIDEST_BEAM = 256, 1000
+Path = tuple[float, list[int], list[int]]
+NO_MBR = MbrSettings()
+#: For each entry of an n-best list, so many derivations may be read in the search for another text.
+MOST_TWINS = 256
+WIDEST_BEAM = 1000
 _NO_DERIVATION = "the search found no translation with a finite score; check the model's weights and the input's scores"
 
 
-def decode(
-    engine: Engine,
-    source: Sentence | Lattice,
-    *,
-    nbest: int = 0,
-    mbr: MbrSettings | None = None,
-    detokenize: Detokenize | None = None,
-    keep_graph: bool = True,
-) -> Translation:
-    """The best translation, with up to `nbest` alternatives.
+def candidates(
+    engine: Engine, sources: Sequence[Sentence | Lattice], nbest: int = 0, mbr: MbrSettings = NO_MBR
+) -> Iterator[Iterable[Translation]]:
+    """For each source, the best translation and then as many others as are taken, for a list of `nbest`.
 
-    Without `keep_graph` it takes little memory, and searches again when asked for its features or units.
+    Their texts are just their words. Several may have the same text, all the more once it is finished.
     """
-    tokens = spellings_of(source)
-    if not tokens:
-        nothing = Structure(path=None if isinstance(source, Sentence) else ())
-        return Translation("", (), 0.0, {}, dict.fromkeys(engine.weights, 0.0), nothing, () if nbest else None)
-    if mbr is not None and not mbr.size:
-        mbr = None
-    search = _Search(engine, source, tokens, nbest > 1 or mbr is not None, detokenize, keep_graph)
-    found = search.distinct(nbest, mbr, {})
-    if not found:
-        raise NcodeError(_NO_DERIVATION)
-    first, *others = found.values()
-    if len(found) < nbest and (widened := getattr(engine, "widened", None)):
-        # Pruning left too few. The first stays what it is without a list.
-        wider = search._replace(engine=widened(min(nbest, WIDEST_BEAM)))
-        _, *others = wider.distinct(nbest, None, found, first.score).values()
-        if mbr is None:
-            others.sort(key=lambda each: -each.score)
-    return first._with_others(tuple(others)) if nbest else first
-
-
-def decode_all(engine: Engine, jobs: Sequence[tuple[Sentence | Lattice, Detokenize | None]]) -> Iterator[Translation]:
-    """The best translations of sources that are not empty. All are searched before the first is read."""
-    sources, search_all = [source for source, _ in jobs], getattr(engine, "search_all", None)
-    graphs = search_all(sources) if search_all else [engine.search(each, alternatives=False) for each in sources]
-    for (source, detokenize), graph in zip(jobs, graphs, strict=True):
-        if not (best := graph.best()):
+    alternatives = nbest > 1 or mbr.size > 0
+    graphs = engine.search_all(filter(tokens_of, sources), alternatives=alternatives)
+    for source in sources:
+        if not tokens_of(source):
+            nothing = Structure(path=None if isinstance(source, Sentence) else ())
+            yield [Translation("", (), 0.0, {}, KnownDetails(dict.fromkeys(engine.weights, 0.0), nothing))]
+        elif alternatives:
+            yield _ranked(engine, source, next(graphs), nbest, mbr)
+        elif best := (graph := next(graphs)).best():
+            yield [_translation(engine, source, False, graph, best)]
+        else:
             raise NcodeError(_NO_DERIVATION)
-        yield _Search(engine, source, spellings_of(source), False, detokenize, True).translation(graph, best)
+
+
+def distinct(translations: Iterable[Translation], nbest: int, by_score: bool = False) -> Translation:
+    """The first translation, with up to `nbest` alternatives whose texts differ."""
+    by_text: dict[str, Translation] = {}
+    for translation in translations:
+        if not nbest:
+            return translation
+        by_text.setdefault(translation.text, translation)
+        if len(by_text) == nbest:
+            break
+    first, *others = by_text.values()
+    return first._with_others(tuple(sorted(others, key=lambda each: -each.score) if by_score else others))
+
+
+def decode(engine: Engine, source: Sentence | Lattice, *, nbest: int = 0, mbr: MbrSettings = NO_MBR) -> Translation:
+    """One source's translation in target words."""
+    return distinct(next(candidates(engine, [source], nbest, mbr)), nbest, not mbr.size)
 
 
 def number_spellings(tokens: Sequence[str]) -> list[int]:
@@ -75,66 +70,57 @@ def number_spellings(tokens: Sequence[str]) -> list[int]:
     return [numbers.setdefault(token, len(numbers)) for token in tokens]
 
 
-class _Search(NamedTuple):
-    engine: Engine
-    source: Sentence | Lattice
-    tokens: Sequence[str]
-    alternatives: bool
-    detokenize: Detokenize | None
-    keep_graph: bool
-
-    def distinct(
-        self,
-        size: int,
-        mbr: MbrSettings | None,
-        by_text: dict[str, Translation],
-        highest: float = math.inf,
-    ) -> dict[str, Translation]:
-        """Adds translations that score no more than `highest`, until there are `size` of them, and at least one."""
-        graph = self._graph()
-        if self.alternatives:
-            derivations: Iterable[Derivation] = _ranked(graph, size, mbr, number_spellings(self.tokens))
-        else:
-            derivations = filter(None, [graph.best()])
-        for derivation in derivations:
-            if derivation[0] <= highest:
-                translation = self.translation(graph if self.keep_graph else None, derivation)
-                by_text.setdefault(translation.text, translation)
-                if len(by_text) >= size:
-                    break
-        return by_text
-
-    def _graph(self) -> SearchGraph:
-        return self.engine.search(self.source, alternatives=self.alternatives)
-
-    def translation(self, graph: SearchGraph | None, derivation: Derivation) -> Translation:
-        score, numbers, edges = derivation
-        engine, source, tokens, spelling = self.engine, self.source, self.tokens, self.engine.target_words
-        words = tuple([spelling[number] if number >= 0 else tokens[~number] for number in numbers])
-        copies = {}
-        if numbers and min(numbers) < 0:
-            origins = copied_tokens(source)
-            copies = {i: token for i, n in enumerate(numbers) if n < 0 and (token := origins[~n]) is not None}
-        translation = Translation(
-            "",
-            words,
-            score,
-            copies,
-            lambda: read_features(engine, graph or self._graph(), edges),
-            lambda: read_structure(engine, graph or self._graph(), edges, source, words),
-        )
-        translation.text = " ".join(words) if self.detokenize is None else self.detokenize(translation)
-        return translation
+def _ranked(
+    engine: Engine, source: Sentence | Lattice, graph: SearchGraph, nbest: int, mbr: MbrSettings
+) -> Iterator[Translation]:
+    spellings, highest = number_spellings(spellings_of(source)), None
+    for path in _paths(graph, nbest, mbr, spellings):
+        highest = path[0] if highest is None else highest
+        yield _translation(engine, source, True, graph, path)
+    if highest is None:
+        raise NcodeError(_NO_DERIVATION)
+    # Pruning left too few. A wider search fills the list, but the first stays what it is without a list.
+    engine = engine.widened(min(nbest, WIDEST_BEAM))
+    graph = engine.search(source, alternatives=True)
+    for path in _paths(graph, nbest, NO_MBR, spellings):
+        if path[0] <= highest:
+            yield _translation(engine, source, True, graph, path)
 
 
-def _ranked(graph: SearchGraph, nbest: int, mbr: MbrSettings | None, spellings: list[int]) -> Iterator[Derivation]:
-    if mbr is not None:
+def _paths(graph: SearchGraph, nbest: int, mbr: MbrSettings, spellings: list[int]) -> Iterator[Path]:
+    if mbr.size:
         yield from by_minimum_risk(graph, mbr, spellings)
-    # Distinct words can give one text, as when a copy is also a target word or case is restored.
     size, done = nbest, 0
-    while size <= MOST_TWINS * nbest:
+    while 0 < size <= MOST_TWINS * nbest:
         found = graph.nbest(size, spellings)
         yield from found[done:]
         if len(found) < size:
             return
         size, done = 4 * size, size
+
+
+def _translation(
+    engine: Engine, source: Sentence | Lattice, alternatives: bool, graph: SearchGraph, path: Path
+) -> Translation:
+    score, numbers, edges = path
+    target_words, copies = engine.target_words, {}
+    if min(numbers, default=0) >= 0:
+        words = tuple([target_words[number] for number in numbers])
+    else:
+        spellings = spellings_of(source)
+        words = tuple([target_words[number] if number >= 0 else spellings[~number] for number in numbers])
+        copies = {position: ~number for position, number in enumerate(numbers) if number < 0}
+        if options_of(source):
+            origins = _copied_tokens(source)
+            copies = {position: token for position, copy in copies.items() if (token := origins[copy]) is not None}
+    details = Derivation(engine, source, alternatives, graph, edges, words)
+    return Translation(" ".join(words), words, score, copies, details)
+
+
+def _copied_tokens(source: Sentence | Lattice) -> Sequence[int | None]:
+    """For each of `spellings_of`, the token that it copies, if any."""
+    tokens: list[int | None] = list(range(len(tokens_of(source))))
+    for option in options_of(source):
+        copies = {place: option.start + token for place, token in option.copies}
+        tokens += map(copies.get, range(len(option.words)))
+    return tokens

@@ -3,32 +3,22 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
-from itertools import accumulate
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from ncode.decoder.translation import Structure, Translation, Unit
-
-#: Makes the text of the whole, which has all else, or from its chunks.
-Compose = Callable[[Translation, Sequence[Translation]], str]
+from ncode.decoder.translation import Details, Structure, Translation, Unit
 
 
-def join(chunks: Sequence[Translation], sizes: Sequence[int], compose: Compose, nbest: int) -> Translation:
-    """The chunks' translations in a row, with up to `nbest` alternatives.
+def joined(
+    chunks: Sequence[Translation], sizes: Sequence[int], nbest: int, compose: Callable[[list[str]], str]
+) -> Iterator[Translation]:
+    """The chunks' translations in a row, and then the best `nbest` ways of putting their alternatives in a row.
 
-    `sizes` are the chunks' numbers of source tokens, so that `compose` sees the words and positions of the whole.
+    `sizes` are the chunks' numbers of source tokens, and `compose` makes one text of theirs.
     """
-    lists = [chunk.alternatives for chunk in chunks]
-    starts = list(accumulate(sizes, initial=0))
-    whole = _concatenate(chunks, starts, compose)
-    if not nbest:
-        return whole
-    by_text = {whole.text: whole}
-    for changes in _best_changes(lists, nbest):
-        other = _concatenate([changes.get(index, chunk) for index, chunk in enumerate(chunks)], starts, compose)
-        by_text.setdefault(other.text, other)
-    return whole._with_others(tuple(by_text.values())[1:nbest])
+    yield _concatenate(chunks, sizes, compose)
+    for changes in _best_changes([chunk.alternatives for chunk in chunks], nbest):
+        yield _concatenate([changes.get(index, chunk) for index, chunk in enumerate(chunks)], sizes, compose)
 
 
 def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dict[int, Translation]]:
@@ -44,37 +34,44 @@ def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dic
     return [changes for _, changes in best]
 
 
-def _concatenate(chunks: Sequence[Translation], starts: Sequence[int], compose: Compose) -> Translation:
+def _concatenate(
+    chunks: Sequence[Translation], sizes: Sequence[int], compose: Callable[[list[str]], str]
+) -> Translation:
     words: list[str] = []
     copies: dict[int, int] = {}
-    for chunk, start in zip(chunks, starts, strict=False):
+    start = 0
+    for chunk, size in zip(chunks, sizes, strict=True):
         copies.update((len(words) + position, start + token) for position, token in chunk._copies.items())
         words += chunk.words
-    score = sum(chunk.score for chunk in chunks)
-    whole = Translation("", tuple(words), score, copies, partial(_features, chunks), partial(_structure, chunks))
-    whole.text = compose(whole, chunks)
+        start += size
+    text, score = compose([chunk.text for chunk in chunks]), sum(chunk.score for chunk in chunks)
+    whole = Translation(text, tuple(words), score, copies, _JoinedDetails(chunks))
+    whole._assessor = chunks[0]._assessor
     return whole
 
 
-def _features(chunks: Sequence[Translation]) -> dict[str, float]:
-    sums: dict[str, float] = {}
-    for chunk in chunks:
-        for name, value in chunk.features.items():
-            sums[name] = sums.get(name, 0.0) + value
-    return sums
+@dataclass(slots=True)
+class _JoinedDetails(Details):
+    chunks: Sequence[Translation]
 
+    def features(self) -> Mapping[str, float]:
+        sums: dict[str, float] = {}
+        for chunk in self.chunks:
+            for name, value in chunk.features.items():
+                sums[name] = sums.get(name, 0.0) + value
+        return sums
 
-def _structure(chunks: Sequence[Translation]) -> Structure:
-    source: list[str] = []
-    alignment: list[tuple[int, int]] = []
-    units: list[Unit] = []
-    written = 0
-    for chunk in chunks:
-        alignment += [(len(source) + i, written + j) for i, j in chunk.alignment]
-        units += [_shift(unit, len(source), written, len(units)) for unit in chunk.units]
-        source += chunk.source
-        written += len(chunk.words)
-    return Structure(tuple(source), None, tuple(alignment), tuple(units))
+    def structure(self) -> Structure:
+        source: list[str] = []
+        alignment: list[tuple[int, int]] = []
+        units: list[Unit] = []
+        written = 0
+        for chunk in self.chunks:
+            alignment += [(len(source) + i, written + j) for i, j in chunk.alignment]
+            units += [_shift(unit, len(source), written, len(units)) for unit in chunk.units]
+            source += chunk.source
+            written += len(chunk.words)
+        return Structure(tuple(source), None, tuple(alignment), tuple(units))
 
 
 def _shift(unit: Unit, source: int, target: int, units: int) -> Unit:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ncode.decoder.decoding import number_spellings
-from ncode.decoder.structure import COPY, TAIL
+from ncode.decoder.derivation import COPY, TAIL
 from ncode.lattice.lattice import Arc, Lattice
 from ncode.lattice.normal import EPSILON, normalise
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from ncode.text.message import Message, parts_of
 
 SEARCH = "search"
 
@@ -47,6 +49,40 @@ class TranslationWarning:
     words: tuple[str, ...]
 
 
+class Details:
+    """Works out what few users ask of a translation."""
+
+    __slots__ = ()
+
+    def features(self) -> Mapping[str, float]:
+        raise NotImplementedError
+
+    def structure(self) -> Structure:
+        raise NotImplementedError
+
+    def links(self, whole_units: bool) -> Sequence[tuple[int, int]]:
+        """The alignment; or for `whole_units`, each unit's source positions with each of its target positions."""
+        structure = self.structure()
+        if not whole_units:
+            return structure.alignment
+        return [(i, j) for unit in structure.units for i in unit.source_positions for j in unit.target_positions]
+
+    def free_memory(self) -> None:
+        """Drop what can be made again, at the cost of time if it is needed."""
+
+
+@dataclass(slots=True)
+class KnownDetails(Details):
+    known_features: Mapping[str, float]
+    known_structure: Structure
+
+    def features(self) -> Mapping[str, float]:
+        return self.known_features
+
+    def structure(self) -> Structure:
+        return self.known_structure
+
+
 class Assessor(Protocol):
     def confidence(self, translation: Translation, /) -> float: ...
 
@@ -72,7 +108,10 @@ _UNASSESSED = _Assessed()
 class Translation:
     """The translation of one sentence or lattice. What is not an attribute is worked out when first asked for."""
 
-    __slots__ = ("_assessor", "_copies", "_features", "_others", "_structure", "origin", "score", "text", "words")
+    __slots__ = (
+        *("origin", "score", "text", "words"),
+        *("_assessor", "_copies", "_details", "_features", "_others", "_structure"),
+    )
 
     def __init__(
         self,
@@ -80,8 +119,7 @@ class Translation:
         words: tuple[str, ...],
         score: float,
         copies: Mapping[int, int],
-        features: Mapping[str, float] | Callable[[], Mapping[str, float]],
-        structure: Structure | Callable[[], Structure],
+        details: Details,
         others: tuple[Translation, ...] | None = None,
     ) -> None:
         #: The finished text.
@@ -93,15 +131,16 @@ class Translation:
         #: `search`; or `memory` or `correction`, if the whole sentence was recalled.
         self.origin = SEARCH
         self._assessor: Assessor = _UNASSESSED
-        self._copies, self._features, self._structure, self._others = copies, features, structure, others
+        self._copies, self._details, self._others = copies, details, others
+        self._features: Mapping[str, float] | None = None
+        self._structure: Structure | None = None
 
     @property
     def features(self) -> Mapping[str, float]:
         """Every feature's value."""
-        features = self._features
-        if callable(features):
-            features = self._features = features()
-        return features
+        if self._features is None:
+            self._features = self._details.features()
+        return self._features
 
     @property
     def source(self) -> tuple[str, ...]:
@@ -149,33 +188,49 @@ class Translation:
         total = sum(masses)
         return tuple(mass / total for mass in masses)
 
+    @property
+    def _message(self) -> Message:
+        """The text, with the very inline parts of the `Message` that was translated."""
+        return Message(parts_of(self.text))
+
     def _worked_out(self) -> Structure:
-        structure = self._structure
-        if callable(structure):
-            structure = self._structure = structure()
-        return structure
+        if self._structure is None:
+            self._structure = self._details.structure()
+        return self._structure
 
     def _with_others(self, others: tuple[Translation, ...] | None) -> Translation:
-        twin = Translation(self.text, self.words, self.score, self._copies, self._features, self._structure, others)
+        twin = Translation(self.text, self.words, self.score, self._copies, self._details, others)
         twin.origin, twin._assessor = self.origin, self._assessor
+        twin._features, twin._structure = self._features, self._structure
         return twin
-
-    def _assessed_by(self, assessor: Assessor) -> Translation:
-        for each in (self, *(self._others or ())):
-            each._assessor = assessor
-        return self
 
     def __reduce__(self) -> tuple[type[Translation], tuple[object, ...], object]:
         # The search graph cannot leave the process, so everything is worked out first.
-        known = (self.text, self.words, self.score, self._copies, self.features, self._worked_out(), self._others)
-        return (
-            Translation,
-            known,
-            (None, {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings)}),
-        )
+        details = KnownDetails(self.features, self._worked_out())
+        state = {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings)}
+        return Translation, (self.text, self.words, self.score, self._copies, details, self._others), (None, state)
 
     def __str__(self) -> str:
         return self.text
 
     def __repr__(self) -> str:
         return f"Translation(text={self.text!r}, score={self.score:.4f})"
+
+
+class DeferredTranslation(Translation):
+    """Its text and origin are known without a search. Whoever asks for more waits for `finish` to make the rest."""
+
+    __slots__ = ("_finish",)
+
+    def __init__(self, text: str, origin: str, assessor: Assessor, finish: Callable[[], Translation]) -> None:
+        self.text, self.origin, self._assessor, self._finish = text, origin, assessor, finish
+
+    if not TYPE_CHECKING:  # which would take every misspelt attribute for right
+
+        def __getattr__(self, name: str) -> object:
+            """Python calls this for a slot that is still empty."""
+            if name in Translation.__slots__:
+                done = self._finish()
+                self.words, self.score, self._copies, self._others = done.words, done.score, done._copies, done._others
+                self._details, self._features, self._structure = done._details, None, None
+            return object.__getattribute__(self, name)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from ncode import _native
 from ncode.corpus.vocabulary import RESERVED
-from ncode.decoder.constraints import SourceEncoder
+from ncode.decoder.encoder import SourceEncoder
 from ncode.decoder.engine import Engine
 from ncode.decoder.features import all_weights
 from ncode.decoder.limits import max_rule_cost, search_limits
@@ -19,15 +19,17 @@ from ncode.lm.model import load as load_lm
 from ncode.rules.reordering_lattice import ReorderingArc, ReorderingLattice
 from ncode.rules.rule import Rule
 from ncode.rules.rulebook import Names, unpack_rules
+from ncode.stopping import checkpoint
 from ncode.text.sentence import Sentence
 from ncode.tuples.parts import WHOLE
 
 Parts = Mapping[str, Mapping[str, memoryview]]
+BATCH_TOKENS = 2000  # that one native call searches
 INPUT_PRUNING_WEIGHT = 1.5  # of an input lattice's scores, beside the reordering model's log odds
 
 
-class TupleEngine:
-    """An `Engine`. `tagged` says whether `names.tag` holds a tagger's tags or the model's own word classes."""
+class TupleEngine(Engine):
+    """`tagged` says whether `names.tag` holds a tagger's tags or the model's own word classes."""
 
     def __init__(
         self,
@@ -75,12 +77,23 @@ class TupleEngine:
         encoded, by_rules = self._prepared(source)
         return self._decoder.search(encoded, by_rules, alternatives)
 
-    def search_all(self, sources: Sequence[Sentence | Lattice]) -> list[_native.SearchGraph]:
-        """Without alternatives. It is one native call, so threads seldom wait for the interpreter."""
-        if self._settings.expander != "native":
-            return [self.search(source, alternatives=False) for source in sources]
-        graphs = self._decoder.search_all([self._prepared(source)[0] for source in sources])
-        return list(map(graphs.take, range(len(sources))))
+    def search_all(self, sources: Iterable[Sentence | Lattice], *, alternatives: bool) -> Iterator[_native.SearchGraph]:
+        """Many are searched in one native call, so threads seldom wait for the interpreter."""
+        if alternatives or self._settings.expander != "native":  # graphs with alternatives are too large to pile up
+            yield from super().search_all(sources, alternatives=alternatives)
+            return
+        waiting = iter(sources)
+        while batch := self._next_batch(waiting):
+            checkpoint()
+            yield from map(self._decoder.search_all(batch).take, range(len(batch)))
+
+    def _next_batch(self, sources: Iterator[Sentence | Lattice]) -> list[_native.Source]:
+        batch, size = [], 0
+        for source in sources:
+            batch.append(self._sentence(source) if isinstance(source, Sentence) else self._lattice(source))
+            if (size := size + len(tokens_of(source))) >= BATCH_TOKENS:
+                break
+        return batch
 
     def orders(self, source: Sentence | Lattice, *, rules_only: bool = False) -> ReorderingLattice:
         """The lattice that `search` translates, or only the rules' share of it. Tokens are those of `source`."""
@@ -146,5 +159,5 @@ class TupleEngine:
 
 def tuple_engine_of(engine: Engine) -> TupleEngine | None:
     """The engine itself, or the first pass of one that rescores it."""
-    inner = getattr(engine, "first_pass", engine)
+    inner = engine.innermost()
     return inner if isinstance(inner, TupleEngine) else None

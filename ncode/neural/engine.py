@@ -11,6 +11,7 @@ from ncode import _native
 from ncode.corpus.vocabulary import END
 from ncode.decoder.constraints import spellings_of
 from ncode.decoder.decoding import number_spellings
+from ncode.decoder.engine import Engine
 from ncode.decoder.tuple_engine import Parts, TupleEngine
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.neural.affixes import embedding_rows
@@ -21,8 +22,8 @@ from ncode.text.sentence import Sentence
 MARGIN = 6.0  # how far behind the best an edge's promise may lie for the networks to score it
 
 
-class NeuralEngine:
-    """An `Engine`. The `first_pass` comes with its default weights."""
+class NeuralEngine(Engine):
+    """The `first_pass` comes with its default weights."""
 
     def __init__(
         self, first_pass: TupleEngine, parts: Parts, settings: NeuralSettings, weights: Mapping[str, float]
@@ -65,6 +66,9 @@ class NeuralEngine:
             self._settings.nbest,
             self._margin,
         )
+
+    def innermost(self) -> Engine:
+        return self.first_pass
 
     def describe_unit(self, unit: int, notes: Sequence[int]) -> Mapping[str, object]:
         return self.first_pass.describe_unit(unit, notes)

@@ -17,7 +17,7 @@ from ncode.report.reordering_section import input_section, reordering_sections
 from ncode.report.score_tables import feature_table, runners_up
 from ncode.report.tuple_figure import tuple_figure, tuple_table
 from ncode.text.sentence import Sentence, text_of
-from ncode.translation.source import PreparedSegment, Source
+from ncode.translation.source import Source
 from ncode.translation.translator import Translator
 
 RUNNERS_UP = 6
@@ -60,18 +60,11 @@ def explanation_page(translator: Translator, sources: Iterable[Source]) -> str:
 
 
 def _items(translator: Translator, source: Source) -> list[_Item]:
-    segments = translator.prepare(source).segments or [PreparedSegment([Sentence(())])]
-    parts = [
-        segment if len(segment.chunks) == 1 else PreparedSegment([chunk])
-        for segment in segments
-        for chunk in segment.chunks
-    ]
-    items = []
-    for part in parts[:MOST_ITEMS]:
-        found = translator.translate_segment(part, RUNNERS_UP + 1)._assessed_by(translator.assessor)
-        recalled = translator.recalled_segment(part, found)
-        written = part.segment.text() if part.segment else " ".join(found.source)
-        items.append(_Item(part.chunks[0], written, found, recalled if recalled.origin != SEARCH else None))
+    parts, items = list(translator.prepare(source).pieces()), []
+    for part, found in zip(parts, translator.translate_prepared(parts[:MOST_ITEMS], RUNNERS_UP + 1), strict=False):
+        recalled = translator.recalled_segment(part, 0, 0) if part.segments else None
+        written = part.segments[0].text() if part.segments else " ".join(found.source)
+        items.append(_Item(part.chunks[0][0], written, found, recalled))
     if len(parts) == 1 and not isinstance(source, Lattice):
         items[0] = items[0]._replace(written=text_of(source))
     if len(parts) <= MOST_ITEMS and not items[0].recalled and (whole := translator.translate(source)).origin != SEARCH:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ncode.decoder.constraints import ConstrainedSentence
 from ncode.decoder.translation import Translation, Unit
 from ncode.report.examples import Examples
 from ncode.report.page import text
 from ncode.report.tuple_figure import NOTHING
-from ncode.text.marking import MarkedSentence
 from ncode.text.translation_options import CORRECTION
 from ncode.translation.confidence import DROPPED
 
@@ -29,7 +29,7 @@ def constraints_section(source: object, translation: Translation) -> str:
         for unit in translation.units
         for what, note in _fixed(unit)  # at most one
     ]
-    if isinstance(source, MarkedSentence):
+    if isinstance(source, ConstrainedSentence):
         rows += [
             ("a zone", " ".join(source.words[start:end]), "translated in one piece") for start, end in source.zones
         ]

@@ -59,7 +59,7 @@ class ServedModel:
     def known_share(self, text: str) -> float:
         """How many of the text's first words the model has met in its source language."""
         translator = self.translator()
-        tokens = tokens_of(translator.source_preprocessor.prepare(text[:_SAMPLE]).source)
+        tokens = tokens_of(translator.search_input(text[:_SAMPLE]))
         words, known = [word for word in tokens if word[0].isalpha()], translator.folder.vocabulary("source").numbers
         return sum(word in known or word.lower() in known for word in words) / max(len(words), 1)
 

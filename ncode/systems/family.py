@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
-from ncode.decoder.constraints import SourceEncoder
+from ncode.decoder.encoder import SourceEncoder
 from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, TRANSLITERATOR
 from ncode.text.symbols import SYMBOLS, SYMBOLS_OF_FORMAT_1
 

@@ -22,7 +22,7 @@ _APOSTROPHES = "'’"
 
 
 def tag_name(token: Token) -> str:
-    return _TAG_NAME.findall(token.text)[0].lower() if token.kind == TAG else ""
+    return _TAG_NAME.findall(token.word)[0].lower() if token.kind == TAG else ""
 
 
 def is_block(token: Token) -> bool:
@@ -55,10 +55,10 @@ def _tag_partners(tokens: Sequence[Token], special: Sequence[int]) -> dict[int, 
     waiting: list[tuple[str, int]] = []
     for position in special:
         token = tokens[position]
-        if token.kind != TAG or token.text.endswith("/>"):
+        if token.kind != TAG or token.word.endswith("/>"):
             continue
         name = tag_name(token)
-        if not token.text.startswith("</"):
+        if not token.word.startswith("</"):
             waiting = [*waiting[1 - DEEPEST :], (name, position)]
         elif depths := [depth for depth, (other, _) in enumerate(waiting) if other == name]:
             if (start := waiting[depths[-1]][1]) < position - 1:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable
-from typing import TypeVar
+from types import MethodType
+from typing import Any, TypeVar
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -12,13 +14,23 @@ _CAPACITY = 100_000
 
 
 class Memo(dict[Key, Value]):
-    """`memo[key]` is `function(key)`."""
+    """`memo[key]` is `function(key)`. It is remembered unless `keeps(key)` is false, as for a very long text.
 
-    def __init__(self, function: Callable[[Key], Value]) -> None:
-        self.function = function
+    A method's object is held weakly, so that an object with a memo is freed without the cycle collector.
+    """
+
+    def __init__(self, function: Callable[[Key], Value], keeps: Callable[[Key], bool] | None = None) -> None:
+        self._function: Callable[..., Value] = function.__func__ if isinstance(function, MethodType) else function
+        self._owner = weakref.ref(function.__self__) if isinstance(function, MethodType) else None
+        self._keeps = keeps
 
     def __missing__(self, key: Key) -> Value:
-        if len(self) >= _CAPACITY:
-            self.clear()
-        value = self[key] = self.function(key)
+        value = self._function(self._owner(), key) if self._owner else self._function(key)
+        if self._keeps is None or self._keeps(key):
+            if len(self) >= _CAPACITY:
+                self.clear()
+            self[key] = value
         return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Memo, (MethodType(self._function, self._owner()) if self._owner else self._function, self._keeps)

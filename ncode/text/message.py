@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple, cast
+
+_PLAIN = frozenset({str})
 
 
 class Inline(str):
-    """Markup inside a message, spelt as in its file. A translation holds this very object, exactly once."""
+    """Markup inside a message, spelt as in its file and never empty. A translation holds this very object, once."""
 
     __slots__ = ()
 
@@ -44,3 +48,34 @@ class Message(tuple["str | Choice", ...]):
     def text(self) -> str:
         """All parts as they are spelt, for a message without a choice."""
         return "".join(part for part in self if isinstance(part, str))
+
+
+class MessageText(str):
+    """A message without choices on its way through a model: a text that knows its `Inline` parts."""
+
+    parts: Message
+
+
+def join_parts(texts: Sequence[str | Choice]) -> str:
+    """Like `"".join`, but if there are inline parts among or within the texts, it gives a `MessageText`."""
+    if _PLAIN.issuperset(map(type, texts)):
+        return "".join(cast("Sequence[str]", texts))
+    parts: list[str] = []
+    for is_inline, run in groupby(_flattened(texts), lambda part: isinstance(part, Inline)):
+        texts_of_run = list(run)
+        parts += texts_of_run if is_inline else ["".join(texts_of_run)]
+    text = MessageText("".join(parts))
+    text.parts = Message(parts)
+    return text
+
+
+def parts_of(text: str) -> tuple[str, ...]:
+    return tuple(_flattened([text]))
+
+
+def _flattened(texts: Iterable[str | Choice]) -> Iterator[str]:
+    for text in texts:
+        if isinstance(text, MessageText):
+            yield from _flattened(text.parts)
+        elif isinstance(text, str) and text:
+            yield text

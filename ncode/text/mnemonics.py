@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection
 
+from ncode.text.message import join_parts
 from ncode.text.segments import Segment, Zone
 from ncode.text.spans import NAME
 from ncode.text.tokens import WORD, Scanner
@@ -16,6 +17,8 @@ def take_mnemonic(segment: Segment, scanner: Scanner, is_mnemonic: Callable[[str
     """`is_mnemonic` gets the letters before the mark, the mark, and those after it."""
     tokens = segment.tokens
     for position, token in enumerate(tokens):
+        if "_" not in token.text and "&" not in token.text:
+            continue
         if token.text == "&" and position + 1 < len(tokens) and not tokens[position + 1].space:
             text, end = "&" + tokens[position + 1].text, position + 2
         else:
@@ -50,4 +53,4 @@ def put_mnemonic(mnemonic: str, words: list[str], fixed: Collection[int]) -> Non
         words[same[0]] = mark + words[same[0]]
     else:  # as is usual in scripts without an alphabet
         last = max((position for position, word in enumerate(words) if word[:1].isalnum()), default=len(words) - 1)
-        words[last] += f"({mark}{letter.upper()})"
+        words[last] = join_parts([words[last], f"({mark}{letter.upper()})"])

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from ncode.text.markup import BRACKETS, CLOSE_QUOTE, OPEN_QUOTE, find_partners, is_block
+from ncode.text.message import join_parts
 from ncode.text.spans import BREAK, NAME, NUMBER, OPTION, PLACEHOLDER, TAG
 from ncode.text.tokens import END, MARK, WORD, Token
-from ncode.text.translation_options import TranslationOption
 
 #: The kinds of a mark that has a partner.
 BRACKET, QUOTE = "bracket", "quote"
 _ODD_SPACE = re.compile(r"\s\s|[\t\n]")
+_MAY_CUT = re.compile(r"[!?].|  ")
+_DIVIDING = frozenset({MARK, TAG, BREAK, END})
 _BULLETS = frozenset("-–—*•‣◦")
 _NARROW_BRACKETS = {"（": "(", "）": ")", "【": "[", "】": "]", "〔": "[", "〕": "]"}
 _ALL_BRACKETS = frozenset({*BRACKETS, *BRACKETS.values()})
@@ -33,12 +35,11 @@ class Zone(NamedTuple):
 @dataclass(slots=True)
 class Segment:
     tokens: list[Token]
-    zones: list[Zone] = field(default_factory=list)  # each before those inside it
+    zones: Sequence[Zone] = ()  # each before those inside it
     mnemonic: str = ""  # a menu's mark and its letter, which have left the tokens
-    options: list[TranslationOption] = field(default_factory=list)
 
     def text(self) -> str:
-        return "".join(token.space + token.text for token in self.tokens).lstrip()
+        return join_parts([part for token in self.tokens for part in (token.space, token.text)][1:])
 
 
 class Line(NamedTuple):
@@ -48,22 +49,22 @@ class Line(NamedTuple):
 
 def split_line(line: str, tokens: list[Token], last_space: str, is_word: Callable[[str], bool]) -> Line:
     """`is_word` tells a known word from what may be an abbreviation."""
-    special = [position for position, token in enumerate(tokens) if token.kind]
-    plain = not special or (special == [len(tokens) - 1] and tokens[-1].kind == END)
-    if plain and tokens and tokens[0].text not in _BULLETS and line.isprintable() and "  " not in line:
+    kinds = [token.kind for token in tokens]
+    is_simple = kinds and line.isprintable() and not _MAY_CUT.search(line) and tokens[0].text not in _BULLETS
+    if is_simple and _DIVIDING.isdisjoint(kinds[:-1] if kinds[-1] == END else kinds):
         return Line([Segment(tokens)], [tokens[0].space, last_space])
-    partners = find_partners(tokens, special)
-    cuts = _hard_cuts(tokens)
+    partners = find_partners(tokens, [position for position, kind in enumerate(kinds) if kind in (MARK, TAG)])
+    cuts = [0, len(tokens)] if is_simple and TAG not in kinds and BREAK not in kinds else _hard_cuts(tokens)
     if len(cuts) > 2:
         stretch = [number for number, (start, end) in enumerate(pairwise(cuts)) for _ in range(start, end)]
         partners = {a: b for a, b in partners.items() if stretch[a] == stretch[b]}
     segments, separators, done = [], [], 0
     for first, last in pairwise(cuts):
         for start, end in _sentences(tokens, partners, first, last, is_word):
-            separators.append(_spelt(tokens[done:start]) + tokens[start].space)
+            separators.append(_layout(tokens[done:start], tokens[start].space))
             segments.append(segment_of(tokens, partners, start, end))
             done = end
-    return Line(segments, [*separators, _spelt(tokens[done:]) + last_space])
+    return Line(segments, [*separators, _layout(tokens[done:], last_space)])
 
 
 def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, end: int) -> Segment:
@@ -71,23 +72,27 @@ def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, en
     kept: list[Token] = []
     zones: list[Zone] = []
     opened: list[int] = []
-    space = ""
+    space = ""  # of the tags that have just left
     for position in range(start, end):
-        token, partner = tokens[position], partners.get(position)
+        token = tokens[position]
+        if token.kind not in (TAG, MARK):
+            kept.append(token._replace(space=space) if space and not token.space else token)
+            space = ""
+            continue
+        partner = partners.get(position)
         if partner is not None and partner > position:
             opened.append(len(zones))
             zones.append(Zone(len(kept), 0, (token.text, tokens[partner].text) if token.kind == TAG else None))
         if token.kind == TAG and partner is not None:
             space = space or token.space
         else:
-            if token.kind in (TAG, MARK):
-                token = _resolved(token, None if partner is None else partner > position)
-            kept.append(token._replace(space=space) if space and not token.space else token)
+            kind, word = _resolved(token, None if partner is None else partner > position)
+            kept.append(Token(token.text, kind, token.space or space, word))
             space = ""
         if partner is not None and partner < position:
-            index = opened.pop()
-            zones[index] = zones[index]._replace(end=len(kept))
-            if token.kind == QUOTE and len(kept) - zones[index].start == 3 and _is_letter(kept[-2]):
+            first, _, tags = zones[index := opened.pop()]
+            zones[index] = Zone(first, len(kept), tags)
+            if not tags and kept[-1].kind == QUOTE and len(kept) - first == 3 and _is_letter(kept[-2]):
                 kept[-2] = kept[-2]._replace(kind=NAME, word=kept[-2].text)
     return Segment(kept, zones)
 
@@ -95,23 +100,23 @@ def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, en
 def concatenate(segments: Sequence[Segment]) -> Segment:
     if len(segments) == 1:
         return segments[0]
-    whole = Segment([])
+    tokens: list[Token] = []
+    zones: list[Zone] = []
     for segment in segments:
-        shift = len(whole.tokens)
-        whole.zones += [Zone(start + shift, end + shift, tags) for start, end, tags in segment.zones]
-        whole.options += [option.moved(shift) for option in segment.options]
-        whole.tokens += [segment.tokens[0]._replace(space=" "), *segment.tokens[1:]]
-    return whole
+        zones += [Zone(start + len(tokens), end + len(tokens), tags) for start, end, tags in segment.zones]
+        tokens += [segment.tokens[0]._replace(space=" "), *segment.tokens[1:]]
+    return Segment(tokens, zones)
 
 
-def _resolved(token: Token, opens: bool | None) -> Token:
+def _resolved(token: Token, opens: bool | None) -> tuple[str, str]:
+    """The kind and the word of a tag or a mark that stays in the text. `opens` is None if it has no partner."""
     if token.kind == TAG:
-        return token._replace(kind=PLACEHOLDER)
+        return PLACEHOLDER, token.word
     if token.text in _ALL_BRACKETS:
-        return token._replace(kind=BRACKET, word=_NARROW_BRACKETS.get(token.text, token.text))
+        return BRACKET, _NARROW_BRACKETS.get(token.text, token.text)
     if opens is None:
-        return token._replace(kind=WORD, word='"' if token.text in (OPEN_QUOTE, CLOSE_QUOTE) else token.word)
-    return token._replace(kind=QUOTE, word=OPEN_QUOTE if opens else CLOSE_QUOTE)
+        return WORD, '"' if token.text in (OPEN_QUOTE, CLOSE_QUOTE) else token.word
+    return QUOTE, OPEN_QUOTE if opens else CLOSE_QUOTE
 
 
 def _is_letter(token: Token) -> bool:
@@ -119,8 +124,10 @@ def _is_letter(token: Token) -> bool:
     return token.kind == WORD and len(token.text) == 1 and token.text.lower() != token.text.upper()
 
 
-def _spelt(tokens: Sequence[Token]) -> str:
-    return "".join(token.space + token.text for token in tokens)
+def _layout(tokens: Sequence[Token], last_space: str) -> str:
+    """What stands between two segments."""
+    parts = [part for token in tokens for part in (token.space, token.text)]
+    return join_parts([*parts, last_space]) if parts else last_space
 
 
 def _hard_cuts(tokens: Sequence[Token]) -> list[int]:
@@ -146,7 +153,8 @@ def _sentences(
     position = start = start + _marker_length(tokens, partners, start, end)
     while position < end:
         position = partners.get(position, position) + 1
-        if position == end or _ends_sentence(tokens, partners, start, position, is_word):
+        may_end = tokens[position - 1].kind != WORD or tokens[position - 1].text[-1] in "!?"
+        if position == end or (may_end and _ends_sentence(tokens, partners, start, position, is_word)):
             if tokens[start].kind == TAG and partners.get(start) == position - 1:
                 yield from _sentences(tokens, partners, start + 1, position - 1, is_word)
             else:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ncode.text.memo import Memo
+from ncode.text.message import ClosingTag, Inline, MessageText, OpeningTag, parts_of
 from ncode.text.orthography.casing import SENTENCE_ENDS
 from ncode.text.orthography.side import Side, script_of
 from ncode.text.orthography.tokenizer import KINDS
@@ -15,17 +16,23 @@ from ncode.text.spans import NAME, NUMBER, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBO
 
 #: Besides the kinds of span: an ordinary word; a bracket or quotation mark; a sentence's end; a word in capitals.
 WORD, MARK, END, CAPITALS = "", "mark", "end", "capitals"
+_ZERO_WIDTH_SPACE = "\u200b"
 #: What stands for a space, and for a zero-width one, inside a script that is written without them.
-GAPS = {" ": "␣", "\u200b": "␢"}
+GAPS = {" ": "␣", _ZERO_WIDTH_SPACE: "␢"}
 
-_MARKS = frozenset("()[]{}（）【】〔〕\"'`“”„‘’‚«»‹›「」『』")
+_MARKS = "()[]{}（）【】〔〕\"'`“”„‘’‚«»‹›「」『』"
+_KINDS_OF_MARKS = dict.fromkeys(_MARKS, MARK) | dict.fromkeys(SENTENCE_ENDS, END)
 _CHUNKS = re.compile(r"\s*\S+")
 # The soft hyphen, direction marks and the word joiner.
 _INVISIBLE = re.compile("[\xad\u061c\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _NAME_WITH_APOSTROPHE = re.compile(r"(?<!\w)[^\W\d_a-z]['’][^\W\d_a-z][a-z]\w*")
 _DASH = re.compile(r"--?(?=['\")]*$)")  # between spaces, which a hyphen is not
 _UNSPACED_AS_SPACE = Memo[int, str](lambda code: " " if KINDS[code] == "C" else chr(code))
-_LONGEST_CHUNK, _LONGEST_PHRASE = 60, 6
+_LONGEST_PHRASE = 6
+#: Longer texts are not remembered, since they seldom come again and would fill the memory.
+LONGEST_REMEMBERED = 60
+#: The words of a message's own tags, which pair up and keep their order as written tags do.
+_TAG_WORDS = {OpeningTag: "<_inline>", ClosingTag: "</_inline>"}
 
 
 class Token(NamedTuple):
@@ -43,19 +50,23 @@ class Scanner:
     ) -> None:
         self.side, self._verbatim, self.rewritten = side, verbatim, rewritten
         self._pattern = re.compile(pattern) if pattern else None
-        self._chunks = Memo(self._cut)
+        self._chunks = Memo(self._cut, lambda chunk: len(chunk) < LONGEST_REMEMBERED)
+        self._kinds_by_initial = Memo(self._kind_by_initial)
 
     def scan(self, line: str) -> tuple[list[Token], str]:
         """The tokens, and the white space after the last."""
-        if not line.isascii():
-            line = _INVISIBLE.sub("", line)
         tokens: list[Token] = []
-        done = 0
-        for start, end, kind in wide_spans(line, self._pattern) if self._verbatim else ():
-            space = self._add(line[done:start], tokens)
-            tokens.append(self._span(line[start:end], kind, space))
-            done = end
-        space = self._add(line[done:], tokens)
+        if isinstance(line, MessageText):
+            space = ""
+            for part in parts_of(line):
+                if isinstance(part, Inline):
+                    tag = _TAG_WORDS.get(type(part))
+                    tokens.append(Token(part, TAG if tag else PLACEHOLDER, space, tag or str(part)))
+                    space = ""
+                else:
+                    space = self._add_text(part, tokens)
+        else:
+            space = self._add_text(line, tokens)
         if self.side.phrases:
             tokens = list(self._with_phrases(tokens))
         return list(_with_gaps(tokens)) if self.side.keeps_gaps else tokens, space
@@ -79,15 +90,17 @@ class Scanner:
         return tokens
 
     def word(self, text: str, space: str) -> Token:
-        kind = MARK if text in _MARKS else END if text in SENTENCE_ENDS else WORD
-        if len(text) > 1 and text.isupper():
-            kind = CAPITALS
-        if self._verbatim and text not in self.rewritten:
-            if unicodedata.category(text[0]) == "So" and text not in GAPS.values():
-                return Token(text, SIGN, space, text)
-            if self.side.scripts and text[0].isalpha() and script_of(text[0]) not in self.side.scripts:
-                return Token(text, NAME, space, text)
+        if (kind := self._kinds_by_initial[text[0]]) and text not in self.rewritten and text not in GAPS.values():
+            return Token(text, kind, space, text)
+        kind = CAPITALS if len(text) > 1 and text.isupper() else _KINDS_OF_MARKS.get(text, WORD)
         return Token(text, kind, space, self.side.casing.respelt[text])
+
+    def _kind_by_initial(self, initial: str) -> str:
+        """Emoji, and words in a script that is not the language's own, are copied."""
+        if self._verbatim and unicodedata.category(initial) == "So":
+            return SIGN
+        is_foreign = self.side.scripts and initial.isalpha() and script_of(initial) not in self.side.scripts
+        return NAME if self._verbatim and is_foreign else WORD
 
     def _span(self, text: str, kind: str, space: str) -> Token:
         return (
@@ -96,30 +109,47 @@ class Scanner:
             else Token(text, kind, space, text)
         )
 
-    def _add(self, text: str, tokens: list[Token]) -> str:
+    def _add_text(self, text: str, tokens: list[Token]) -> str:
         """Returns the white space at the end."""
+        if not text.isascii():
+            text = _INVISIBLE.sub("", text)
+        done = 0
+        for start, end, kind in wide_spans(text, self._pattern) if self._verbatim else ():
+            space = self._add_chunks(text[done:start], tokens)
+            tokens.append(self._span(text[start:end], kind, space))
+            done = end
+        return self._add_chunks(text[done:], tokens)
+
+    def _add_chunks(self, text: str, tokens: list[Token]) -> str:
         body, chunks = text.rstrip(), self._chunks
         for chunk in _CHUNKS.findall(body):
-            tokens += chunks[chunk] if len(chunk) < _LONGEST_CHUNK else self._cut(chunk)
+            tokens += chunks[chunk]
         return text[len(body) :]
 
     def _cut(self, spaced: str) -> list[Token]:
+        """A text without white space, but for that at its start."""
         chunk = spaced.lstrip()
-        space, tokens, done = spaced[: len(spaced) - len(chunk)], [], 0
-        for start, end, kind in [*self._spans(chunk, bool(space)), (len(chunk), len(chunk), WORD)]:
-            for piece in re.split("(\u200b)", chunk[done:start]):
-                if piece == "\u200b":
-                    space = space or piece
-                    continue
-                for word in self.side.tokenizer.cut(piece) if piece else ():
-                    for part in self.side.contractions.expand([word]):
-                        tokens.append(self.word(part, space))
-                        space = " "
-                    space = ""
-            if start < end:
-                tokens.append(self._span(chunk[start:end], kind, space))
-                space, done = "", end
+        space, tokens, done = spaced[: len(spaced) - len(chunk)], list[Token](), 0
+        if chunk.isascii() and chunk.isalpha() and chunk[1:].islower() and not self.side.contractions.expanded:
+            return [self.word(chunk, space)]
+        for start, end, kind in self._spans(chunk, bool(space)):
+            space = self._add_words(chunk[done:start], space, tokens)
+            tokens.append(self._span(chunk[start:end], kind, space))
+            space, done = "", end
+        self._add_words(chunk[done:], space, tokens)
         return tokens
+
+    def _add_words(self, text: str, space: str, tokens: list[Token]) -> str:
+        """Returns the space that is left for the next token."""
+        contractions = self.side.contractions
+        for number, piece in enumerate(text.split(_ZERO_WIDTH_SPACE)):
+            space = space or _ZERO_WIDTH_SPACE * (number > 0)
+            for word in self.side.tokenizer.cut(piece) if piece else ():
+                for part in contractions.expand([word]) if contractions.expanded else (word,):
+                    tokens.append(self.word(part, space))
+                    space = " "
+                space = ""
+        return space
 
     def _spans(self, chunk: str, is_spaced: bool) -> list[tuple[int, int, str]]:
         if self._verbatim and is_spaced and (dash := _DASH.match(chunk)):
@@ -129,7 +159,7 @@ class Scanner:
         spans = narrow_spans(chunk if chunk.isascii() else chunk.translate(_UNSPACED_AS_SPACE))
         if spans and self.side.tokenizer.is_whole(chunk):  # a treebank's word, such as e.g., unless it is code
             return [span for span in spans if span in ((0, len(chunk), PLACEHOLDER), (0, len(chunk), OPTION))]
-        if not spans and not self.side.tokenizer.elides:
+        if not spans and not self.side.tokenizer.elides and ("'" in chunk or "’" in chunk):
             return [(*match.span(), NAME) for match in _NAME_WITH_APOSTROPHE.finditer(chunk)]
         return spans
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 #: The kinds of option. A glossary's are the only translations of their tokens; the others compete with the model's.
@@ -26,6 +27,13 @@ class TranslationOption(NamedTuple):
         if self.kind in GUESSES:
             return 0.0, len(self.words) * (self.kind != TRANSLITERATION), self.score, self.kind == TRANSLITERATION
         return self.score, 0.0, 0.0, 0.0
+
+    def spelt(self, tokens: Sequence[str]) -> list[str]:
+        """Its words, with each copy as the source spells it."""
+        words = list(self.words)
+        for place, token in self.copies:
+            words[place] = tokens[self.start + token]
+        return words
 
     def moved(self, by: int) -> TranslationOption:
         return TranslationOption(self.start + by, self.end + by, *self[2:]) if by else self

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from ncode.text.conventions import Conventions
+from ncode.text.message import join_parts
 from ncode.text.mnemonics import put_mnemonic
 from ncode.text.orthography.casing import capitalized, sentence_starts
 from ncode.text.orthography.elision import Elision
@@ -16,10 +19,10 @@ from ncode.text.spans import NUMBER, OPTION, SIGN, SPAN_SYMBOLS
 from ncode.text.symbols import UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
-#: For each unit of a translation, the positions of its source tokens and of its target words.
-Units = Sequence[tuple[Sequence[int], Sequence[int]]]
-#: Pairs of a source and a target position.
-Links = Sequence[tuple[int, int]]
+#: Gives pairs of a source and a target position: the alignment, or if asked for whole units, all pairs within each.
+Links = Callable[[bool], Sequence[tuple[int, int]]]
+_KIND = attrgetter("kind")
+_STRAY_HYPHEN = re.compile(r"\s-[^\W\d_]")
 
 
 @dataclass(frozen=True)
@@ -30,42 +33,34 @@ class Writer:
     conventions: Conventions | None
     elision: Elision
 
-    def write(
-        self,
-        segment: Segment,
-        target: Sequence[str],
-        copies: Mapping[int, int],
-        units: Callable[[], Units],
-        links: Callable[[], Links],
-    ) -> str:
+    def write(self, segment: Segment, target: Sequence[str], copies: Mapping[int, int], links: Links) -> str:
         """`copies` maps target positions to the source positions that they were copied from."""
         if not target:
             return ""
         tokens, words = segment.tokens, list(target)
-        if self.elision.respelt:
+        if not self.elision.respelt.keys().isdisjoint(words):
             self.elision.apply(words, copies)
-        shapes = (
-            [_shape(tokens[copies[i]]) if i in copies else word for i, word in enumerate(words)] if copies else words
-        )
+        shapes = words.copy() if copies else words
+        for position, origin in copies.items():
+            shapes[position] = "a" if tokens[origin].kind == UNKNOWN_WORD else shape_word(tokens[origin])
         gaps = self.spacing.gaps(shapes)
         if copies:
             self._copy(segment, words, gaps, copies)
-        # The end of a compound that has lost its start would pass for an option.
-        for position, word in enumerate(words):
-            if word[0] == "-" and word[1:2].isalpha() and position not in copies and (gaps[position] or not position):
-                words[position] = word[1:]
+        if _STRAY_HYPHEN.search(" " + " ".join(target)):
+            _drop_stray_hyphens(words, gaps, copies)
         self._case(tokens, words, copies, links)
         if self.side.contractions.contracted:
             self.side.contractions.contract(words, gaps)
         if self.side.keeps_gaps:
             _open_gaps(words, gaps, copies)
         if segment.mnemonic:
-            put_mnemonic(
-                segment.mnemonic, words, {i for i, token in copies.items() if tokens[token].kind != UNKNOWN_WORD}
-            )
+            fixed = {position for position, origin in copies.items() if tokens[origin].kind != UNKNOWN_WORD}
+            put_mnemonic(segment.mnemonic, words, fixed)
         if segment.zones and any(zone.tags for zone in segment.zones):
-            _put_tags(segment, words, units())
-        return "".join(map(str.__add__, gaps, words))
+            _put_tags(segment, words, links(True))
+        parts = gaps + words
+        parts[::2], parts[1::2] = gaps, words
+        return join_parts(parts) if copies or segment.zones else "".join(parts)
 
     def _copy(self, segment: Segment, words: list[str], gaps: list[str], copies: Mapping[int, int]) -> None:
         tokens, last = segment.tokens, len(words) - 1
@@ -83,7 +78,12 @@ class Writer:
                 gaps[position + 1] = tokens[origin + 1].space
             elif position < last and token.kind in SPAN_SYMBOLS and _would_merge(token.text, words[position + 1]):
                 gaps[position + 1] = " "
-        places = {origin: position for position, origin in copies.items()}
+        if segment.zones:
+            self._set_marks(segment, words, gaps, {origin: position for position, origin in copies.items()})
+
+    def _set_marks(self, segment: Segment, words: list[str], gaps: list[str], places: Mapping[int, int]) -> None:
+        """Brackets and quotation marks are written as the corpus does, or else as the source has them."""
+        tokens = segment.tokens
         quoted_until = 0
         for start, end, tags in segment.zones:
             if tags or start not in places or end - 1 not in places:
@@ -100,14 +100,12 @@ class Writer:
             words[first], words[second] = opening, closing
             gaps[first + 1] = gaps[second] = ""
 
-    def _case(
-        self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Callable[[], Links]
-    ) -> None:
+    def _case(self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Links) -> None:
         if initial_of(tokens) in self.capital_after:
-            starts = (
-                ["a" if i in copies and has_letter(word) else word for i, word in enumerate(words)] if copies else words
-            )
-            for position in list(sentence_starts(starts)):
+            starts = words.copy()
+            for position in copies:
+                starts[position] = "a" if has_letter(words[position]) else words[position]
+            for position in sentence_starts(starts):
                 origin = copies.get(position)
                 if origin is None or (
                     origin
@@ -116,7 +114,7 @@ class Writer:
                     and not tokens[0].text.islower()
                 ):
                     words[position] = capitalized(words[position])
-        if self.conventions:
+        if self.conventions and CAPITALS in map(_KIND, tokens):
             for position in _shouted(tokens, words, self.conventions, links):
                 if position not in copies:
                     words[position] = self.side.casing.upper(words[position])
@@ -128,7 +126,7 @@ def laid_out(texts: Sequence[str], separators: Sequence[str]) -> str:
     for number, (text, separator) in enumerate(zip(texts, separators[1:], strict=False), 1):
         needs_space = number < len(texts) and not separator and text[-1:].isascii()
         line += text, separator or " " * needs_space
-    return "".join(line)
+    return join_parts(line)
 
 
 def initial_of(tokens: Iterable[Token]) -> str:
@@ -141,24 +139,25 @@ def initial_of(tokens: Iterable[Token]) -> str:
     return "uncased"
 
 
-def _shape(token: Token) -> str:
-    return "a" if token.kind == UNKNOWN_WORD else shape_word(token)
+def _drop_stray_hyphens(words: list[str], gaps: Sequence[str], copies: Mapping[int, int]) -> None:
+    """The end of a compound that has lost its start would pass for an option."""
+    for position, word in enumerate(words):
+        if word[0] == "-" and word[1:2].isalpha() and position not in copies and (gaps[position] or not position):
+            words[position] = word[1:]
 
 
 def _would_merge(span: str, following: str) -> bool:
     return span[-1].isalnum() and following[0].isascii() and following[0].isalnum()
 
 
-def _shouted(
-    tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, links: Callable[[], Links]
-) -> Iterable[int]:
+def _shouted(tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, links: Links) -> Iterable[int]:
     """The target words that get capitals: all of them, or the longest in the translation of each such source word."""
     loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.text not in conventions.acronyms}
     if not loud:
         return ()
     if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN_WORD)):
         return range(len(words))
-    by_length = sorted(links(), key=lambda link: (len(words[link[1]]), -link[1]))
+    by_length = sorted(links(False), key=lambda link: (len(words[link[1]]), -link[1]))
     return {token: position for token, position in by_length if token in loud}.values()
 
 
@@ -170,14 +169,13 @@ def _open_gaps(words: list[str], gaps: list[str], copies: Mapping[int, int]) -> 
             gaps[position + 1 : position + 2] = [""]
 
 
-def _put_tags(segment: Segment, words: list[str], units: Units) -> None:
+def _put_tags(segment: Segment, words: list[str], links: Sequence[tuple[int, int]]) -> None:
     """The search kept each zone's translation together, and gave it at least one word."""
     by_token: dict[int, list[int]] = {}
-    for source, target in units:
-        for token in source:
-            by_token.setdefault(token, []).extend(target)
+    for token, position in links:
+        by_token.setdefault(token, []).append(position)
     for start, end, tags in reversed(segment.zones):
         if tags:
             places = [place for token in range(start, end) for place in by_token.get(token, ())] or [len(words) - 1]
-            words[min(places)] = tags[0] + words[min(places)]
-            words[max(places)] += tags[1]
+            words[min(places)] = join_parts([tags[0], words[min(places)]])
+            words[max(places)] = join_parts([words[max(places)], tags[1]])

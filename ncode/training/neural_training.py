@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ncode.corpus.bitext import Arrays, Bitext
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
+from ncode.decoder.constraints import ConstrainedSentence
 from ncode.execution.runner import Runner, Stored
 from ncode.lattice.lattice import Lattice
 from ncode.lattice.pruning import best_path
@@ -15,7 +16,6 @@ from ncode.neural.export import export_networks
 from ncode.neural.schedule import Schedule, affordable_words, make_lexicon
 from ncode.neural.settings import NeuralSettings
 from ncode.settings.schema import Settings
-from ncode.text.marking import COPY, MarkedSentence
 from ncode.text.symbols import symbol_of
 from ncode.training.corpus import Corpus
 from ncode.training.tuple_training import cut_into_tuples, train_tuples
@@ -46,8 +46,8 @@ def _dev_examples(corpus: Corpus) -> Arrays:
     sources, targets = [], []
     for source, references in zip(corpus.dev.sources, corpus.dev.references, strict=True) if corpus.dev else ():
         words = [arc.word for arc in best_path(source)] if isinstance(source, Lattice) else source.words
-        needs = source.needs if isinstance(source, MarkedSentence) else ()
-        symbols = {words[place]: symbol_of(kind, words[place]) for place, need, kind in needs if need >= COPY}
+        lexical = source.lexical if isinstance(source, ConstrainedSentence) else ()
+        symbols = {words[place]: symbol_of(kind, words[place]) for place, _, kind in lexical if kind}
         if words and references[0]:
             sources.append(corpus.source.encode(symbols.get(word, word) for word in words))
             targets.append(corpus.target.encode(symbols.get(word, word) for word in references[0]))

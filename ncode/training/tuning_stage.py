@@ -69,7 +69,7 @@ def prepare_tuning_set(
     """What would be translated in chunks is left out."""
     source_preprocessor.parse_ahead(item.source for item in items)
     prepared = [(source_preprocessor.prepare(item.source), item.references) for item in items]
-    kept = [(each.source, references) for each, references in prepared if not each.is_long]
+    kept = [(source_preprocessor.whole(each), references) for each, references in prepared if not each.is_long]
     if len(kept) < len(prepared):
         runner.progress.note(f"{len(prepared) - len(kept):,} tuning sentences are too long and were left out.")
     target = source_preprocessor.reference

@@ -35,16 +35,16 @@ def lattice_of(translator: Translator, source: Source, stage: str) -> Lattice:
     if stage not in STAGES:
         raise unknown_name("stage", stage, STAGES)
     prepared = translator.prepare(source)
-    if stage == "input" or not tokens_of(prepared.source):
-        return input_lattice(prepared.source)
-    return concatenated([_stage(translator, chunk, stage) for chunk in prepared.chunks])
+    if stage == "input" or not any(map(tokens_of, prepared.all_chunks)):
+        return input_lattice(translator.source_preprocessor.whole(prepared))
+    return concatenated([_stage(translator, chunk, stage) for chunk in prepared.all_chunks])
 
 
 def rule_fsts(translator: Translator, source: Source | None, numbers: Iterable[int] | None = None) -> Mapping[str, Fst]:
     """The transducers of all rules, or of those with these numbers: generic, or spelt out for one source."""
     engine = tuple_engine(translator, "export its grammar as text")
     if source is not None:
-        prepared = translator.prepare(source).source
+        prepared = translator.search_input(source)
         return input_transducers(prepared, engine.tags(prepared), engine.rules, weighted="rules" in engine.weights)
     chosen = range(1, len(engine.rules) + 1) if numbers is None else numbers
     numbered = {number: engine.rules[number - 1] for number in chosen}

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import zlib
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 
 import xxhash
 
-from ncode.decoder.translation import Structure, Translation, Unit
 from ncode.errors import NcodeError
 from ncode.io.reading import clean
 
@@ -61,30 +60,3 @@ class Memory:
                 return target
             place += 1
         return None
-
-
-def recalled(decoded: Translation, text: str, words: tuple[str, ...], origin: str, nbest: int) -> Translation:
-    """A translation with this text, ahead of the search's. If the search did not find it, it has no features."""
-    found = decoded.alternatives or (decoded,)
-    first = next((each for each in found if each.text == text), None)
-    if first is None:
-        features = dict.fromkeys(decoded.features, 0.0)
-        first = Translation(text, words, 0.0, {}, features, lambda: _structure(decoded, words, origin))
-    first = first._with_others(tuple(each for each in found if each.text != text)[: nbest - 1] if nbest else None)
-    first.origin = origin
-    return first
-
-
-def _structure(decoded: Translation, words: tuple[str, ...], origin: str) -> Structure:
-    source, positions = decoded.source, (tuple(range(len(side))) for side in (decoded.source, words))
-    unit = Unit(source, next(positions), words, next(positions), 0.0, {}, (), {"kind": origin})
-    return Structure(source, None, tuple(sorted(_shared_links(decoded, words))), (unit,))
-
-
-def _shared_links(decoded: Translation, words: Sequence[str]) -> Iterator[tuple[int, int]]:
-    """The search's links, for the words that both translations have."""
-    free: dict[str, list[int]] = {}
-    for position, word in enumerate(words):
-        free.setdefault(word, []).append(position)
-    places = {old: free[word].pop(0) for old, word in enumerate(decoded.words) if free.get(word)}
-    return ((source, places[target]) for source, target in decoded.alignment if target in places)

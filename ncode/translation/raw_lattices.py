@@ -37,4 +37,4 @@ def detokenize(scanner: Scanner, writer: Writer, lattice: Lattice, translation: 
             origins[position] = unused.pop(0) if len(unused) > 1 else unused[0]
     # A recogniser's capitals are no emphasis.
     segment = Segment([token._replace(kind=WORD) if token.kind == CAPITALS else token for token in tokens])
-    return writer.write(segment, words, dict(sorted(origins.items())), list, list)
+    return writer.write(segment, words, dict(sorted(origins.items())), lambda _: ())

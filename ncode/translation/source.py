@@ -1,64 +1,74 @@
-"""What happens to a source on its way to the search, alike in translation and in tuning."""
+"""What happens to a source on its way to the search, alike in translation and in tuning, and the way back to text."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ncode.corpus.vocabulary import Vocabulary
-from ncode.decoder.constraints import MarkedLattice
-from ncode.decoder.decoding import Detokenize
+from ncode.decoder.constraints import constrained_lattice, constrained_text, constrained_words, cuts, options_of
 from ncode.decoder.translation import Translation
-from ncode.lattice.lattice import Lattice
+from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.settings.faithful import FaithfulSettings
 from ncode.settings.schema import Settings
 from ncode.settings.sections import InputSettings, TextSettings
+from ncode.stopping import checkpoint
 from ncode.text.characters import as_known, characters_of, joined
 from ncode.text.chunks import chunk_sentence
-from ncode.text.marking import cuts, mark, marked_chunks, with_options
-from ncode.text.memo import Memo
+from ncode.text.message import Inline, MessageText, join_parts, parts_of
 from ncode.text.preprocessing import Preprocessor, given_words
-from ncode.text.segmenter import merge_runs
-from ncode.text.segments import QUOTE, Segment, concatenate
+from ncode.text.segments import QUOTE, Segment, Zone, concatenate
 from ncode.text.sentence import Sentence, with_words
 from ncode.text.spans import SPAN_SYMBOLS
-from ncode.text.symbols import UNKNOWN_WORD
-from ncode.text.tokens import WORD, Token
+from ncode.text.tokens import Token
 from ncode.text.translation_options import GLOSSARY, TranslationOption
+from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.parsing import SourceParser
+from ncode.translation.source_words import SourceWords, WordTable, merge_runs
 
 Source = Sentence | Lattice | str
-#: Finds further translations for the tokens of a segment.
+#: Finds further translations for the tokens of a segment: first the terms of glossaries, then corrections.
 OptionFinder = Callable[[Sequence[Token]], Iterable[TranslationOption]]
 MOST_TUNED_SEGMENTS = 4
+_NO_LAYOUT = ("", "")
 
 
-class PreparedSegment(NamedTuple):
-    chunks: Sequence[Sentence | Lattice]  # consecutive stretches in the model's words, searched one by one
-    detokenize: Detokenize | None = None  # the way back from target words to text
-    segment: Segment | None = None  # of raw text
+@dataclass(slots=True)
+class PreparedSource:
+    """A line of raw text has a segment for each sentence or column. Any other source is one segment."""
 
-
-class PreparedSource(NamedTuple):
-    """A line of raw text has a segment for each sentence or column; any other source has one."""
-
-    segments: Sequence[PreparedSegment]
-    separators: Sequence[str]  # before each segment, and after the last
-    whole: Callable[[], Sentence | Lattice]
-
-    @property
-    def source(self) -> Sentence | Lattice:
-        """All of it at once."""
-        return self.chunks[0] if len(self.chunks) == 1 else self.whole()
+    given: Source
+    #: For each segment, consecutive stretches in the model's words, which are searched one by one.
+    chunks: list[Sequence[Sentence | Lattice]]
+    separators: Sequence[str] = _NO_LAYOUT  # before each segment, and after the last
+    segments: Sequence[Segment] = ()  # of raw text
+    recalled: Mapping[int, Translation] = field(default_factory=dict)  # the segments that need no search, by number
 
     @property
-    def chunks(self) -> list[Sentence | Lattice]:
-        return [chunk for segment in self.segments for chunk in segment.chunks]
+    def is_one_segment(self) -> bool:
+        """Whether its translation is that of its only segment."""
+        return len(self.chunks) == 1 and not any(self.separators)
+
+    def unrecalled_chunks(self) -> Sequence[Sentence | Lattice]:
+        if len(self.chunks) == 1 and not self.recalled:
+            return self.chunks[0]
+        return [chunk for number, chunks in enumerate(self.chunks) if number not in self.recalled for chunk in chunks]
+
+    @property
+    def all_chunks(self) -> list[Sentence | Lattice]:
+        return [chunk for chunks in self.chunks for chunk in chunks]
 
     @property
     def is_long(self) -> bool:
-        return any(len(segment.chunks) > 1 for segment in self.segments) or len(self.segments) > MOST_TUNED_SEGMENTS
+        return any(len(chunks) > 1 for chunks in self.chunks) or len(self.chunks) > MOST_TUNED_SEGMENTS
+
+    def pieces(self) -> Iterator[PreparedSource]:
+        """Each chunk as a source of its own. One that is only a part of its segment has no way back to raw text."""
+        for number, chunks in enumerate(self.chunks):
+            if len(chunks) == 1:
+                yield PreparedSource(self.given, [chunks], _NO_LAYOUT, self.segments[number : number + 1])
+            else:
+                yield from (PreparedSource("", [[chunk]]) for chunk in chunks)
 
 
 class SourcePreprocessor:
@@ -71,32 +81,54 @@ class SourcePreprocessor:
         settings: Settings,
         wants_parses: bool,
         warn: Callable[[str], None],
-        finders: Sequence[OptionFinder] = (),
+        guesser: Guesser | None = None,
     ) -> None:
-        self._finders, self._known = finders, vocabulary.numbers
-        self._given_tokens = Memo(partial(_given_token, self._known))
-        self.preprocessor, self._input = preprocessor, settings.section(InputSettings)
+        self.preprocessor, self._input, self._known = preprocessor, settings.section(InputSettings), vocabulary.numbers
         faithful = settings.section(FaithfulSettings)
         self.segmenter = preprocessor.segmenter("source", faithful.verbatim, faithful.pattern, vocabulary.numbers)
         self._target = preprocessor.segmenter("target", faithful.verbatim, faithful.pattern)
-        self._writer = preprocessor.writer()
-        self._join: Detokenize | None = _joined if "target" in preprocessor.characters else None
+        self._words, self._writer = WordTable(vocabulary.numbers, self.segmenter, guesser), preprocessor.writer()
         self._parser = SourceParser(settings.section(TextSettings), wants_parses, warn)
 
-    def prepare(self, source: Source, users: Sequence[OptionFinder] = ()) -> PreparedSource:
-        """`users` option terms, and then corrections. Tuning goes without them."""
-        finders = (*users, *self._finders)
+    def prepare(self, source: Source, finders: Sequence[OptionFinder] = ()) -> PreparedSource:
         if isinstance(source, Lattice):
             return self._lattice(source, finders)
-        if self.preprocessor.tokenized:
-            sentence = self._given(self._parser.parse(source))
-            chunks = chunk_sentence(sentence, self._input.piece_words)
-            if finders and (options := _options(finders, self._tokens(sentence.words))):
-                chunks = list(with_options(chunks, options))
-            return PreparedSource([PreparedSegment(chunks, self._join)], ("", ""), lambda: sentence)
-        segments, separators = self.segmenter.line(source)
-        prepared = [self._segment(segment, source, finders) for segment in segments]
-        return PreparedSource(prepared, separators, partial(_whole, prepared))
+        if not self.preprocessor.tokenized:
+            segments, separators = self.segmenter.line(source)
+            chunks = [self._text_chunks(segment, source, finders) for segment in segments]
+            return PreparedSource(source, chunks or [[Sentence(())]], separators, segments)
+        if not isinstance(source, MessageText):
+            return PreparedSource(source, [self._word_chunks(source, finders)])
+        # A model of tokenised text knows no markup, so that stays in place and the text between is translated.
+        texts, separators = _between_inlines(source)
+        return PreparedSource(source, [self._word_chunks(text, finders) for text in texts or [""]], separators)
+
+    def write(self, prepared: PreparedSource, number: int, translation: Translation) -> str:
+        """The finished text of a translation of the segment with this number."""
+        if prepared.segments:
+            segment = prepared.segments[number]
+            return self._writer.write(segment, translation.words, translation._copies, translation._details.links)
+        if isinstance(prepared.given, Lattice) and prepared.given.arcs and not self.preprocessor.tokenized:
+            from ncode.translation.raw_lattices import detokenize
+
+            return detokenize(self.segmenter.scanner, self._writer, prepared.given, translation)
+        return joined(translation.words) if "target" in self.preprocessor.characters else " ".join(translation.words)
+
+    def whole(self, prepared: PreparedSource) -> Sentence | Lattice:
+        """All of a source as one input to the search."""
+        if len(chunks := prepared.all_chunks) == 1:
+            return chunks[0]
+        if isinstance(prepared.given, Lattice):
+            return self._pruned(prepared.given)
+        if not prepared.segments:
+            return self._given(self._parser.parse(prepared.given))
+        options, start = list[TranslationOption](), 0
+        for chunk in chunks:
+            options += [option.moved(start) for option in options_of(chunk)]
+            start += len(tokens_of(chunk))
+        segment = concatenate(prepared.segments)
+        words = self._words.of_tokens(segment.tokens)
+        return _constrained(Sentence(words.spellings), words, segment.zones, options)
 
     @property
     def uses_stanza(self) -> bool:
@@ -117,101 +149,138 @@ class SourcePreprocessor:
     def marked(self, sentence: Sentence) -> Sentence:
         """A sentence of the training corpus, whose words are the model's already, with its constraints."""
         if self.preprocessor.tokenized:
-            tokens = self._tokens(sentence.words)
-        else:
-            (segment,) = self.segmenter.line(sentence).segments
-            tokens, sentence = segment.tokens, mark(segment.tokens, segment.zones, sentence)
-        return next(with_options([sentence], _options(self._finders, tokens)))
+            return constrained_words(sentence, _options(self._words.of_given(sentence.words), ()))
+        (segment,) = self.segmenter.line(sentence).segments
+        words = self._words.of_tokens(segment.tokens)
+        return _constrained(sentence, words, segment.zones, _options(words, ()))
 
     def reference(self, item: Sentence | str) -> tuple[str, ...]:
         """A translation in the words that the search would give it."""
         if self.preprocessor.tokenized:
             return self.preprocessor.model_words("target")(item)
         tokens = self._target.whole(item, "_&").tokens
-        if self.preprocessor.conventions is None:
-            return tuple(token.text if token.kind == QUOTE else token.word for token in tokens)
-        return tuple(token.word for token in tokens)
+        return tuple(token.text if token.kind == QUOTE and not self._target.symbols else token.word for token in tokens)
 
     def _given(self, source: Sentence | str) -> Sentence:
         if "source" not in (sides := self.preprocessor.characters):
             return with_words(source, given_words(source))
         return Sentence(tuple(as_known(characters_of(source), self._known, "target" in sides)))
 
-    def _tokens(self, words: Iterable[str]) -> list[Token]:
-        """Of words that someone else has cut."""
-        return list(map(self._given_tokens.__getitem__, words))
+    def _word_chunks(self, source: Sentence | str, finders: Sequence[OptionFinder]) -> Sequence[Sentence]:
+        sentence = self._given(self._parser.parse(source))
+        options = _options(self._words.of_given(sentence.words), finders)
+        if len(sentence.words) <= self._input.piece_words:
+            return [constrained_words(sentence, options)]
+        return [constrained_words(chunk, own) for chunk, _, own in self._cut(sentence, options)]
 
-    def _segment(self, segment: Segment, source: Sentence | str, finders: Sequence[OptionFinder]) -> PreparedSegment:
+    def _text_chunks(
+        self, segment: Segment, source: Sentence | str, finders: Sequence[OptionFinder]
+    ) -> Sequence[Sentence | Lattice]:
+        """The segment gets the tokens that the chunks count."""
         if self._parser.is_wanted:
-            segment, source = self._parsed(segment, source)
-        if finders:
-            tagged = [zone[:2] for zone in segment.zones if zone.tags]
-            segment.options = [
-                option
-                for option in _options(finders, segment.tokens)
-                if option.kind == GLOSSARY or not any(cuts(option[:2], zone) for zone in tagged)
-            ]
-        if isinstance(source, str):
-            merge_runs(segment)
-        sentence = with_words(source, _words(segment.tokens))
-        chunks: Sequence[Sentence] = marked_chunks(segment, sentence, self._input.piece_words)
-        if segment.options:
-            chunks = list(with_options(chunks, segment.options))
-        return PreparedSegment(chunks, partial(self._write, segment), segment)
+            source = self._parse(segment, source)
+        words = self._words.of_tokens(segment.tokens)
+        segment.tokens = list(words.tokens)
+        if options := _options(words, finders):
+            options = [option for option in options if _spares_markup(option, segment)]
+        if isinstance(source, str) and merge_runs(segment, words.kinds, options):
+            words = self._words.of_tokens(segment.tokens)
+        sentence = with_words(source, words.spellings)
+        if len(sentence.words) <= self._input.piece_words:
+            return [_constrained(sentence, words, segment.zones, options)]
+        chunks, active, ahead = [], list[Zone](), list(segment.zones[::-1])
+        for chunk, start, own in self._cut(sentence, options):
+            end = start + len(chunk.words)
+            while ahead and ahead[-1].start < end:
+                active.append(ahead.pop())
+            zones = [Zone(zone.start - start, zone.end - start, zone.tags) for zone in active]
+            chunks.append(_constrained(chunk, words.between(start, end), zones, own))
+            active = [zone for zone in active if zone.end > end]
+        return chunks
 
-    def _parsed(self, segment: Segment, source: Sentence | str) -> tuple[Segment, Sentence | str]:
+    def _cut(
+        self, sentence: Sentence, options: Sequence[TranslationOption]
+    ) -> Iterator[tuple[Sentence, int, list[TranslationOption]]]:
+        """The chunks of a long sentence, each with its start and the options that lie within it."""
+        start, ahead = 0, sorted(options, reverse=True)
+        for chunk in chunk_sentence(sentence, self._input.piece_words):
+            checkpoint()
+            end, own = start + len(chunk.words), []
+            while ahead and ahead[-1].start < end:
+                own.append(ahead.pop())
+            yield chunk, start, [option.moved(-start) for option in own if option.end <= end]
+            start = end
+
+    def _parse(self, segment: Segment, source: Sentence | str) -> Sentence | str:
+        """Where Stanza cuts the text itself, the segment gets its words."""
         if not isinstance(source, str):
-            return segment, self._parser.parse(source)
-        if isinstance(given := _for_parser(segment), Sentence):
-            return segment, self._parser.parse(given)
-        parsed = self._parser.parse(given)
-        return (
-            (segment, source) if isinstance(parsed, str) or not parsed.words else (self.segmenter.whole(parsed), parsed)
-        )
-
-    def _write(self, segment: Segment, translation: Translation) -> str:
-        def units() -> list[tuple[Sequence[int], Sequence[int]]]:
-            return [(unit.source_positions, unit.target_positions) for unit in translation.units]
-
-        return self._writer.write(segment, translation.words, translation._copies, units, lambda: translation.alignment)
+            return self._parser.parse(source)
+        parsed = self._parser.parse(given := _for_parser(segment))
+        if isinstance(given, Sentence):
+            return parsed
+        if isinstance(parsed, str) or not parsed.words:
+            return source
+        cut = self.segmenter.whole(parsed)
+        segment.tokens, segment.zones = cut.tokens, cut.zones
+        return parsed
 
     def _lattice(self, given: Lattice, finders: Sequence[OptionFinder]) -> PreparedSource:
         from ncode.lattice.chunks import chunk_lattice
         from ncode.lattice.non_words import without_non_words
-        from ncode.lattice.pruning import prune
-        from ncode.translation.raw_lattices import detokenize, in_model_words
 
         given = without_non_words(given, self._input.non_words, self._input.strip_variants)
-        lattice, raw = prune(given, self._input.lattice_beam, self._input.lattice_density), self._join
-        if not self.preprocessor.tokenized and lattice.arcs:
-            lattice = in_model_words(self.segmenter.scanner, lattice)
-            raw = partial(detokenize, self.segmenter.scanner, self._writer, given)
-        chunks = [self._with_options(chunk, finders) for chunk in chunk_lattice(lattice, self._input.piece_words)]
-        return PreparedSource([PreparedSegment(chunks, raw)], ("", ""), lambda: lattice)
+        chunks = []
+        for chunk in chunk_lattice(self._pruned(given), self._input.piece_words):
+            # An arc's options are those of its word alone.
+            found = {word: _options(self._words.of_given([word]), finders) for word in set(tokens_of(chunk))}
+            options = [option.moved(index) for index, arc in enumerate(chunk.arcs) for option in found[arc.word]]
+            chunks.append(constrained_lattice(chunk, options))
+        return PreparedSource(given, [chunks])
 
-    def _with_options(self, lattice: Lattice, finders: Sequence[OptionFinder]) -> Lattice:
-        """An arc's options are those of its word alone."""
-        words = {arc.word for arc in lattice.arcs} if finders else ()
-        found = {token.word: own for token in self._tokens(words) if (own := _options(finders, [token]))}
-        if not found:
-            return lattice
-        options = (option.moved(index) for index, arc in enumerate(lattice.arcs) for option in found.get(arc.word, ()))
-        return MarkedLattice(lattice.arcs, lattice.accepts_empty, lattice.key, tuple(options))
+    def _pruned(self, given: Lattice) -> Lattice:
+        from ncode.lattice.pruning import prune
+        from ncode.translation.raw_lattices import in_model_words
 
-
-def _given_token(known: Container[str], word: str) -> Token:
-    return Token(word, WORD if word in known else UNKNOWN_WORD, " ", word)
+        lattice = prune(given, self._input.lattice_beam, self._input.lattice_density)
+        is_raw = lattice.arcs and not self.preprocessor.tokenized
+        return in_model_words(self.segmenter.scanner, lattice) if is_raw else lattice
 
 
-def _options(finders: Sequence[OptionFinder], tokens: Sequence[Token]) -> list[TranslationOption]:
+def _constrained(
+    sentence: Sentence, words: SourceWords, zones: Sequence[Zone], options: Sequence[TranslationOption]
+) -> Sentence:
+    return constrained_text(sentence, words.tokens, words.kinds, words.numbers, zones, options)
+
+
+def _options(words: SourceWords, finders: Sequence[OptionFinder]) -> list[TranslationOption]:
     """A term's tokens get no others."""
-    options = [option for finder in finders for option in finder(tokens)]
+    options = [option for finder in finders for option in finder(words.tokens)] if finders else []
+    if any(words.guesses):
+        options += [guess.moved(position) for position, guesses in enumerate(words.guesses) for guess in guesses]
     if options and options[0].kind == GLOSSARY:
-        terms = {token for option in options if option.kind == GLOSSARY for token in range(option.start, option.end)}
-        return [
-            option for option in options if option.kind == GLOSSARY or terms.isdisjoint(range(option.start, option.end))
-        ]
+        terms = {token for each in options if each.kind == GLOSSARY for token in range(each.start, each.end)}
+        return [each for each in options if each.kind == GLOSSARY or terms.isdisjoint(range(each.start, each.end))]
     return options
+
+
+def _spares_markup(option: TranslationOption, segment: Segment) -> bool:
+    """A term may reach across a tag, but must not replace a message's placeholder. Other options do neither."""
+    if option.kind == GLOSSARY:
+        return not any(isinstance(token.text, Inline) for token in segment.tokens[option.start : option.end])
+    return not any(zone.tags and cuts(option[:2], zone[:2]) for zone in segment.zones)
+
+
+def _between_inlines(message: MessageText) -> tuple[list[str], list[str]]:
+    """The texts, and the layout before each and after the last."""
+    texts, layout = [], [list[str]()]
+    for part in parts_of(message):
+        if isinstance(part, Inline) or part.isspace():
+            layout[-1].append(part)
+        else:
+            texts.append(part.strip())
+            layout[-1].append(part[: len(part) - len(part.lstrip())])
+            layout.append([part[len(part.rstrip()) :]])
+    return texts, [join_parts(parts) for parts in layout]
 
 
 def _for_parser(segment: Segment) -> Sentence | str:
@@ -220,16 +289,3 @@ def _for_parser(segment: Segment) -> Sentence | str:
     if has_spans or segment.mnemonic or any(zone.tags for zone in segment.zones):
         return Sentence(tuple(token.text for token in segment.tokens))
     return segment.text()
-
-
-def _joined(translation: Translation) -> str:
-    return joined(translation.words)
-
-
-def _words(tokens: Sequence[Token]) -> tuple[str, ...]:
-    return tuple([token.text if token.kind == UNKNOWN_WORD else token.word for token in tokens])
-
-
-def _whole(prepared: Sequence[PreparedSegment]) -> Sentence:
-    whole = concatenate([each.segment for each in prepared if each.segment])
-    return next(with_options([mark(whole.tokens, whole.zones, Sentence(_words(whole.tokens)))], whole.options))

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from ncode.errors import UsageError
 from ncode.lattice.lattice import Lattice
+from ncode.text.message import Message, join_parts
 from ncode.text.sentence import ROOT, Sentence
 
 
 def checked(source: object) -> str | Sentence | Lattice:
     if isinstance(source, str):
         return source
+    if isinstance(source, Message):
+        return join_parts(source)
     if isinstance(source, Sentence):
         _check_sentence(source)
         return source

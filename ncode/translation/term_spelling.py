@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 
+from ncode.corpus.vocabulary import Vocabulary
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.tokens import CAPITALS, WORD
 
@@ -11,7 +12,7 @@ from ncode.text.tokens import CAPITALS, WORD
 class TermSpelling:
     """`known` gives the model's target words."""
 
-    def __init__(self, preprocessor: Preprocessor, known: Callable[[], Container[str]]) -> None:
+    def __init__(self, preprocessor: Preprocessor, known: Callable[[], Vocabulary]) -> None:
         self._preprocessor, self._known = preprocessor, known
         self._scanner = preprocessor.segmenter("target").scanner
 
@@ -29,7 +30,7 @@ class TermSpelling:
         """Many glossaries begin every cell with a capital, which a name or a German noun must keep all the same."""
         first, space, rest = target.partition(" ")
         usual = self._preprocessor.target_side.casing.respelt[first.lower()]
-        return usual + space + rest if first.istitle() and usual in self._known() else target
+        return usual + space + rest if first.istitle() and usual in self._known().numbers else target
 
     def _cut(self, target: str) -> tuple[str, ...]:
         """The language models read its words, unless they would not be put together as they are listed."""

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ncode.decoder.constraints import options_of
-from ncode.decoder.decoding import decode, decode_all
+from ncode.decoder.decoding import candidates, distinct
+from ncode.decoder.joining import joined
 from ncode.decoder.mbr import MbrSettings
-from ncode.decoder.translation import SEARCH, Translation
-from ncode.errors import InputError, UsageError, unknown_name
+from ncode.decoder.translation import SEARCH, DeferredTranslation, Translation
+from ncode.errors import InputError, NcodeError, UsageError, unknown_name
 from ncode.execution.progress import Progress
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.settings.characters import NO_GLOSSARY
 from ncode.settings.schema import Settings, converted
 from ncode.settings.sections import TextSettings
+from ncode.stopping import checkpoint
 from ncode.storage.folder import (
     CONFIDENCE,
     CORRECTIONS,
@@ -32,6 +33,7 @@ from ncode.storage.folder import (
 from ncode.storage.manifest import Manifest
 from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
+from ncode.text.message import Message, MessageText, join_parts
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.tokens import Token
@@ -42,8 +44,9 @@ from ncode.translation.corrections import Corrections
 from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_options
 from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.lexicon import Lexicon
-from ncode.translation.memory import Memory, memory_key, recalled
-from ncode.translation.source import PreparedSegment, PreparedSource, Source, SourcePreprocessor
+from ncode.translation.memory import Memory, memory_key
+from ncode.translation.recall import ahead_of, with_inlines
+from ncode.translation.source import OptionFinder, PreparedSource, Source, SourcePreprocessor
 from ncode.translation.term_spelling import TermSpelling
 
 if TYPE_CHECKING:
@@ -51,7 +54,10 @@ if TYPE_CHECKING:
 
 WEIGHTS = "weights."
 LARGEST_WEIGHT = 1e6
-MOST_KEPT_GRAPHS = 50  # of one line; each takes far more memory than its translation
+MOST_KEPT_GRAPHS = 50  # of one segment or line; each takes far more memory than its translation
+
+#: For each chunk of a batch in turn, its translations in target words, the best first.
+_Found = Iterator[Iterable[Translation]]
 
 
 class Translator:
@@ -80,7 +86,7 @@ class Translator:
             self.engine = self.family.load(self.folder, self.settings, weights)
             preprocessor = Preprocessor.from_bytes(parts[PREPROCESSOR]["json"])
             vocabulary = source_vocabulary(self.family, self.folder)
-            guessers = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
+            guesser = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
             self.corrections = Corrections(parts.get(CORRECTIONS))
             self._lexicon = Lexicon(self.folder) if LEXICON in parts else None
             self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
@@ -90,125 +96,152 @@ class Translator:
             self.engine = self.engine.with_weights(changed_weights)
         wants_parses = bool(self.manifest.facts.get("source annotation")) and self.family.reads_parses(self.settings)
         self.source_preprocessor = SourcePreprocessor(
-            preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn, guessers
+            preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn, guesser
         )
-        self._spelling = TermSpelling(preprocessor, lambda: self.folder.vocabulary("target").numbers)
+        self._spelling = TermSpelling(preprocessor, partial(self.folder.vocabulary, "target"))
         if file := self.settings["glossary.file"]:
             self._glossaries.insert(0, glossary_of(file, languages_of(self.settings), encoding))
         self._recalls = self.settings["memory.recall"] and bool(self.memory or self.corrections)
         self._mbr = self.settings.section(MbrSettings)
 
+    def translate(self, source: Source | Message, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
+        return next(self.translate_batch([source], nbest, glossary))
+
+    def translate_batch(
+        self, sources: Sequence[Source | Message], nbest: int = 0, glossary: Glossary | None = None
+    ) -> Iterator[Translation]:
+        """All are recalled or prepared, then searched, then written. An error comes after the translations before it.
+
+        Taking each step for many sources keeps its code and its tables in the processor's caches.
+        """
+        checkpoint()
+        finders = self._finders(glossary)
+        texts = [join_parts(each) if isinstance(each, Message) else each for each in sources]
+        batch: list[Translation | PreparedSource] = []
+        try:
+            with refusing_damage(self.folder.path):
+                self.source_preprocessor.parse_ahead(texts)
+                for source in texts:
+                    batch.append(self._recalled_or_prepared(source, nbest, finders))
+        except NcodeError:
+            yield from self.translate_prepared(batch, nbest)
+            raise
+        yield from self.translate_prepared(batch, nbest)
+
     def prepare(self, source: Source, glossary: Glossary | None = None) -> PreparedSource:
+        return self.source_preprocessor.prepare(source, self._finders(glossary))
+
+    def search_input(self, source: Source) -> Sentence | Lattice:
+        """All of a source in the model's words, however many segments and chunks it has."""
+        return self.source_preprocessor.whole(self.prepare(source))
+
+    def translate_prepared(self, batch: Sequence[Translation | PreparedSource], nbest: int) -> Iterator[Translation]:
+        chunks = [chunk for each in batch if isinstance(each, PreparedSource) for chunk in each.unrecalled_chunks()]
+        with refusing_damage(self.folder.path):  # some damage shows only when it is met
+            found = candidates(self.engine, chunks, nbest, self._mbr)
+            for each in batch:
+                yield self._line(each, found, nbest) if isinstance(each, PreparedSource) else each
+
+    def recalled_segment(self, prepared: PreparedSource, number: int, nbest: int) -> Translation | None:
+        """For one of a line's sentences. Its text must be all there, with no tag or mark taken out."""
+        segment = prepared.segments[number]
+        if not self._recalls or segment.mnemonic or any(zone.tags for zone in segment.zones):
+            return None
+        alone = PreparedSource(prepared.given, [prepared.chunks[number]], segments=[segment])
+        return self._recalled(segment.text(), lambda: alone, nbest, True)
+
+    def _finders(self, glossary: Glossary | None) -> Sequence[OptionFinder]:
         """`glossary` wins over the model's."""
         glossaries = [glossary, *self._glossaries] if glossary else self._glossaries
         if self.source_preprocessor.preprocessor.characters:  # a correction is recalled whole
             if glossaries:
                 raise UsageError(NO_GLOSSARY)
-            return self.source_preprocessor.prepare(source)
+            return ()
         terms = [partial(self._terms, glossaries)] if glossaries else []
-        return self.source_preprocessor.prepare(
-            source, [*terms, self.corrections.options] if self.corrections else terms
-        )
+        return [*terms, self.corrections.options] if self.corrections else terms
 
     def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[TranslationOption]:
         options = term_options(glossaries, tokens, self._spelling)
         return self._lexicon.with_synonyms(options, tokens) if options and self._lexicon else options
 
-    def translate(self, source: Source, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
-        try:
-            prepared = self.prepare(source, glossary)
-            return self._finished(source, prepared, self._search(prepared, nbest), nbest)
-        except Exception:
-            with refusing_damage(self.folder.path):  # some damage shows only when it is met
-                raise
+    def _recalled_or_prepared(
+        self, source: Source, nbest: int, finders: Sequence[OptionFinder]
+    ) -> Translation | PreparedSource:
+        if self._recalls and not isinstance(source, Lattice):
+            prepare = partial(self._prepared, source, nbest, finders)
+            if recalled := self._recalled(text_of(source), prepare, nbest, bool(finders)):
+                return recalled
+        return self._prepared(source, nbest, finders)
 
-    def translate_batch(
-        self, sources: Sequence[Source], nbest: int = 0, glossary: Glossary | None = None
-    ) -> Iterable[Translation]:
-        """The same for each source. An error comes after the translations before it."""
-        with suppress(Exception):  # it comes again below, at its own source
-            self.source_preprocessor.parse_ahead(sources)
-            if len(sources) > 1 and nbest <= 1 and not self._mbr.size and all(map(_is_short, sources)):
-                return self._in_step(sources, nbest, glossary)
-        return (self.translate(source, nbest, glossary) for source in sources)
+    def _prepared(self, source: Source, nbest: int, finders: Sequence[OptionFinder]) -> PreparedSource:
+        prepared = self.source_preprocessor.prepare(source, finders)
+        if self._recalls and not prepared.is_one_segment:
+            recalled = (self.recalled_segment(prepared, number, nbest) for number in range(len(prepared.segments)))
+            prepared.recalled = {number: each for number, each in enumerate(recalled) if each}
+        return prepared
 
-    def _in_step(self, sources: Sequence[Source], nbest: int, glossary: Glossary | None) -> list[Translation]:
-        """Each step is taken for all sources before the next, so that its code stays in the processor's caches."""
-        prepared = [self.prepare(source, glossary) for source in sources]
-        plain = [each.segments[0] if _is_plain(each) else None for each in prepared]
-        best = decode_all(self.engine, [(segment.chunks[0], segment.detokenize) for segment in plain if segment])
-        if nbest:
-            best = (translation._with_others(()) for translation in best)
-        return [
-            self._finished(source, each, next(best) if segment else self._search(each, nbest), nbest)
-            for source, each, segment in zip(sources, prepared, plain, strict=True)
-        ]
-
-    def _finished(self, source: Source, prepared: PreparedSource, found: Translation, nbest: int) -> Translation:
-        if self._recalls and prepared.segments and not isinstance(source, Lattice):
-            found = self._recalled(text_of(source), prepared.segments, found, nbest)
-        return found._assessed_by(self.assessor)
-
-    def _search(self, prepared: PreparedSource, nbest: int) -> Translation:
-        segments, separators = prepared.segments or [PreparedSegment([Sentence(())])], prepared.separators
-        keep_graph = len(prepared.chunks) <= MOST_KEPT_GRAPHS
-        translations = [self.translate_segment(segment, nbest, keep_graph) for segment in segments]
-        if len(segments) == 1 and not any(separators):
-            return translations[0]
-        from ncode.decoder.joining import join
-
-        translations = [self.recalled_segment(*each, nbest) for each in zip(segments, translations, strict=True)]
-        sizes = [sum(len(tokens_of(chunk)) for chunk in segment.chunks) for segment in segments]
-        whole = join(translations, sizes, lambda _, parts: laid_out([part.text for part in parts], separators), nbest)
-        if all(part.origin != SEARCH for part in translations):
-            whole.origin = min(part.origin for part in translations)
-        return whole
-
-    def recalled_segment(self, prepared: PreparedSegment, found: Translation, nbest: int = 0) -> Translation:
-        """For one of a line's several sentences. Its text must be all there, with no tag or mark taken out."""
-        segment = prepared.segment
-        if not self._recalls or not segment or segment.mnemonic or any(zone.tags for zone in segment.zones):
-            return found
-        return self._recalled(segment.text(), [prepared], found, nbest)
-
-    def _recalled(self, text: str, parts: Sequence[PreparedSegment], found: Translation, nbest: int) -> Translation:
-        """A correction wins over the memory, and a glossary over both."""
+    def _recalled(
+        self, text: str, prepare: Callable[[], PreparedSource], nbest: int, may_have_terms: bool
+    ) -> Translation | None:
+        """A correction wins over the memory, and a glossary over both. A search is made only if details are wanted."""
         tokenized = self.source_preprocessor.preprocessor.tokenized
         key = memory_key(text, tokenized)
         target, origin = self.corrections.targets.get(key), CORRECTION
         if target is None and self.memory:
             target, origin = self.memory.translation_of(key), MEMORY
-        if target is None or not all(has_terms(target, options_of(chunk)) for part in parts for chunk in part.chunks):
-            return found
+        if target is None:
+            return None
+        if may_have_terms and not all(has_terms(target, options_of(chunk)) for chunk in prepare().all_chunks):
+            return None
         if not tokenized:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
-        return recalled(found, target, self.source_preprocessor.reference(target), origin, nbest)
+        if isinstance(text, MessageText) and (target := with_inlines(target, text)) is None:
+            return None
 
-    def translate_segment(self, segment: PreparedSegment, nbest: int, keep_graph: bool = True) -> Translation:
-        chunks, detokenize = segment.chunks, segment.detokenize
-        search = partial(decode, self.engine, nbest=nbest, mbr=self._mbr, keep_graph=keep_graph)
-        if len(chunks) == 1:
-            return search(chunks[0], detokenize=detokenize)
-        from ncode.decoder.joining import join
+        def with_details() -> Translation:
+            searched = next(self.translate_prepared([prepare()], nbest))
+            return ahead_of(searched, target, self.source_preprocessor.reference(target), origin, nbest)
 
-        translations = list(map(search, chunks))
-        sizes = [len(tokens_of(chunk)) for chunk in chunks]
-        return join(
-            translations, sizes, lambda whole, _: detokenize(whole) if detokenize else " ".join(whole.words), nbest
+        return DeferredTranslation(target, origin, self.assessor, with_details)
+
+    def _line(self, prepared: PreparedSource, found: _Found, nbest: int) -> Translation:
+        if prepared.is_one_segment:
+            return self._segment(prepared, 0, found, nbest)
+        parts = []
+        for number in range(len(prepared.chunks)):
+            parts.append(prepared.recalled.get(number) or self._segment(prepared, number, found, nbest))
+        sizes = [sum(len(tokens_of(chunk)) for chunk in chunks) for chunks in prepared.chunks]
+        compose = partial(laid_out, separators=prepared.separators)
+        origin = SEARCH if len(prepared.recalled) < len(parts) else min(part.origin for part in parts)
+        text = compose([part.text for part in parts])
+        return DeferredTranslation(
+            text, origin, self.assessor, lambda: distinct(joined(parts, sizes, nbest, compose), nbest)
         )
 
+    def _segment(self, prepared: PreparedSource, number: int, found: _Found, nbest: int) -> Translation:
+        chunks = prepared.chunks[number]
+        is_long = len(chunks) * len(prepared.chunks) > MOST_KEPT_GRAPHS
+        if len(chunks) == 1:
+            return distinct(self._written(prepared, number, next(found), is_long), nbest, not self._mbr.size)
+        parts = [distinct(_freed(next(found)) if is_long else next(found), nbest, not self._mbr.size) for _ in chunks]
+        wholes = joined(parts, [len(tokens_of(chunk)) for chunk in chunks], nbest, " ".join)
+        return distinct(self._written(prepared, number, wholes, False), nbest)
 
-def _is_short(source: Source) -> bool:
-    """Whether the search graphs of many like it take little memory."""
-    return len(source) <= 1000 if isinstance(source, str) else len(tokens_of(source)) <= 200
+    def _written(
+        self, prepared: PreparedSource, number: int, translations: Iterable[Translation], frees: bool
+    ) -> Iterator[Translation]:
+        for translation in translations:
+            translation.text = self.source_preprocessor.write(prepared, number, translation)
+            translation._assessor = self.assessor
+            if frees:
+                translation._details.free_memory()
+            yield translation
 
 
-def _is_plain(prepared: PreparedSource) -> bool:
-    """Whether one search is all that it takes."""
-    segments = prepared.segments
-    if len(segments) != 1 or len(segments[0].chunks) != 1:
-        return False
-    return bool(tokens_of(segments[0].chunks[0])) and not any(prepared.separators)
+def _freed(translations: Iterable[Translation]) -> Iterator[Translation]:
+    for translation in translations:
+        translation._details.free_memory()
+        yield translation
 
 
 def _as_trained(path: Path, manifest: Manifest, family: Family) -> tuple[Settings, dict[str, float]]:

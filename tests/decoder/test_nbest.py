@@ -6,7 +6,7 @@ from graphs import every_derivation, random_graph
 from sacrebleu.metrics import BLEU
 
 from ncode._native import ExplicitGraph
-from ncode.decoder.structure import TAIL, WORD
+from ncode.decoder.derivation import TAIL, WORD
 
 SPELLINGS = [0, 1, 0]
 

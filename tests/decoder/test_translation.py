@@ -7,11 +7,11 @@ import pytest
 from graphs import FixedEngine, WordEngine
 
 from ncode._native import ExplicitGraph
-from ncode.decoder.decoding import decode
+from ncode.decoder.decoding import candidates, decode, distinct
+from ncode.decoder.derivation import COPY, TAIL, WORD
 from ncode.decoder.formats import format_translation
-from ncode.decoder.joining import join
+from ncode.decoder.joining import joined
 from ncode.decoder.mbr import MbrSettings
-from ncode.decoder.structure import COPY, TAIL, WORD
 from ncode.errors import NcodeError, UsageError
 from ncode.lattice.lattice import Arc, Lattice
 from ncode.text.sentence import Sentence
@@ -67,11 +67,12 @@ def test_a_lattices_positions_count_the_chosen_path():
 
 
 def test_alternatives_have_distinct_finished_texts():
-    def detokenize(translation):
+    def written(translation):
         words, copies = translation.words, translation._copies
-        return " ".join(word.upper() if at in copies else word.replace("z", "x") for at, word in enumerate(words))
+        translation.text = " ".join(w.upper() if at in copies else w.replace("z", "x") for at, w in enumerate(words))
+        return translation
 
-    translation = decode(ENGINE, sentence("a q b"), nbest=3, detokenize=detokenize)
+    translation = distinct(map(written, next(candidates(ENGINE, [sentence("a q b")], 3))), 3)
     assert [each.text for each in translation.alternatives] == ["x Q x", "y x Q x", "x Q"]
 
 
@@ -87,13 +88,12 @@ def test_minimum_risk_sums_the_derivations_of_one_translation():
 
 
 def test_joined_pieces_equal_the_whole_where_pieces_do_not_interact():
-    def detokenize(translation, chunks=None):
-        return f"{' '.join(translation.words)} {translation._copies}"
-
-    whole = decode(ENGINE, sentence("a Q b R"), nbest=5, detokenize=detokenize)
-    joined = join([decode(ENGINE, sentence(text), nbest=5) for text in ["a Q", "b", "R"]], [2, 1, 1], detokenize, 5)
+    whole = decode(ENGINE, sentence("a Q b R"), nbest=5)
+    pieces = [decode(ENGINE, sentence(text), nbest=5) for text in ["a Q", "b", "R"]]
+    in_a_row = distinct(joined(pieces, [2, 1, 1], 5, lambda texts: " ".join(filter(None, texts))), 5)
     assert len(whole.alternatives) == 5
-    assert format_translation(joined, "jsonl", 0) == format_translation(whole, "jsonl", 0)
+    assert format_translation(in_a_row, "jsonl", 0) == format_translation(whole, "jsonl", 0)
+    assert [each._copies for each in in_a_row.alternatives] == [each._copies for each in whole.alternatives]
 
 
 def test_formats():

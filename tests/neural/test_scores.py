@@ -51,7 +51,7 @@ def system(example, tmp_path_factory):
         networks=networks,
         source=source,
         inventory={name: np.asarray(view) for name, view in parts["tuples"].items()},
-        sentences=[translator.source_preprocessor.prepare(line).source for line in [*lines[:8], "my gnu is red"]],
+        sentences=[translator.search_input(line) for line in [*lines[:8], "my gnu is red"]],
     )
 
 

@@ -32,7 +32,9 @@ class Text:
         return " ".join(self.learnt.model_words(side)(item))
 
     def write(self, words, line, copies=None):
-        return self.learnt.writer().write(self.learnt.segmenter("source").whole(line), words, copies or {}, list, list)
+        return self.learnt.writer().write(
+            self.learnt.segmenter("source").whole(line), words, copies or {}, lambda _: ()
+        )
 
     def restored(self, item):
         """The target through its model words, as the translation of itself."""

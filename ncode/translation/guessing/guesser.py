@@ -38,7 +38,7 @@ def class_of(word: str) -> str:
 
 
 class Guesser:
-    """An `OptionFinder`, from a model's `parts`. It opens them when the first unknown word comes."""
+    """It opens the model's `parts` when the first unknown word comes."""
 
     def __init__(self, parts: Parts, source: Vocabulary, target_words: Sequence[str], kinds: Collection[str]) -> None:
         self._parts, self._words, self._kinds = parts, (source, target_words), kinds
@@ -46,18 +46,15 @@ class Guesser:
         self._options = Memo(self._guess)
 
     @classmethod
-    def of(cls, parts: Parts, source: Vocabulary, target_words: Sequence[str], settings: Settings) -> list[Guesser]:
-        """One, if the model has its parts and guesses are wanted."""
+    def of(cls, parts: Parts, source: Vocabulary, target_words: Sequence[str], settings: Settings) -> Guesser | None:
+        """If the model has its parts and guesses are wanted."""
         kinds = settings["unknown.guesses"]
-        return [cls(parts, source, target_words, kinds)] if kinds and GUESSES in parts else []
+        return cls(parts, source, target_words, kinds) if kinds and GUESSES in parts else None
 
-    def __call__(self, tokens: Sequence[Token]) -> list[TranslationOption]:
-        return [
-            option.moved(position)
-            for position, token in enumerate(tokens)
-            if token.kind == UNKNOWN_WORD or (token.word in self._untaught and token.kind == WORD)
-            for option in self._options[token.text]
-        ]
+    def __call__(self, token: Token) -> Sequence[TranslationOption]:
+        """The guesses at a token, as if it stood first."""
+        is_unknown = token.kind == UNKNOWN_WORD or (token.kind == WORD and token.word in self._untaught)
+        return self._options[token.text] if is_unknown and len(token.text) <= LONGEST_WORD else ()
 
     def _guess(self, word: str) -> list[TranslationOption]:
         if not (word_class := class_of(word)) or word in self._target:
