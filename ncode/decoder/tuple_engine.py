@@ -79,21 +79,24 @@ class TupleEngine(Engine):
 
     def search_all(self, sources: Iterable[Sentence | Lattice], *, alternatives: bool) -> Iterator[_native.SearchGraph]:
         """Many are searched in one native call, so threads seldom wait for the interpreter."""
-        if alternatives or self._settings.expander != "native":  # graphs with alternatives are too large to pile up
-            yield from super().search_all(sources, alternatives=alternatives)
-            return
-        waiting = iter(sources)
-        while batch := self._next_batch(waiting):
-            checkpoint()
-            yield from map(self._decoder.search_all(batch).take, range(len(batch)))
-
-    def _next_batch(self, sources: Iterator[Sentence | Lattice]) -> list[_native.Source]:
-        batch, size = [], 0
+        batch: list[_native.Source] = []
+        size, is_native = 0, self._settings.expander == "native"
         for source in sources:
-            batch.append(self._sentence(source) if isinstance(source, Sentence) else self._lattice(source))
-            if (size := size + len(tokens_of(source))) >= BATCH_TOKENS:
-                break
-        return batch
+            # Lattices, and graphs with alternatives, are too large to pile up.
+            is_batched = is_native and not alternatives and isinstance(source, Sentence)
+            if size >= BATCH_TOKENS or not is_batched:
+                yield from self._search_batch(batch)
+                batch, size = [], 0
+            if is_batched and isinstance(source, Sentence):
+                batch.append(self._sentence(source))
+                size += len(source.words)
+            else:
+                yield self.search(source, alternatives=alternatives)
+        yield from self._search_batch(batch)
+
+    def _search_batch(self, batch: Sequence[_native.Source]) -> Iterable[_native.SearchGraph]:
+        checkpoint()
+        return map(self._decoder.search_all(batch).take, range(len(batch))) if batch else ()
 
     def orders(self, source: Sentence | Lattice, *, rules_only: bool = False) -> ReorderingLattice:
         """The lattice that `search` translates, or only the rules' share of it. Tokens are those of `source`."""

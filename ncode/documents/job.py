@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, AnyStr
 
 from ncode.execution.progress import Progress
-from ncode.text.message import ClosingTag, Inline, Message, OpeningTag, Placeholder
+from ncode.text.message import Message
 
 if TYPE_CHECKING:
     from ncode.decoder.translation import Translation
@@ -28,36 +27,12 @@ def by_model(translate_all: Callable[[Sequence[Any]], Iterable[Translation]], as
     """A `Translate` from a function such as `Model.translate_all`."""
 
     def translate(messages: Sequence[Message]) -> Iterator[Message]:
-        for source, translation in zip(messages, translate_all([printed(m) for m in messages]), strict=True):
-            message = Translated(parsed(translation.text, source))
+        for translation in translate_all(messages):
+            message = Translated(translation._message)
             message.origin, message.confidence = translation.origin, translation.confidence if assesses else None
             yield message
 
     return translate
-
-
-def _tags(message: Message) -> list[str]:
-    tags, opened = [], []
-    for number, part in enumerate(message):
-        opened += [number] * isinstance(part, OpeningTag)
-        tag = (
-            f"</x{opened.pop()}>"
-            if isinstance(part, ClosingTag)
-            else f"<x{number}{'/' * isinstance(part, Placeholder)}>"
-        )
-        tags.append(tag if isinstance(part, Inline) else str(part))
-    return tags
-
-
-def printed(message: Message) -> str:
-    return "".join(_tags(message))
-
-
-def parsed(line: str, source: Message) -> Message:
-    inlines = {tag: part for tag, part in zip(_tags(source), source, strict=True) if isinstance(part, Inline)}
-    parts = re.split(r"(</?x\d+/?>)", line) if inlines else [line]
-    whole = sorted(part for part in parts if part in inlines) == sorted(inlines)
-    return Message(inlines.get(part, part) for part in parts if part) if whole else source
 
 
 @dataclass(frozen=True)

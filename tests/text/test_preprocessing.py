@@ -40,7 +40,7 @@ class Text:
         """The target through its model words, as the translation of itself."""
         segment = self.learnt.segmenter("target").whole(item)
         copies = {position: position for position, token in enumerate(segment.tokens) if token.kind in COPIED}
-        return self.learnt.writer().write(segment, [token.word for token in segment.tokens], copies, list, list)
+        return self.learnt.writer().write(segment, [token.word for token in segment.tokens], copies, lambda _: ())
 
 
 @pytest.mark.parametrize(

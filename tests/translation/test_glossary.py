@@ -97,7 +97,7 @@ def test_a_term_in_a_lattice(any_model):
 def test_files(name, content, raw_model, tmp_path):
     (tmp_path / name).write_text(content)
     found = texts(raw_model, LINE, tmp_path / name)
-    assert all("bagnole" in text for text in found) and "rouge" in found[0]
+    assert all("bagnole" in text.lower() for text in found) and "rouge" in found[0]
 
 
 def test_a_changed_file_is_read_again(raw_model, tmp_path):
