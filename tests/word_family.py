@@ -39,7 +39,7 @@ def lexicon(partitions, min_count):
 
 
 def train(corpus, settings, runner):
-    counts = runner.count("links", count_links, corpus.shards, by=[0])
+    counts = runner.count("links", count_links, corpus.shards)
     return {"lexicon": runner.run("lexicon", lexicon, counts, settings["lexicon.min_count"])}
 
 

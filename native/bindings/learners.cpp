@@ -23,14 +23,14 @@ Examples examples_of(nb::dict shard) {
 }
 
 template <class Learner>
-double learn(Learner& learner, nb::list shards, bool update) {
+void learn(Learner& learner, nb::list shards) {
   std::vector<Examples> examples;
   for (nb::handle shard : shards) examples.push_back(examples_of(nb::cast<nb::dict>(shard)));
   nb::gil_scoped_release unlocked;
-  return learner.learn(examples, update);
+  learner.learn(examples);
 }
 
-auto copied(std::vector<float> values) { return to_numpy(std::move(values)); }
+auto copied(std::span<const float> values) { return to_numpy(std::vector(values.begin(), values.end())); }
 
 auto count_matches(nb::handle rule_arrays, nb::handle attribute_arrays, nb::dict shard) {
   const Rulebook rules = rulebook_of(rule_arrays, std::numeric_limits<float>::infinity());
@@ -74,10 +74,10 @@ void bind_learners(nb::module_& module) {
                                       view<int32_t>(attributes, "target_classes"), settings);
           },
           "inventory"_a, "attributes"_a, "settings"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-      .def("learn", learn<ContextLearner>, "shards"_a, "update"_a = true)
+      .def("learn", learn<ContextLearner>, "shards"_a)
       .def("linear", [](const ContextLearner& self) { return copied(self.linear()); })
       .def("inputs", [](const ContextLearner& self) { return copied(self.inputs()); })
-      .def("outputs", [](const ContextLearner& self) { return copied(self.outputs()); });
+      .def("outputs", [](const ContextLearner& self) { return to_numpy(self.outputs()); });
 
   nb::class_<ReorderingLearner>(module, "ReorderingLearner")
       .def(
@@ -86,7 +86,7 @@ void bind_learners(nb::module_& module) {
             new (self) ReorderingLearner(attributes_of(attributes), settings);
           },
           "attributes"_a, "settings"_a, nb::keep_alive<1, 2>())
-      .def("learn", learn<ReorderingLearner>, "shards"_a, "update"_a = true)
+      .def("learn", learn<ReorderingLearner>, "shards"_a)
       .def("linear", [](const ReorderingLearner& self) { return copied(self.linear()); })
       .def("rows", [](const ReorderingLearner& self) { return copied(self.rows()); });
 }

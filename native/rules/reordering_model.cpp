@@ -10,8 +10,7 @@ ReorderingLearner::ReorderingLearner(const WordAttributes& attributes, const Lea
       linear_(settings.linear_bits, 1, settings.linear_rate),
       rows_(settings.row_bits, settings.row_rate, 0.05f, random_) {}
 
-NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::span<const int32_t> order,
-                                                     bool update) {
+NCODE_VECTORISED void ReorderingLearner::learn_one(const Source& source, std::span<const int32_t> order) {
   using Hidden = SwapClassifier<float>::Hidden;
   const int32_t length = source.size();
   std::vector<int32_t> rank(length), second_rank(length, kNone);
@@ -23,16 +22,13 @@ NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::
   const float* output_weights = rows_.weights().row(output);
   std::vector<Hidden> earlier(length), later(length);  // gradients
   Hidden output_gradient{};
-  double loss = 0;
   const auto ask = [&](Question question, int32_t a, int32_t b, bool answer, const Features& features) {
     constexpr float kNegligible = 0.004f;
     const Hidden hidden = question == kSwap ? classifier.hidden(a, b) : Hidden{};
     const float odds = std::clamp(classifier.linear_odds(features) + classifier.hidden_odds(hidden), -15.0f, 15.0f);
     const float error = 1 / (1 + std::exp(-odds)) - answer;
     if (std::abs(error) < kNegligible) return;
-    loss -= std::log(std::max(1 - std::abs(error), 1e-7f));
-    if (!update) return;
-    for (const uint64_t hash : features) linear_.descend(linear.place(hash), {&error, 1});
+    for (const uint64_t hash : features) linear_.descend(linear.place(hash), Vector<1>{error});
     if (question != kSwap) return;
     Hidden gradient;
     for (size_t i = 0; i < kReorderingWidth; ++i) gradient[i] = (hidden[i] > 0) * error * output_weights[i];
@@ -45,13 +41,13 @@ NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::
     const int32_t end = std::min(length, a + kReorderingWindow + 1);
     Features swaps[kReorderingWindow];
     for (int32_t b = a + 1; b < end; ++b)
-      for (const uint64_t hash : swaps[b - a - 1] = classifier.features(kSwap, a, b)) prefetch(linear.row(hash));
+      for (const uint64_t hash : swaps[b - a - 1] = classifier.features(kSwap, a, b))
+        prefetch(linear.row(hash)), linear_.expect_descent(linear.place(hash));
     for (int32_t b = a + 1; b < end; ++b) ask(kSwap, a, b, rank[b] < rank[a], swaps[b - a - 1]);
     if (source[a].splittable) ask(kSplit, a, a, second_rank[a] != kNone, classifier.features(kSplit, a, a));
     for (int32_t b = std::max(0, a - kReorderingWindow); second_rank[a] != kNone && b < end; ++b)
       if (rank[b] > rank[a]) ask(kInside, a, b, rank[b] < second_rank[a], classifier.features(kInside, a, b));
   }
-  if (!update) return loss;
 
   rows_.descend({&output, 1}, output_gradient);
   Hidden between{};
@@ -62,16 +58,10 @@ NCODE_VECTORISED double ReorderingLearner::learn_one(const Source& source, std::
     rows_.descend(site_features(classifier.sites[i], 2), between, classifier.kBetweenShare);
     add_to(between, later[i].data());
   }
-  return loss;
 }
 
-double ReorderingLearner::learn(std::span<const Examples> shards, bool update) {
-  double loss = 0, words = 0;
-  for_each_example(shards, attributes_, random_, [&](const Source& source, std::span<const int32_t> order) {
-    loss += learn_one(source, order, update);
-    words += source.size();
-  });
-  return loss / std::max(words, 1.0);
+void ReorderingLearner::learn(std::span<const Examples> shards) {
+  for_each_example(shards, attributes_, random_, [&](const Source& source, auto order) { learn_one(source, order); });
 }
 
 }  // namespace ncode

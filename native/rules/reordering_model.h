@@ -77,14 +77,14 @@ class ReorderingLearner {
  public:
   ReorderingLearner(const WordAttributes& attributes, const LearningSettings& settings);
 
-  // One pass. Labels are the unfolded order, each `3 * position + part`. Returns the mean loss a word.
-  double learn(std::span<const Examples> shards, bool update);
+  // One pass. Labels are the unfolded order, each `3 * position + part`.
+  void learn(std::span<const Examples> shards);
 
-  const std::vector<float>& linear() const { return linear_.values; }
-  const std::vector<float>& rows() const { return rows_.values; }
+  std::span<const float> linear() const { return linear_.values; }
+  std::span<const float> rows() const { return rows_.values; }
 
  private:
-  double learn_one(const Source& source, std::span<const int32_t> order, bool update);
+  void learn_one(const Source& source, std::span<const int32_t> order);
 
   const WordAttributes attributes_;
   Random random_;

@@ -105,7 +105,8 @@ ContextLearner::ContextLearner(const Inventory& inventory, const WordAttributes&
       linear_(settings.linear_bits, Inventory::kMaxChoices, settings.linear_rate),
       inputs_(settings.row_bits, settings.row_rate / 3,  // many more of these add up
               0.02f, random_),
-      outputs_(settings.row_bits, settings.row_rate, 0.02f, random_) {
+      outputs_(std::max(settings.row_bits, std::min<int>(std::bit_width(inventory.size()), 19)), settings.row_rate,
+               0.02f, random_) {
   for (size_t tuple = 0; tuple < inventory.size(); ++tuple) {
     const auto target = inventory.target(int32_t(tuple));
     const Word first = target.empty() ? kUnknown : target.front(), last = target.empty() ? kUnknown : target.back();
@@ -114,12 +115,13 @@ ContextLearner::ContextLearner(const Inventory& inventory, const WordAttributes&
   }
 }
 
-NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrence at, int32_t tuple, bool update) {
+NCODE_VECTORISED void ContextLearner::learn_one(const Source& source, Occurrence at, int32_t tuple) {
   const size_t first = inventory_.side_starts[at.side], choices = inventory_.side_starts[at.side + 1] - first;
-  if (choices == 1) return 0;
+  if (choices == 1) return;
   const Weights<float> linear = linear_.weights(), outputs = outputs_.weights();
   const Features features = context_of(source, at);
-  for (const uint64_t hash : features) linear_.expect(linear.place(mix(hash, at.side)), choices);
+  Features places = features;
+  for (uint64_t& place : places) linear_.expect(place = linear.place(mix(place, at.side)), choices);
   inputs_.expect(features);
   for (size_t i = 0; i < choices; ++i) outputs_.expect(parts_[first + i]);
   Choices scores = linear_scores(linear, features, at.side, choices);
@@ -132,15 +134,24 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
     scores[i] += dot(hidden, rows[i].data());
   }
   normalise(scores, choices);
-  const float loss = -scores[tuple - first];
   constexpr float kNegligible = 0.01f, kUnlikely = -5.5f;
-  if (!update || loss < kNegligible) return loss;
+  if (-scores[tuple - first] < kNegligible) return;
 
   // Unlikely tuples are left alone. The errors must still add up to zero, or all scores would drift upwards together.
   Choices errors{};
   float total = 0;
   for (size_t i = 0; i < choices; ++i) total += errors[i] = scores[i] > kUnlikely ? std::exp(scores[i]) : 0;
   errors[tuple - first] -= total;
+  // Most blocks of choices have no error. The memory of the others is fetched while the rows are updated.
+  constexpr size_t kBlock = 8;
+  std::array<size_t, Inventory::kMaxChoices / kBlock> blocks;
+  size_t block_count = 0;
+  for (size_t block = 0; block < choices; block += kBlock) {
+    if (std::all_of(&errors[block], &errors[block] + kBlock, [](float error) { return error == 0; })) continue;
+    blocks[block_count++] = block;
+    for (const size_t place : places)
+      linear_.expect_descent(place + block), linear_.expect_descent(place + block + kBlock - 1);
+  }
   Hidden gradient{};
   for (size_t i = 0; i < choices; ++i) {
     if (errors[i] == 0) continue;
@@ -148,22 +159,18 @@ NCODE_VECTORISED float ContextLearner::learn_one(const Source& source, Occurrenc
     outputs_.descend(parts_[first + i], hidden, errors[i]);
   }
   inputs_.descend(features, gradient);
-  constexpr size_t kBlock = 8;  // most blocks have no error, and a whole one is a single vector
-  for (size_t block = 0; block < choices; block += kBlock) {
-    const std::span<const float, kBlock> gradients(&errors[block], kBlock);
-    if (std::ranges::all_of(gradients, [](float error) { return error == 0; })) continue;
-    for (const uint64_t hash : features) linear_.descend(linear.place(mix(hash, at.side)) + block, gradients);
+  for (const size_t block : std::span(blocks).first(block_count)) {
+    Vector<kBlock> gradients;
+    std::copy_n(&errors[block], kBlock, gradients.begin());
+    for (const size_t place : places) linear_.descend(place + block, gradients);
   }
-  return loss;
 }
 
-double ContextLearner::learn(std::span<const Examples> shards, bool update) {
-  double loss = 0, count = 0;
+void ContextLearner::learn(std::span<const Examples> shards) {
   for_each_example(shards, attributes_, random_, [&](const Source& source, std::span<const int32_t> labels) {
-    for (size_t row = 0; row + 4 <= labels.size(); row += 4, ++count)
-      loss += learn_one(source, {labels[row], labels[row + 1], labels[row + 2]}, labels[row + 3], update);
+    for (size_t row = 0; row + 4 <= labels.size(); row += 4)
+      learn_one(source, {labels[row], labels[row + 1], labels[row + 2]}, labels[row + 3]);
   });
-  return loss / std::max(count, 1.0);
 }
 
 std::vector<float> ContextLearner::outputs() const {

@@ -35,17 +35,17 @@ class ContextLearner {
   ContextLearner(const Inventory& inventory, const WordAttributes& attributes, std::span<const int32_t> target_classes,
                  const LearningSettings& settings);
 
-  // One pass. Labels are rows of (side, first token, last token, tuple). Returns the mean loss.
-  double learn(std::span<const Examples> shards, bool update);
+  // One pass. Labels are rows of (side, first token, last token, tuple).
+  void learn(std::span<const Examples> shards);
 
-  const std::vector<float>& linear() const { return linear_.values; }
-  const std::vector<float>& inputs() const { return inputs_.values; }
+  std::span<const float> linear() const { return linear_.values; }
+  std::span<const float> inputs() const { return inputs_.values; }
   std::vector<float> outputs() const;
 
  private:
   using Parts = std::array<uint64_t, 4>;  // a tuple's output row is the sum of these shared rows
 
-  float learn_one(const Source& source, Occurrence occurrence, int32_t tuple, bool update);
+  void learn_one(const Source& source, Occurrence occurrence, int32_t tuple);
 
   const Inventory inventory_;
   const WordAttributes attributes_;

@@ -1,6 +1,8 @@
 // AdaGrad over hashed weights.
 #pragma once
 
+#include <cstring>
+#include <new>
 #include <vector>
 
 #include "corpus/random.h"
@@ -18,47 +20,54 @@ struct LearningSettings {
   uint64_t seed;
 };
 
-// Learning touches its tables at random, which is much quicker in large pages.
-inline std::vector<float> table_of(size_t size, float value) {
-  std::vector<float> table;
-  table.reserve(size);
+// Learning touches its tables at random, which is much quicker in large pages, and if rows begin at cache lines.
+template <class T>
+struct PageAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t kPage{4096};
+
+  T* allocate(size_t count) {
+    void* memory = ::operator new(count * sizeof(T), kPage);
 #ifdef MADV_HUGEPAGE
-  constexpr uintptr_t kPage = 4096;
-  if (size > kPage)
-    madvise(reinterpret_cast<void*>((reinterpret_cast<uintptr_t>(table.data()) + kPage) & ~(kPage - 1)),
-            size * sizeof(float) - kPage, MADV_HUGEPAGE);
+    madvise(memory, count * sizeof(T), MADV_HUGEPAGE);
 #endif
-  table.assign(size, value);
-  return table;
-}
+    return static_cast<T*>(memory);
+  }
+  void deallocate(T* memory, size_t) { ::operator delete(memory, kPage); }
+  bool operator==(const PageAllocator&) const = default;
+};
+using WeightTable = std::vector<float, PageAllocator<float>>;
 
 // Weights that each have a step size of their own.
 class LinearLearner {
  public:
   LinearLearner(int bits, size_t width, float rate)
-      : values(table_of((size_t(1) << bits) + width - 1, 0)),
-        squares_(table_of(values.size(), 0.1f)),
-        width_(width),
-        rate_(rate) {}
+      : values((size_t(1) << bits) + width - 1), squares_(values.size(), 0.1f), width_(width), rate_(rate) {}
 
   Weights<float> weights() const { return {values, 1, width_, 1}; }
   void expect(size_t place, size_t count) const {
     for (size_t i = 0; i < count; i += 16) prefetch(&values[place + i]);
-    prefetch(&values[place + count - 1]), prefetch(&squares_[place]);
+    prefetch(&values[place + count - 1]);
   }
-  void descend(size_t place, std::span<const float> gradients) {
-    float* __restrict row = &values[place], * __restrict squares = &squares_[place];
-    const float rate = rate_;
-    for (size_t i = 0; i < gradients.size(); ++i) {
+  void expect_descent(size_t place) const { prefetch(&squares_[place]); }
+
+  // It works on copies, which cannot overlap, so that the compiler makes one vector of each.
+  template <size_t N>
+  void descend(size_t place, const Vector<N>& gradients) {
+    Vector<N> row, squares;
+    std::memcpy(&row, &values[place], sizeof row), std::memcpy(&squares, &squares_[place], sizeof row);
+#pragma GCC unroll 1
+    for (size_t i = 0; i < N; ++i) {
       squares[i] += gradients[i] * gradients[i];
-      row[i] -= rate * gradients[i] / std::sqrt(squares[i]);
+      row[i] -= rate_ * gradients[i] / std::sqrt(squares[i]);
     }
+    std::memcpy(&values[place], &row, sizeof row), std::memcpy(&squares_[place], &squares, sizeof row);
   }
 
-  std::vector<float> values;
+  WeightTable values;
 
  private:
-  std::vector<float> squares_;
+  WeightTable squares_;
   size_t width_;
   float rate_;
 };
@@ -68,7 +77,7 @@ template <size_t N>
 class RowLearner {
  public:
   RowLearner(int bits, float rate, float spread, Random& random)
-      : values(table_of(N << bits, 0)), squares_(size_t(1) << bits, 0.01f), rate_(rate) {
+      : values(N << bits), squares_(size_t(1) << bits, 0.01f), rate_(rate) {
     for (float& value : values) value = spread * (2 * random.uniform() - 1);
   }
 
@@ -88,10 +97,10 @@ class RowLearner {
     }
   }
 
-  std::vector<float> values;
+  WeightTable values;
 
  private:
-  std::vector<float> squares_;
+  WeightTable squares_;
   float rate_;
 };
 

@@ -57,6 +57,8 @@ class Features {
   void add(Values... values) {
     if (size_ < hashes_.size()) hashes_[size_++] = hash_of(values...);
   }
+  uint64_t* begin() { return hashes_.data(); }
+  uint64_t* end() { return hashes_.data() + size_; }
   const uint64_t* begin() const { return hashes_.data(); }
   const uint64_t* end() const { return hashes_.data() + size_; }
 

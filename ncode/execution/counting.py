@@ -13,8 +13,6 @@ from ncode.corpus.table import Table, row_hashes
 BUCKETS = 4096
 PARTITION_BYTES = 96 << 20  # of the shards' tables before they are added up
 
-Columns = Sequence[int] | slice
-
 
 def partition_count(size: int) -> int:
     """A power of two that depends on the size of the counts alone, so that a model never depends on the machine."""
@@ -22,13 +20,13 @@ def partition_count(size: int) -> int:
 
 
 def partition_of(keys: Ints, partitions: int) -> NDArray[np.intp]:
-    """Which of the `partitions` tables of a count holds each row of `keys`, the columns that it was counted `by`."""
+    """Which of the `partitions` tables of a count holds each row of `keys`."""
     return (row_hashes(keys) >> np.uint64(52)).astype(np.intp) * partitions // BUCKETS
 
 
-def count_shard(shard: object, function: Callable[..., Table], by: Columns, *arguments: object) -> Arrays:
+def count_shard(shard: object, function: Callable[..., Table], *arguments: object) -> Arrays:
     table = function(shard, *arguments)
-    buckets = partition_of(table.keys[:, by if isinstance(by, slice) else list(by)], BUCKETS).astype(np.int16)
+    buckets = partition_of(table.keys, BUCKETS).astype(np.int16)
     starts = np.concatenate([[0], np.cumsum(np.bincount(buckets, minlength=BUCKETS))])
     return {**table.select(np.argsort(buckets, kind="stable")).to_arrays(), "starts": starts}
 

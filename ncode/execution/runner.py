@@ -19,7 +19,7 @@ import numpy as np
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.table import Table
 from ncode.execution.cache import Cache
-from ncode.execution.counting import Columns, count_shard, merge_partition, partition_count
+from ncode.execution.counting import count_shard, merge_partition, partition_count
 from ncode.execution.fingerprint import fingerprint
 from ncode.execution.progress import Progress
 from ncode.execution.tasks import GROWTH, Executor, LocalExecutor, Task, side_by_side
@@ -28,7 +28,6 @@ from ncode.storage.stored import Stored
 __all__ = ["Runner", "StageCost", "Stored"]
 
 T = TypeVar("T")
-EVERY_COLUMN = slice(None)
 
 
 @dataclass(frozen=True)
@@ -100,15 +99,13 @@ class Runner:
         function: Callable[..., Table],
         shards: Iterable[object],
         *arguments: object,
-        by: Columns = EVERY_COLUMN,
         partitions: int | None = None,
     ) -> list[Stored]:
-        """The sum of the tables `function(shard, *arguments)`, cut so that rows with equal columns `by` stay together.
+        """The sum of the tables `function(shard, *arguments)`, cut by key into the arrays of several `Table`s.
 
-        Each result is a summed `Table`'s arrays. Their number grows with the counts unless `partitions` fixes it: two
-        counts with equally many partitions put equal `by` columns in the same one (see `counting.partition_of`).
+        Their number grows with the counts unless `partitions` fixes it.
         """
-        tables = self.map(name, count_shard, shards, function, by, *arguments)
+        tables = self.map(name, count_shard, shards, function, *arguments)
         partitions = partitions or partition_count(sum(table.size for table in tables))
         common = fingerprint(merge_partition, partitions, tables)
         rest = (partitions, tables, self.memory // GROWTH)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import operator
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from threading import Condition, Lock
+from threading import Condition
 from typing import Protocol, TypeVar
 
 from ncode.corpus.bitext import Arrays
@@ -19,23 +18,6 @@ from ncode.storage.stored import Stored
 
 T = TypeVar("T")
 GROWTH = 8  # a stage's peak memory is taken to be this many times the size of what it reads
-
-
-class _ChildClock:
-    """CPU seconds of ended child processes, such as the aligner's. The task that waited for one claims it first."""
-
-    def __init__(self) -> None:
-        self._claimed, self._lock = 0.0, Lock()
-        self.claim()
-
-    def claim(self) -> float:
-        with self._lock:
-            times = os.times()
-            before, self._claimed = self._claimed, times.children_user + times.children_system
-            return self._claimed - before
-
-
-_CHILDREN = _ChildClock()
 
 
 @dataclass(frozen=True)
@@ -57,7 +39,7 @@ class Task:
         start = time.thread_time()
         stored = self.cache.store(self.function(*map(opened, self.arguments)))
         self.cache.remember(self.key, stored)
-        return stored, time.thread_time() - start + _CHILDREN.claim()
+        return stored, time.thread_time() - start
 
 
 class Executor(Protocol):

@@ -17,7 +17,7 @@ def reordering_labels(unfolded: Unfolded) -> Arrays:
 def learn_reordering(shards: Sequence[Arrays], attributes: Arrays, passes: int, seed: int) -> Arrays:
     """A shard has the arrays of a source `Text` and its `reordering_labels`."""
     words = word_count(shards)
-    settings = _native.LearningSettings(table_bits(4 * words, 22), table_bits(words / 4, 17), 0.06, 0.05, seed)
+    settings = _native.LearningSettings(table_bits(4 * words, 23), table_bits(words / 4, 17), 0.06, 0.05, seed)
     learner = _native.ReorderingLearner(attributes, settings)
     for _ in range(passes_over(words, passes)):
         learner.learn([dict(shard) for shard in shards])

@@ -12,6 +12,7 @@ from ncode.errors import NcodeError
 from ncode.lm.model import load
 from ncode.storage.array_file import checksum, map_views
 from ncode.storage.manifest import Manifest, damaged, read_manifest
+from ncode.storage.migration import migrated_parts
 from ncode.storage.stored import Stored
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Folder:
 
     def __init__(self, path: Path, files: Mapping[str, Stored]) -> None:
         self.path, self.files = path, files
-        self.parts = {name: map_views(stored.path) for name, stored in files.items()}
+        self.parts = migrated_parts({name: map_views(stored.path) for name, stored in files.items()})
         self.language_models: Mapping[str, NgramModel] = {
             name: load(self.parts[name], files[name].path) for name in _lm_names(files)
         }

@@ -5,13 +5,14 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 import xxhash
 
 from ncode.errors import InputError
+from ncode.storage.migration import migrated_settings
 
 NAME = "manifest.json"
 FORMAT = "ncode model"
@@ -68,7 +69,7 @@ def read_manifest(folder: Path) -> Manifest:
     manifest = Manifest(*(content.get(each.name) for each in fields(Manifest)))  # type: ignore[arg-type]
     if version not in range(1, VERSION + 1) or not _well_formed(manifest):
         raise damaged(path, "its manifest lacks a field or has a wrong one")
-    return manifest
+    return replace(manifest, settings=migrated_settings(manifest.settings, manifest.version))
 
 
 def _well_formed(manifest: Manifest) -> bool:

@@ -110,10 +110,10 @@ class Preprocessor:
         values = json.loads(bytes(data))
         source, target = Side.from_json(values["source_side"]), Side.from_json(values["target_side"])
         spacing = Spacing(dict(values["spacing"]["spaced"]))
-        conventions = Conventions.from_json(values["conventions"]) if values.get("conventions") else None
-        elision = Elision({word: dict(row) for word, row in values.get("elision", {}).get("respelt", {}).items()})
+        conventions = Conventions.from_json(values["conventions"]) if values["conventions"] else None
+        elision = Elision({word: dict(row) for word, row in values["elision"]["respelt"].items()})
         capital_after = frozenset(values["capital_after"])
-        characters = tuple(values.get("characters", ()))
+        characters = tuple(values["characters"])
         return cls(bool(values["tokenized"]), source, target, spacing, capital_after, conventions, elision, characters)
 
 

@@ -124,14 +124,14 @@ def test_a_closure_is_refused_since_its_state_cannot_be_hashed(tmp_path):
 
 def test_counts_add_up_and_equal_keys_share_a_partition(tmp_path, monkeypatch):
     monkeypatch.setattr(counting, "PARTITION_BYTES", 50_000)
-    partitions = Runner(tmp_path).count("count", random_table, range(6), by=[0, 1])
+    partitions = Runner(tmp_path).count("count", random_table, range(6))
     expected, found = {}, {}
     for table in map(random_table, range(6)):
         for key, values in zip(map(tuple, table.keys.tolist()), table.values, strict=True):
             expected[key] = expected.get(key, 0) + values
     for number, partition in enumerate(partitions):
         table = Table.from_arrays(partition.load())
-        assert (counting.partition_of(table.keys[:, :2], len(partitions)) == number).all()
+        assert (counting.partition_of(table.keys, len(partitions)) == number).all()
         found |= dict(zip(map(tuple, table.keys.tolist()), table.values, strict=True))
     assert len(partitions) > 1 and found.keys() == expected.keys()
     assert all(np.allclose(found[key], expected[key]) for key in expected)

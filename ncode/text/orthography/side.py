@@ -48,11 +48,11 @@ class Side:
         return cls(
             Tokenizer(bool(tokenizer["elides"]), frozenset(tokenizer["whole"])),
             Contractions(dict(contractions["expanded"]), dict(contractions["contracted"])),
-            Casing(dict(casing["usual"]), frozenset(casing["distinct"]), bool(casing.get("dotted_i"))),
+            Casing(dict(casing["usual"]), frozenset(casing["distinct"]), bool(casing["dotted_i"])),
             bool(values["in_characters"]),
-            bool(values.get("keeps_gaps")),
-            frozenset(values.get("scripts", ())),
-            frozenset(values.get("phrases", ())),
+            bool(values["keeps_gaps"]),
+            frozenset(values["scripts"]),
+            frozenset(values["phrases"]),
         )
 
 
