@@ -9,7 +9,11 @@ from pathlib import Path
 
 import pytest
 
+from ncode.corpus.bitext import under_prefix
+from ncode.corpus.compression import decompress
+from ncode.storage.folder import open_folder
 from ncode.storage.manifest import VERSION
+from ncode.translation.memory import Memory
 
 FORMATS = Path(__file__).parent / "formats"
 MODELS = sorted(path for path in FORMATS.iterdir() if (path / "manifest.json").exists())
@@ -31,3 +35,21 @@ def test_an_old_model_translates_as_it_did(model, cli):
 def test_each_family_has_a_model_of_the_current_format():
     manifests = [json.loads((model / "manifest.json").read_bytes()) for model in MODELS]
     assert {each["family"] for each in manifests if each["version"] == VERSION} == {"tuples", "grammars", "neural"}
+
+
+@pytest.mark.parametrize("name", ["tuples-2", "tuples-3"])
+def test_the_memory_of_each_format_gives_its_pairs_and_their_links(name):
+    folder = open_folder(FORMATS / name)[1]
+    memory = Memory(folder.parts["memory"])
+    aligned = decompress(under_prefix("aligned", folder.files["memory"].load()))
+    targets = (FORMATS.parents[1] / "examples/corpus/train.fr").read_text("utf-8").splitlines()[:24]
+    assert [memory.pair(number)[1] for number in aligned.numbers.tolist()] == targets
+    assert memory.translation_of(memory.pair(5)[0]) == targets[5] and memory.translation_of("No such pair.") is None
+    assert all(
+        links and max(links)[0] < len(words) for links, words in zip(aligned.alignments(), aligned.source, strict=True)
+    )
+
+
+def test_an_old_model_says_that_its_ngrams_are_exact():
+    settings = open_folder(FORMATS / "tuples-1")[0].settings
+    assert (settings["lm.pruning"], settings["lm.quantised"]) == (0, False)

@@ -80,7 +80,7 @@ def _as_written(
     items: Iterable[Item], preprocessor: Preprocessor, side: str, verbatim: bool, pattern: str
 ) -> Iterator[Sentence]:
     """A token for each of `Preprocessor.model_words`, with the line from which training learns case and spacing."""
-    segmenter = preprocessor.segmenter(side, verbatim and preprocessor.conventions is not None, pattern)
+    segmenter = preprocessor.word_segmenter(side, verbatim, pattern)
     for item in items:
         if isinstance(item, Sentence):
             yield item

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from ncode.decoder.encoder import SourceEncoder
-from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, TRANSLITERATOR
-from ncode.text.symbols import SYMBOLS, SYMBOLS_OF_FORMAT_1
+from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, PREPROCESSOR, TRANSLITERATOR
+from ncode.text.symbols import SYMBOLS
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ncode.decoder.engine import Engine
     from ncode.settings.schema import Settings
 
-EVIDENCE = "evidence"  # the part on reliable words, which models of format 1 lack
+EVIDENCE = "evidence"  # the part with the lexical constraints, if the model has any
 
 
 @dataclass(frozen=True)
@@ -108,10 +108,10 @@ def source_encoder(
     model: ModelFolder, settings: Settings, target_words: Sequence[str], source: Vocabulary | None = None
 ) -> SourceEncoder:
     """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
-    evidence = model.parts.get(EVIDENCE)
-    symbols = None if settings["text.tokenized"] else SYMBOLS if evidence else SYMBOLS_OF_FORMAT_1
+    own = model.parts[PREPROCESSOR].get("copied_words")
+    symbols = None if settings["text.tokenized"] else frozenset(str(own, "utf-8").split()) if own else SYMBOLS
     learnt_words = str(model.parts[CORRECTION_LM]["words"], "utf-8").split("\n") if CORRECTION_LM in model.parts else []
-    reliable = evidence if settings["faithful.words"] else None
+    reliable = model.parts.get(EVIDENCE) if settings["faithful.words"] else None
     return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, learnt_words)
 
 

@@ -48,11 +48,15 @@ class Preprocessor:
         scanner = Scanner(self.source_side if side == "source" else self.target_side, verbatim, pattern, rewritten)
         return Segmenter(scanner, side == "source", known, self.conventions is not None)
 
+    def word_segmenter(self, side: str, verbatim: bool, pattern: str) -> Segmenter:
+        """Gives a token for each of the model's words. A model without symbols knows spans only in pieces."""
+        return self.segmenter(side, verbatim and self.conventions is not None, pattern)
+
     def model_words(self, side: str, verbatim: bool = True, pattern: str = "") -> Callable[[Item], tuple[str, ...]]:
         """Cuts text of one side alone, with symbols for its spans."""
         if self.tokenized:
             return characters_of if side in self.characters else given_words
-        cut = self.segmenter(side, verbatim and self.conventions is not None, pattern).whole
+        cut = self.word_segmenter(side, verbatim, pattern).whole
         return lambda item: tuple(symbol_of(token.kind, token.word) for token in cut(item, "").tokens)
 
     def writer(self) -> Writer:

@@ -16,7 +16,6 @@ UNKNOWN_WORD, FREE_QUOTE = "unknown", "free quote"
 COPIED = SPAN_SYMBOLS | {UNKNOWN_WORD, SIGN, BRACKET, QUOTE}
 #: The target words that come only as copies.
 SYMBOLS = SPAN_SYMBOLS | BRACKET_SYMBOLS | {OPEN_QUOTE, CLOSE_QUOTE}
-SYMBOLS_OF_FORMAT_1 = BRACKET_SYMBOLS | {"%s", "%d"}
 
 
 def symbol_of(kind: str, word: str) -> str:
