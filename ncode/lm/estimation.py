@@ -19,6 +19,8 @@ __all__ = ["count_ngrams", "estimate", "estimate_from_counts"]
 
 Discounts = tuple[float, float, float]  # for counts of one, of two, and of three or more
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
+#: With fewer n-grams than this the pruning threshold falls in proportion: a small corpus needs its rare ones more.
+LARGE_MODEL = 4_000_000
 
 
 def estimate(texts: Iterable[Text], order: int, vocabulary_size: int) -> Arrays:
@@ -50,7 +52,7 @@ def estimate_from_counts(
         levels.append(level)
         suffixes.append(ngrams.suffixes)
     if pruning:
-        levels = prune(levels, suffixes, gains, pruning)
+        levels = prune(levels, suffixes, gains, pruning * min(1, sum(map(len, levels)) / LARGE_MODEL))
     return {**pack(levels, quantised), "fallback_orders": np.array(fallback_orders, np.int32)}
 
 

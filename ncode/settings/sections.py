@@ -65,7 +65,7 @@ class TrainingSettings:
 class LmSettings:
     #: The order of the n-gram models of the target text and of each `--mono` file.
     order: int = 5
-    #: Every n-gram model that is trained drops the histories that gain fewer nats than this; 0 keeps them all.
+    #: A large n-gram model drops the histories that gain fewer nats than this, and a small one fewer; 0 keeps all.
     pruning: float = 0.2
     #: Round their log probabilities to 1/128, which halves their size. Models from `--lm` always stay exact.
     quantised: bool = True

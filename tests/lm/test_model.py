@@ -116,7 +116,8 @@ def test_ngrams_of_the_unknown_word_stay_exact():
 
 
 @pytest.mark.parametrize("threshold", [0.1, 1, 1000])
-def test_a_pruned_model_is_normalised_and_every_part_of_a_state_is_a_state(threshold):
+def test_a_pruned_model_is_normalised_and_every_part_of_a_state_is_a_state(threshold, monkeypatch):
+    monkeypatch.setattr("ncode.lm.estimation.LARGE_MODEL", 1)
     pruned = estimate_from_counts([count_ngrams(as_text(SENTENCES), 4)], SIZE, pruning=threshold)
     model, words = load(pruned), {UNKNOWN, END}.union(*SENTENCES)
     assert len(pruned["cells"]) < len(ARRAYS["cells"])
