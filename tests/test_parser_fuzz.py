@@ -15,9 +15,11 @@ from hiero_compat.syntax.penn import read_trees
 from ncode.documents.files import translate_document
 from ncode.documents.job import Job
 from ncode.errors import InputError
+from ncode.formats.glossaries import read_glossary
 from ncode.formats.pairs import ParallelFiles, read_pairs
 from ncode.io.reading import read_lines
 from ncode.lattice.formats.fst_text import read_symbols
+from ncode.lattice.formats.inputs import read_inputs
 from ncode.rules.rule_file import read_rules, write_rules
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "100"))
@@ -55,6 +57,32 @@ XLIFF_2 = (
     b'<ph id="2"/><cp hex="01"/></source></segment><ignorable><source> </source></ignorable>'
     b'<segment state="final"><source>c</source><target>d</target></segment></unit></file></xliff>'
 )
+TRADOS = (
+    b'<xliff xmlns:s="s"><file><body><trans-unit><seg-source><mrk mtype="seg" mid="1">a <bx id="1"/>b<ex id="1"/></mrk>'
+    b'</seg-source><target><mrk mtype="seg" mid="1"/></target><s:seg-defs><s:seg id="1" conf="Draft"/></s:seg-defs>'
+    b"</trans-unit></body></file></xliff>"
+)
+STRINGS = b"".join(
+    b'#, %s-format\nmsgid "%s"\nmsgstr ""\n\n' % each
+    for each in [
+        (b"no-c", b"a {n, plural, =0 {b '{' c} other {# {g, select, x {d {n}} other {e}}}} [b]f[/b] `g <h>`_"),
+        (b"java", b"a {0,choice,0#b''c|1<{0} d} '{1}' e"),
+        (b"lisp", b"a ~:d ~[b~;c~] ~%"),
+    ]
+)
+TMX = b'<tmx><tu srclang="en"><tuv lang="en"><seg>a<ph/>&#233;</seg></tuv><tuv lang="fr"><seg>c</seg></tuv></tu></tmx>'
+TBX = (
+    b'<martif xml:lang="en"><termEntry><descrip type="Translation needed">No</descrip><langSet xml:lang="en"><tig>'
+    b'<term>a</term></tig></langSet><langSet xml:lang="fr"><tig><term>b</term></tig><ntig><termGrp><term>c</term>'
+    b'<termNote type="administrativeStatus">obsolete</termNote></termGrp></ntig></langSet></termEntry></martif>'
+)
+GLOSSARIES = [
+    b"# a\ncar\tauto\tb\nvan\n",
+    b'"car","auto","EN","FR"\nvan,Bus,en,de\n',
+    b"sep=;\nEnglish;Status;French;Status;French\ncar|van;;auto|bus;ok|forbidden;char\n",
+    b"1\tEnglish\tcar\tFrench\tauto\n2\tEnglish\tvan\tFrench\tbus\n",
+]
+CONLLU = b"# text = a b\n1\ta\t_\tX\t_\t_\t2\tdep\t_\t_\n2\tb\t_\tX\t_\t_\t0\troot\t_\t_\n\n"
 SRT = (
     b"1\n00:00:01,000 --> 00:00:02,000\n{\\an8}<i>I see\nthe car</i>\n\n"
     b"2\n00:00:03,000 --> 00:00:04,000\n- Yes.\n- No.\n"
@@ -84,6 +112,18 @@ def symbols(path):
 
 def corpus(path):
     assert all("\n" not in pair.source + pair.target for pair in read_pairs(ParallelFiles(path)))
+
+
+def glossary(path):
+    assert all("\n" not in row.source + row.target for row in read_glossary(path, None, ("en", "fr")))
+
+
+def lexicon(path):
+    assert all(pair.number >= 0 for pair in read_pairs(ParallelFiles(path, characters=("source",))))
+
+
+def sources(path):
+    assert None not in list(read_inputs(path))
 
 
 def document(kind):
@@ -124,9 +164,15 @@ READERS = {
         [b"( (S (NP-SBJ (D the) (N car)) (-NONE- *T*)\n (V -LRB-)))\n()\n", b"(S (N a))\n\n(S (N b) (V c))\n"],
     ),
     "symbols": (symbols, [b"<eps> 0\nthe\t1\n#0 2\n"]),
+    "tables": (corpus, [b'en,fr\n"a, b",c\nd,e\n', b"1\ta b\tc d\n2\te f\tg h\n", b"a ||| b\n", TMX]),
+    "glossaries": (glossary, GLOSSARIES),
+    "termbases": (glossary, [TBX]),
+    "lexicons": (lexicon, [b";;; c\nAB  EY1 B\nAB(2)  A B # x\n", b"word\tipa\nab\ta b\n", b"a 0.5 x y\n"]),
+    "sources": (sources, [CONLLU, b"((('a',0.5,1),('b',0.5,2),),(('c',1,1),),)\n", b"0 1 a a 0.5\n1 2 b b\n2\n"]),
+    "strings": (document("po"), [STRINGS]),
     "catalogues": (corpus, [PO, MO, XLIFF_1, XLIFF_2]),
     "po": (document("po"), [PO]),
-    "xliff": (document("xliff"), [XLIFF_1, XLIFF_2]),
+    "xliff": (document("xliff"), [XLIFF_1, XLIFF_2, TRADOS]),
     "srt": (document("srt"), [SRT]),
     "vtt": (document("vtt"), [VTT]),
     "html": (document("html"), [HTML]),
@@ -154,6 +200,7 @@ def check(read, samples, path):
             assert "\n" not in str(error) and error.remedy, data
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("kind", READERS)
 def test_damaged_files(kind, tmp_path):
     check(*READERS[kind], tmp_path / "file")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-NONTERMINAL = re.compile(r"\[(.+)\]\[(.+)\]")  # its label in the source, and in the target
+NONTERMINAL = re.compile(r"\[(.{1,300})\]\[(.{1,300})\]")  # its label in the source, and in the target
 FEATURES = ("source_given_target", "lexical_source_given_target", "target_given_source", "lexical_target_given_source")
 LOWEST_SCORE = -100.0  # what Moses takes for the log of 0
 

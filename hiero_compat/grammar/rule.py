@@ -14,7 +14,7 @@ from ncode.io.reading import split_words
 
 KINDS = ("lexical", "hierarchical")  # a rule without nonterminals, and one with some
 SEPARATOR = "|||"
-NONTERMINAL = re.compile(r"\[(.+),([0-9]{1,4})\]")
+NONTERMINAL = re.compile(r"\[(.{1,1000}),([0-9]{1,4})\]")
 LABEL = re.compile(r"\[(.+)\]")
 # A word that could be taken for markup gets a backslash, as does one that could be taken for such an escaped word.
 NEEDS_ESCAPE = re.compile(r"\\*(\[.+\]|\|\|\|)")

@@ -65,7 +65,7 @@ def _rule(tokens: list[str], example: str) -> Rule:
         raise ValueError(f"{min(options)}= is neither probability= nor count=")
     if not re.fullmatch(r"[0-9]{1,9}", count):
         raise ValueError(f"the count {count} is not a whole number")
-    if not (re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", probability) and 1e-30 <= float(probability) <= 1):
+    if not (re.fullmatch(r"(\d++\.?\d*|\.\d+)([eE][-+]?\d+)?", probability) and 1e-30 <= float(probability) <= 1):
         raise ValueError(f"the probability {probability} is not above 0 and at most 1")
     return Rule(left, right, int(count), float(probability), example)
 

@@ -53,6 +53,7 @@ CUTS = {
     "java-printf": re.compile("%n"),
     "lisp": (_LISP_CUT := re.compile(r"~[^a-zA-Z]{0,40}[%&\[;\]{}^<>()\n]\s*")),
     "scheme": _LISP_CUT,
+    **dict.fromkeys(("d", "ocaml", "gcc-internal"), re.compile(r"%-?[(|){}]")),
 }
 #: What opens and closes a stretch of text, which is translated: WordPress's shortcodes, the links and roles of
 #: reStructuredText, Markdown's links, and Phrase's tags.

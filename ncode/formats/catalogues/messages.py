@@ -117,5 +117,5 @@ def _language(declared: str, name: str) -> str:
 
 
 def _installed_as(name: str) -> str:
-    found = re.search(r"([^/]+)/LC_MESSAGES/", os.path.abspath(name))
+    found = re.search(r"/([^/]+)/LC_MESSAGES/", os.path.abspath(name))
     return found[1] if found else ""
