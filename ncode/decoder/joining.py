@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ncode.decoder.translation import Details, Structure, Translation, Unit
+from ncode.stopping import checkpoint
 
 
 def joined(
@@ -25,6 +26,7 @@ def _best_changes(lists: Sequence[Sequence[Translation]], size: int) -> list[dic
     """The `size` ways of replacing chunks by their alternatives that lose the least score."""
     best: list[tuple[float, dict[int, Translation]]] = [(0.0, {})]
     for index, alternatives in enumerate(lists):
+        checkpoint()
         changed = [
             (loss + alternatives[0].score - other.score, {**changes, index: other})
             for rank, other in enumerate(alternatives[1:], 1)
@@ -57,6 +59,7 @@ class _JoinedDetails(Details):
     def features(self) -> Mapping[str, float]:
         sums: dict[str, float] = {}
         for chunk in self.chunks:
+            checkpoint()  # a freed search is made again
             for name, value in chunk.features.items():
                 sums[name] = sums.get(name, 0.0) + value
         return sums
@@ -67,6 +70,7 @@ class _JoinedDetails(Details):
         units: list[Unit] = []
         written = 0
         for chunk in self.chunks:
+            checkpoint()
             alignment += [(len(source) + i, written + j) for i, j in chunk.alignment]
             units += [_shift(unit, len(source), written, len(units)) for unit in chunk.units]
             source += chunk.source

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from ncode import _native
 from ncode.corpus.vocabulary import RESERVED
@@ -15,6 +14,7 @@ from ncode.decoder.features import all_weights
 from ncode.decoder.limits import max_rule_cost, search_limits
 from ncode.decoder.settings import SearchSettings
 from ncode.lattice.lattice import Lattice, tokens_of
+from ncode.lazy import cached_property
 from ncode.lm.model import load as load_lm
 from ncode.rules.reordering_lattice import ReorderingArc, ReorderingLattice
 from ncode.rules.rule import Rule

@@ -7,11 +7,11 @@ import mmap
 import sys
 import weakref
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
 
+from ncode.lazy import cached_property
 from ncode.storage.array_file import Entry, array_at, map_file, read_index
 from ncode.storage.stored import Stored
 

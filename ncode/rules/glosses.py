@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 
 from ncode.corpus.vocabulary import RESERVED
 from ncode.errors import UsageError, unknown_name
+from ncode.lazy import cached_property
 from ncode.rules import gappy_units
 from ncode.rules.gappy_units import GAP, Arrays, Split
 from ncode.rules.listing import Row

@@ -47,7 +47,7 @@ class Routes:
                     **detected,
                     **(answer.details() if wants_details else {}),
                 }
-                for answer in map(translator.html if is_html else translator.plain, texts)
+                for answer in (translator.html if is_html else translator.plain)(texts)
             ]
             return JSONResponse({name: [row[name] for row in rows] for name in rows[0]} if given.is_list else rows[0])
 
@@ -80,7 +80,7 @@ class Routes:
 
         def work() -> Response:
             translator = self._models.choose(source, target, text).translator()
-            if (count := sum(len(translator.prepare(line).segments) for line in lines)) > MOST_EXPLAINED:
+            if (count := sum(1 for line in lines for _ in translator.prepare(line).pieces())) > MOST_EXPLAINED:
                 raise UsageError(f"q has {count:,} sentences, and the limit here is {MOST_EXPLAINED}; send fewer")
             return HTMLResponse(explanation_page(translator, lines))
 

@@ -1,4 +1,4 @@
-"""One text of a request through a model, line by line, so that the work can be given up between two lines."""
+"""The texts of a request through a model, each line on its own."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import heapq
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import partial
 
 from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.documents.html import translate_html
 from ncode.documents.job import by_model
 from ncode.errors import UsageError
-from ncode.stopping import checkpoint
+from ncode.text.message import Message
+from ncode.translation.batches import BATCH
 from ncode.translation.translator import Translator
 
 _LINE = re.compile(r"(\S(?:[^\r\n]*\S)?)")  # without the white space around it
@@ -41,34 +43,40 @@ class TextTranslator:
     #: Whether to work out confidence and warnings, which takes time.
     assesses: bool = False
 
-    def plain(self, text: str) -> Answer:
+    def plain(self, texts: Sequence[str]) -> list[Answer]:
+        split = [_LINE.split(text) for text in texts]
+        translations = self.lines([line for parts in split for line in parts[1::2]])
+        return [self._answer(parts, translations) for parts in split]
+
+    def html(self, texts: Sequence[str]) -> list[Answer]:
+        return list(map(self._page, texts))
+
+    def lines(self, lines: Sequence[str | Message]) -> Iterator[Translation]:
+        nbest = self.alternatives and self.alternatives + 1
+        for start in range(0, len(lines), BATCH):
+            yield from self.translator.translate_batch(lines[start : start + BATCH], nbest)
+
+    def _answer(self, parts: list[str], translations: Iterator[Translation]) -> Answer:
         """An alternative differs from the translation in one line. Those that lose the least score come first."""
-        answer, parts = Answer(), _LINE.split(text)
-        changes: list[tuple[float, int, str]] = []
+        answer, changes = Answer(), list[tuple[float, int, str]]()
         for place in range(1, len(parts), 2):
-            best = self._line(parts[place], self.alternatives and self.alternatives + 1, answer)
+            best = self._noted(answer, next(translations))
             parts[place] = best.text
-            changes += [(best.score - other.score, place, other.text) for other in best.alternatives[1:] if other.text]
+            others = best.alternatives[1:] if self.alternatives else ()
+            changes += [(best.score - other.score, place, other.text) for other in others if other.text]
         answer.text = "".join(parts)
         for _, place, line in heapq.nsmallest(self.alternatives, changes, key=lambda change: change[0]):
             answer.alternatives.append("".join([*parts[:place], line, *parts[place + 1 :]]))
         return answer
 
-    def html(self, text: str) -> Answer:
-        answer = Answer()
-
-        def translate(lines: Sequence[str]) -> Iterator[Translation]:
-            return (self._line(line, 0, answer) for line in lines)
-
-        answer.text = translate_html(text, by_model(translate))
+    def _page(self, text: str) -> Answer:
+        answer, lines = Answer(), TextTranslator(self.translator).lines
+        answer.text = translate_html(
+            text, by_model(lambda messages: map(partial(self._noted, answer), lines(messages)))
+        )
         return answer
 
-    def lines(self, lines: Sequence[str]) -> Iterator[Translation]:
-        return (self._line(line, 0, Answer()) for line in lines)
-
-    def _line(self, line: str, nbest: int, answer: Answer) -> Translation:
-        checkpoint()
-        translation = self.translator.translate(line, nbest)
+    def _noted(self, answer: Answer, translation: Translation) -> Translation:
         if self.assesses:
             answer.confidence = min(answer.confidence, translation.confidence)
             answer.warnings += translation.warnings

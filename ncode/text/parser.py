@@ -8,11 +8,11 @@ import os
 import re
 from collections.abc import Sequence
 from itertools import chain, islice
-from threading import Lock
 from typing import Any
 
 from ncode.errors import NcodeError
 from ncode.io.reading import split_words
+from ncode.lazy import Lock
 from ncode.text.chunks import chunk_sentence
 from ncode.text.sentence import ROOT, Sentence
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from ncode.lazy import cached_property
 from ncode.storage.folder import LEXICON, Folder
 from ncode.text.tokens import Token
 from ncode.text.translation_options import TranslationOption

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from ncode.errors import NcodeError
+from ncode.lazy import Lock
 from ncode.settings.sections import TextSettings
 from ncode.text.sentence import Sentence
 
@@ -30,7 +31,7 @@ class SourceParser:
         self.is_wanted = wants_parses or self.uses_stanza
         self._text, self._warn = text, warn
         self._parser: Parser | None = None
-        self._lock = threading.Lock()
+        self._lock = Lock()
         self._parsed = _Parsed()
 
     def parse(self, source: Sentence | str) -> Sentence | str:

@@ -209,6 +209,7 @@ class Translator:
             return self._segment(prepared, 0, found, nbest)
         parts = []
         for number in range(len(prepared.chunks)):
+            checkpoint()
             parts.append(prepared.recalled.get(number) or self._segment(prepared, number, found, nbest))
         sizes = [sum(len(tokens_of(chunk)) for chunk in chunks) for chunks in prepared.chunks]
         compose = partial(laid_out, separators=prepared.separators)

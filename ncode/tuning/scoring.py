@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ncode.errors import unknown_name
+from ncode.lazy import cached_property
 
 if TYPE_CHECKING:
     from sacrebleu import BLEU

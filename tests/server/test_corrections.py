@@ -1,8 +1,13 @@
 """`/suggest`, which goes through `ncode.learn`."""
 
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
+
+import pytest
 
 import ncode
+from ncode.execution.progress import KeptWarnings
+from ncode.server import models
 
 CAR, BETTER = "I see the red car.", "J'aperçois la bagnole rouge."
 
@@ -52,3 +57,22 @@ def test_a_failure_tells_the_operator_why_and_the_server_goes_on(serve, own_mode
     assert server.translate(CAR).status == 200
     log = server.stop()
     assert "/suggest failed" in log and str(own_model) in log and "Traceback" not in log
+
+
+def test_a_replaced_model_keeps_no_files_open(serve, own_model):
+    server, counts = serve(own_model, "--corrections"), []
+    process = pytest.importorskip("psutil").Process(server.process.pid)
+    for number in range(8):
+        assert suggest(server, f"word{number}", f"mot{number}").status == server.translate(CAR).status == 200
+        counts.append(len(process.open_files()))
+    assert len(set(counts)) == 1
+
+
+def test_a_model_that_could_not_be_loaded_is_tried_again(own_model, monkeypatch):
+    monkeypatch.setattr(models, "_RETRY_SECONDS", 0)
+    served = models.ServedModel(str(own_model), {}, progress := KeptWarnings(), None)
+    ncode.learn(own_model, [(CAR, BETTER)])
+    with monkeypatch.context() as patch:
+        patch.setattr(served, "_load", Mock(side_effect=OSError(24, "Too many open files")))
+        assert not served.translator().corrections and not served.translator().corrections
+    assert served.translator().translate(CAR).text == BETTER and len(progress.messages) == 1

@@ -1,6 +1,7 @@
 """Starting, stopping, and what happens under load. Nothing here is timed: each test holds a request open instead."""
 
 import asyncio
+import contextvars
 import json
 import shutil
 import socket
@@ -12,7 +13,7 @@ import ncode
 from ncode.server.application import _Admission
 from ncode.server.settings import MOST_ARRIVING, MOST_HEADER_BYTES, MOST_OPEN_REQUESTS, SHORT, ServerSettings
 from ncode.server.workers import LONG_THREADS, Workers
-from ncode.stopping import Stopped, checkpoint
+from ncode.stopping import Stopped, checkpoint, is_abandoned
 
 CAR, CAR_IN_FRENCH = "I see the red car.", "Je vois la voiture rouge."
 BODY = json.dumps({"q": CAR, "source": "en", "target": "fr"}).encode()
@@ -52,6 +53,16 @@ def test_a_request_has_so_much_time(serve, folders):
     answer = server.translate(f"{CAR}\n" * 400_000)
     assert answer.status == 503 and "more than 0.05 seconds" in answer.content["error"]
     assert (server.stop(), server.process.returncode) == ("", 0)
+
+
+def test_work_stops_within_a_long_line(model):
+    asked = []
+    context = contextvars.Context()
+    context.run(is_abandoned.set, lambda: asked.append(True) or len(asked) > 5)
+    for line in (f"{CAR} " * 1000, "the car " * 5000):
+        with pytest.raises(Stopped):
+            context.run(model.translate, line)
+        asked.clear()
 
 
 def test_stalled_requests_shut_nobody_out(serve, folders, tmp_path):

@@ -7,8 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from ncode.lazy import cached_property
 from ncode.text.memo import Memo
 
 SENTENCE_ENDS = frozenset(".!?。！？।؟")

@@ -6,9 +6,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
+from ncode.lazy import cached_property
 from ncode.text.memo import Memo
 from ncode.text.orthography.tokenizer import KINDS
 

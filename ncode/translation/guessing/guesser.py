@@ -6,11 +6,11 @@ import json
 import math
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.decoder.tuple_engine import Parts
+from ncode.lazy import cached_property
 from ncode.settings.schema import Settings
 from ncode.storage.folder import GUESSES, TRANSLITERATOR
 from ncode.text.memo import Memo

@@ -44,7 +44,7 @@ class KnownWords:
         self._arrays, self._starts, self._numbers = arrays, arrays["starts"], source.numbers
         self.words, self._target_words = source.words, target_words
         self._translations, self._accounted = Memo(self._read_translations), Memo(self._accounted_for)
-        self._spellings = {step: Memo(partial(self._spelling, step)) for step in (1, -1)}
+        self._spellings = {step: Memo(partial(_spelling, self.words, step)) for step in (1, -1)}
 
     def number_of(self, text: str) -> int:
         """Of a word in small letters, which the model may know with a capital; or 0."""
@@ -76,9 +76,6 @@ class KnownWords:
         number = self.number_of(affix) if size_of(affix) >= SHORTEST_STEM else 0
         return {word.lower()[:4] for target, _ in self._translations[number] for word in target} if number else set()
 
-    def _spelling(self, step: int, number: int) -> str:
-        return self.words[number].lower()[::step]
-
     def _sharing(self, text: str, step: int) -> Iterator[Relative]:
         order, spellings, text = self._arrays["by_start" if step > 0 else "by_end"], self._spellings[step], text[::step]
         middle, whole = bisect_left(order, text, key=spellings.__getitem__), size_of(text)
@@ -93,3 +90,7 @@ class KnownWords:
                 if (theirs := size_of(affix := other[len(stem) :])) <= LONGEST_AFFIX and other != text:
                     change = f"-{text[len(stem) :]} -{affix}"[::step]
                     yield Relative(number, affix[::step], change, f"{step} {min(whole - ours, 7)} {ours} {theirs}")
+
+
+def _spelling(words: Sequence[str], step: int, number: int) -> str:
+    return words[number].lower()[::step]
