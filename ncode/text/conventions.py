@@ -29,10 +29,13 @@ class Conventions:
     marks: Mapping[str, str] = field(default_factory=dict)
     #: For the shape of a number the separators that it gets.
     separators: Mapping[str, str] = field(default_factory=dict)
+    #: Words that are translated before a message's first colon, as `error` is. Where the corpus has names of programs
+    #: there too, any other word is taken for one; where it has none, this is empty.
+    labels: frozenset[str] = frozenset()
 
     def pair(self, opening: Token, closing: Token) -> list[str] | None:
         found = self.marks.get(opening.text + closing.text)
-        if not found and opening.kind == QUOTE:
+        if not found and opening.kind == QUOTE and opening.text[0] != "\\":  # an escape stays as it is
             found = self.marks.get(_ANY_QUOTES)
         return found.split("\t") if found else None
 
@@ -44,7 +47,11 @@ class Conventions:
     def learn(cls, pairs: Sequence[tuple[Segment, Segment]]) -> Conventions:
         seen, changed, capitals, passed_on = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
         marks, separators = defaultdict[str, Counter[str]](Counter), defaultdict[str, Counter[str]](Counter)
+        labels = Counter[str]()  # how much more often each is translated than copied
         for source, target in pairs:
+            if len(source.tokens) > 1 and source.tokens[1].text == ":" and target.tokens:
+                label = source.tokens[0].text
+                labels[label.lower()] += -1 if label.islower() and label == target.tokens[0].text else 1
             if source.zones:
                 _count_marks(source, target, marks)
             if not (
@@ -69,12 +76,15 @@ class Conventions:
             frozenset(text for text, count in capitals.items() if 2 * passed_on[text] < count and count > 1),
             dict(_commonest(marks, 0)),
             dict(_commonest(separators, 2 / 3)),
+            frozenset(+labels if len(-labels) >= RULE else ()),
         )
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Conventions:
         tables = ({str(key): str(value) for key, value in values[name].items()} for name in ("marks", "separators"))
-        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), *tables)
+        return cls(
+            frozenset(values["rewritten"]), frozenset(values["acronyms"]), *tables, frozenset(values.get("labels", ()))
+        )
 
 
 def _commonest(choices: Mapping[str, Counter[str]], share: float) -> Iterable[tuple[str, str]]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ncode.text.spans import TAG
-from ncode.text.tokens import MARK, Token
+from ncode.text.spans import MARK, TAG
+from ncode.text.tokens import Token
 
 BRACKETS = dict(zip("([{（【〔", ")]}）】〕", strict=True))
 #: Each opening quotation mark, and the marks that close it somewhere in the world.
 QUOTES = {'"': '"', "'": "'", "`": "'’", "“": "”“", "„": "“”", "”": "”", "‘": "’", "‚": "‘’", "「": "」", "『": "』"}
-QUOTES |= {"«": "»", "»": "«»", "‹": "›", "›": "‹›"}
+QUOTES |= {"«": "»", "»": "«»", "‹": "›", "›": "‹›", '\\"': '\\"', "\\'": "\\'"}
 #: How a model spells a pair of quotation marks, whichever they were.
 OPEN_QUOTE, CLOSE_QUOTE = "“", "”"
 DEEPEST = 32

@@ -46,7 +46,8 @@ class Preprocessor:
         """For the `source` or the `target`. With the `known` source words, the others are copied."""
         rewritten = self.conventions.rewritten if self.conventions else frozenset()
         scanner = Scanner(self.source_side if side == "source" else self.target_side, verbatim, pattern, rewritten)
-        return Segmenter(scanner, side == "source", known, self.conventions is not None)
+        labels = self.conventions.labels if self.conventions and verbatim and known else frozenset()
+        return Segmenter(scanner, side == "source", known, self.conventions is not None, labels)
 
     def word_segmenter(self, side: str, verbatim: bool, pattern: str) -> Segmenter:
         """Gives a token for each of the model's words. A model without symbols knows spans only in pieces."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container
 from functools import partial
 
@@ -14,19 +15,26 @@ from ncode.text.orthography.casing import sentence_starts
 from ncode.text.orthography.spacing import spaces_in
 from ncode.text.segments import Line, Segment, concatenate, segment_of, split_line
 from ncode.text.sentence import Sentence, text_of
-from ncode.text.spans import SPAN_SYMBOLS
-from ncode.text.tokens import CAPITALS, END, LONGEST_REMEMBERED, MARK, WORD, Scanner, Token
+from ncode.text.spans import MARK, NAME, SPAN_SYMBOLS
+from ncode.text.tokens import CAPITALS, END, LONGEST_REMEMBERED, WORD, Scanner, Token
 
 Item = Sentence | str
+_PROGRAM = re.compile(r"([a-z]++): [a-z]++ [a-z]")  # as in `touch: no such file`
 
 
 class Segmenter:
     """The `known` words tell abbreviations and access keys from others. Without `symbols`, those keys are words."""
 
     def __init__(
-        self, scanner: Scanner, is_source: bool, known: Container[str] | None = None, symbols: bool = True
+        self,
+        scanner: Scanner,
+        is_source: bool,
+        known: Container[str] | None = None,
+        symbols: bool = True,
+        labels: frozenset[str] = frozenset(),
     ) -> None:
         self.scanner, self.symbols, self._is_source, self._known = scanner, symbols, is_source, known
+        self._labels = labels
         self._at_start = Memo(self._as_inside, lambda token: len(token.text) < LONGEST_REMEMBERED)
 
     def line(self, item: Item, other: str | None = None) -> Line:
@@ -38,6 +46,8 @@ class Segmenter:
         else:
             text = clean(item)
         tokens, last_space = self.scanner.scan(text)
+        if self._labels and (name := _PROGRAM.match(text)) and name[1] == tokens[0].text not in self._labels:
+            tokens[0] = Token(name[1], NAME, "", name[1])
         line = split_line(text, tokens, last_space, self.is_word)
         for segment in line.segments:
             if ("_" in text or "&" in text) and self.symbols:

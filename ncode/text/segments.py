@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from ncode.text.markup import BRACKETS, CLOSE_QUOTE, OPEN_QUOTE, find_partners, is_block
+from ncode.text.markup import BRACKETS, CLOSE_QUOTE, DEEPEST, OPEN_QUOTE, find_partners, is_block
 from ncode.text.message import join_parts
-from ncode.text.spans import BREAK, NAME, NUMBER, OPTION, PLACEHOLDER, TAG
-from ncode.text.tokens import END, MARK, WORD, Token
+from ncode.text.spans import BREAK, MARK, NAME, NUMBER, OPTION, PLACEHOLDER, TAG
+from ncode.text.tokens import END, WORD, Token
 
 #: The kinds of a mark that has a partner.
 BRACKET, QUOTE = "bracket", "quote"
@@ -94,7 +94,18 @@ def segment_of(tokens: Sequence[Token], partners: dict[int, int], start: int, en
             zones[index] = Zone(first, len(kept), tags)
             if not tags and kept[-1].kind == QUOTE and len(kept) - first == 3 and _is_letter(kept[-2]):
                 kept[-2] = kept[-2]._replace(kind=NAME, word=kept[-2].text)
+            elif not tags and index == len(zones) - 1 and is_optional_ending(kept, first, len(kept)):
+                is_parted = any(first in zone[:2] for zone in zones[max(0, index - 2 * DEEPEST) : index])
+                zones[index:index] = [] if is_parted else [Zone(first - 1, len(kept), ("", ""))]  # as if in tags
     return Segment(kept, zones)
+
+
+def is_optional_ending(tokens: Sequence[Token], start: int, end: int) -> bool:
+    """Whether these are the brackets and letters of `file(s)`."""
+    if end - start != 3 or not start or tokens[start].text != "(" or tokens[start].space:
+        return False
+    word, ending = tokens[start - 1].text, tokens[start + 1].text
+    return word.isalpha() and ending.isalpha() and ending.islower() and len(ending) <= 3
 
 
 def concatenate(segments: Sequence[Segment]) -> Segment:

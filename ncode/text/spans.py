@@ -12,6 +12,8 @@ PLACEHOLDER, OPTION, ADDRESS, NUMBER, NAME = "⟨placeholder⟩", "⟨option⟩"
 SPAN_SYMBOLS = frozenset({PLACEHOLDER, OPTION, ADDRESS, NUMBER, NAME})
 #: An emoji or emoticon; an XML tag; an escaped line break or tab.
 SIGN, TAG, BREAK = "sign", "tag", "break"
+#: A bracket or quotation mark. It is a span only with the backslash that escapes it.
+MARK = "mark"
 
 Span = tuple[int, int, str]  # start, end, kind
 
@@ -30,7 +32,10 @@ _ATTRIBUTE = r"""\s+[\w:.-]{1,60}(?:\s*=\s*(?:"[^"]{0,4000}"|'[^']{0,4000}'|[^\s
 
 
 def _alternatives(patterns: dict[str, list[str]]) -> str:
-    return "|".join(f"(?P<{kind}>{'|'.join(own)})" for kind, own in patterns.items())
+    """A look at the next character spares most places the many patterns that begin with a sign."""
+    guards = {"placeholder": r"(?=[%$#{<\[~\\@!:_&'`])"}
+    kinds = "|".join(f"(?P<{kind}>{guards.get(kind, '')}(?:{'|'.join(own)}))" for kind, own in patterns.items())
+    return rf"(?![^\W\d](?!:\\)|\s)(?:{kinds})" if patterns is _WIDE else kinds
 
 
 # What may hold spaces, and so is sought in the whole line.
@@ -46,6 +51,7 @@ _WIDE = {
         r"(?<![\d%])%<(?:\w{1,40}>(?:[-+#.\d]{0,9}[a-z](?![a-z]))?|(?!/).{1,200}?%>)",  # Ruby's, and GCC's quotes
         r"(?<![\w%])(?<!\d )%[-+#0]{0,9} [-+#0]{0,9}+\d{0,9}(?:\.\d{1,9})?l{0,2}[dif](?![\w'’])",  # the flag of a space
         r"""\[[a-z][\w-]{0,40}(?: [\w-]{1,40}=(?:"[^"]{0,400}"|'[^']{0,400}')){1,20} ?/?\]""",  # a shortcode
+        r"\[(?P<code>[a-z]{1,20})(?:[=@][^\[\]]{0,200})?\](?=.{0,400}?\[/(?P=code)\])",
         r"(?<![\w:]):[a-z][\w:-]{0,40}:`[^`]{1,400}`|(?<![`\w])`[^`<>]{1,200} <[^`<>\s]{1,400}>`__?",  # Sphinx
     ],
     "name": [r"(?<![`\w])(?:`[^`'\s](?:[^`']{0,200}[^`'\s])?`|``[^`'\s][^`]{0,200}``)(?![`\w])"],
@@ -55,7 +61,10 @@ _WIDE = {
         rf"(?:\s?{_UNIT}|(?![\w.,:/-]\w|\w))|{_DIGITS}\s{_UNIT})"
     ],
 }
-_MAY_BE_WIDE = re.compile(r"""[<{`]|%[-+#0]{0,9}[( ]|\d\s[\d%‰°]|\$t\(|:\\|=["']""")
+# It begins with one set of characters, for which `re` has a fast search.
+_MAY_BE_WIDE = re.compile(
+    r"""[<{`%\d$:=\[](?:(?<=[<{`])|(?<=%)[-+#0]{0,9}[( ]|(?<=\d)\s[\d%‰°]|(?<=\$)t\(|(?<=:)\\|(?<==)["']|(?<=\[)/)"""
+)
 
 # Within a chunk of text without white space.
 _NARROW = {
@@ -75,11 +84,12 @@ _NARROW = {
         r"%[A-Z][A-Z_]{2,40}%|%(?:[a-zA-Z][\w.-]{1,40}|\d{1,2})%(?![\w%(]|[-+#.*]+\w)|%\d{1,2}![-#.*\w]{1,9}!",
         r"%(?:\d{1,2}:[sd]|(?![sd]|[hlz]{1,2}[diux])[a-z][a-z_]{3,40})(?!\w)",  # Pascal's and Drupal's
         rf"%L\d{{1,2}}|{_PRINTF}|%%|%\d{{1,2}}|\[(?:X\d{{1,9}}X|(?:[\w*]{{1,9}},)?_\d[^\[\]]{{0,60}}|/[a-z][\w-]{{0,40}})\]",
-        r"(?<![\w/~])~[:@]?[aAsSdD](?![\w/.-]\w|\w)|~%|\\\([\w.]{1,60}\)|(?<!\w)@(?::|[a-z]{1,9}/)[\w.]{0,99}\w|^![a-z]\w+",
+        r"(?<![\w/~])~[:@]?[aAsSdD](?![\w/.-]\w|\w)|~%|\\\([\w.]{1,60}\)|(?<!\w)@(?::|[a-z]{2,9}/)[\w.]{0,99}\w|^![a-z]\w+",
         r"""\$[A-Za-z_]\w*(?:\$(?![\w({]))?|\$\(\w+\)|(?<![\w:\])'"”»«]):[a-z_]\w+""",
         r"(?<!\w)__\w{1,60}__(?!\w)|\[\[[^\[\]]{1,100}\]\]|&#?\w{1,32};",
     ],
     "break": [r"(?:\\[nrt])+"],
+    "mark": [r"""\\['"]"""],
     "sign": [r"^(?:[:;=][-^']?[()DPp]+|<3)$"],
     "option": [
         r"""(?<![\w)\]}-])(?<!\w['"«»“”’])(?:--[A-Za-z0-9]|-[A-Za-z?])[\w-]*"""
@@ -100,10 +110,12 @@ _MAY_BE_NARROW = re.compile(r"[\d_%$@#&\\/+|~]|[.:].|^[;=!]|(?<![^\W\d_])-|[a-z]
 # Compiling takes longer than translating a sentence, and most sentences need neither.
 _PATTERNS = Memo[bool, re.Pattern[str]](lambda wide: re.compile(_alternatives(_WIDE if wide else _NARROW)))
 _KINDS = {"placeholder": PLACEHOLDER, "option": OPTION, "address": ADDRESS, "number": NUMBER, "name": NAME}
-_KINDS |= {kind: kind for kind in (SIGN, TAG, BREAK)}
+_KINDS |= {kind: kind for kind in (SIGN, TAG, BREAK, MARK)}
 _BY_POSITION = re.compile(
-    r"%(?!\d{1,9}\$|[({%]|L?\d{1,9}%?$|<[a-z])|\{(?:[:!][^{}]*)?\}|^</?\w|^(?:\{\{|\}\})$|^~|\[(?:X\d|/|[\w-]{1,40} )"
+    r"%(?!\d{1,9}\$|[({%]|L?\d{1,9}%?$|<[a-z])|\{(?:[:!][^{}]*)?\}|^</?\w|^(?:\{\{|\}\})$|^~|^\[[X/a-z]"
 )
+#: Inside a word, as Android and Java write it. The model reads a plain one, and its own are escaped alike.
+ESCAPED_APOSTROPHE = re.compile(r"(?<=[^\W\d])(?:\\'|'')(?=[^\W\d])")
 CHOICE = re.compile(r",\s{0,9}(?:plural|select|selectordinal|choice)\s{0,9},")  # of MessageFormat
 _LINKS = re.compile(r"[-.,:;/\\=@x×+*|_#]{0,3}")
 
@@ -140,7 +152,7 @@ def narrow_spans(chunk: str) -> list[Span]:
     for match in _PATTERNS[False].finditer(chunk) if _MAY_BE_NARROW.search(chunk) else ():
         (start, end), kind = match.span(), _KINDS[match.lastgroup or ""]
         kinds = {kind, spans[-1][2]} if spans else set()
-        if PLACEHOLDER in kinds and BREAK not in kinds and _LINKS.fullmatch(chunk, spans[-1][1], start):
+        if PLACEHOLDER in kinds and kinds.isdisjoint((BREAK, MARK)) and _LINKS.fullmatch(chunk, spans[-1][1], start):
             start, kind = spans.pop()[0], PLACEHOLDER
         spans.append((0 if kind == PLACEHOLDER and chunk[:start] == "/" else start, end, kind))
     if spans and "/" in chunk:

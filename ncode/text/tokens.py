@@ -12,17 +12,29 @@ from ncode.text.message import ClosingTag, Inline, MessageText, OpeningTag, part
 from ncode.text.orthography.casing import SENTENCE_ENDS
 from ncode.text.orthography.side import Side, script_of
 from ncode.text.orthography.tokenizer import KINDS
-from ncode.text.spans import NAME, NUMBER, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, TAG, narrow_spans, wide_spans
+from ncode.text.spans import (
+    ESCAPED_APOSTROPHE,
+    MARK,
+    NAME,
+    NUMBER,
+    OPTION,
+    PLACEHOLDER,
+    SIGN,
+    SPAN_SYMBOLS,
+    TAG,
+    narrow_spans,
+    wide_spans,
+)
 
-#: Besides the kinds of span: an ordinary word; a bracket or quotation mark; a sentence's end; a word in capitals.
-WORD, MARK, END, CAPITALS = "", "mark", "end", "capitals"
+#: Besides the kinds of span: an ordinary word; a sentence's end; a word in capitals.
+WORD, END, CAPITALS = "", "end", "capitals"
 _ZERO_WIDTH_SPACE = "\u200b"
 #: What stands for a space, and for a zero-width one, inside a script that is written without them.
 GAPS = {" ": "␣", _ZERO_WIDTH_SPACE: "␢"}
 
 _MARKS = "()[]{}（）【】〔〕\"'`“”„‘’‚«»‹›「」『』"
 _KINDS_OF_MARKS = dict.fromkeys(_MARKS, MARK) | dict.fromkeys(SENTENCE_ENDS, END)
-_CHUNKS = re.compile(r"\s*\S+")
+_CHUNKS = re.compile(r"\s*+\S+|\s+")
 # The soft hyphen, direction marks and the word joiner.
 _INVISIBLE = re.compile("[\xad\u061c\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _NAME_WITH_APOSTROPHE = re.compile(r"(?<!\w)[^\W\d_a-z]['’][^\W\d_a-z][a-z]\w*")
@@ -113,6 +125,8 @@ class Scanner:
         """Returns the white space at the end."""
         if not text.isascii():
             text = _INVISIBLE.sub("", text)
+        if "'" in text and self._verbatim:
+            text = ESCAPED_APOSTROPHE.sub("'", text)
         done = 0
         for start, end, kind in wide_spans(text, self._pattern) if self._verbatim else ():
             space = self._add_chunks(text[done:start], tokens)

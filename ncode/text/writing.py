@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from ncode.text.conventions import Conventions
-from ncode.text.message import join_parts
+from ncode.text.message import Inline, join_parts, parts_of
 from ncode.text.mnemonics import put_mnemonic
 from ncode.text.orthography.casing import capitalized, sentence_starts
 from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing
-from ncode.text.segments import QUOTE, Segment
-from ncode.text.spans import NUMBER, OPTION, SIGN, SPAN_SYMBOLS
+from ncode.text.segments import QUOTE, Segment, is_optional_ending
+from ncode.text.spans import ESCAPED_APOSTROPHE, NUMBER, OPTION, SIGN, SPAN_SYMBOLS
 from ncode.text.symbols import UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
@@ -99,6 +99,8 @@ class Writer:
             )
             words[first], words[second] = opening, closing
             gaps[first + 1] = gaps[second] = ""
+            if is_optional_ending(tokens, start, end):
+                gaps[first] = ""
 
     def _case(self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Links) -> None:
         if initial_of(tokens) in self.capital_after:
@@ -127,6 +129,16 @@ def laid_out(texts: Sequence[str], separators: Sequence[str]) -> str:
         needs_space = number < len(texts) and not separator and text[-1:].isascii()
         line += text, separator or " " * needs_space
     return join_parts(line)
+
+
+def with_apostrophes_of(source: str, text: str) -> str:
+    """Escaped, if the source's are."""
+    if not (escape := ESCAPED_APOSTROPHE.search(source)):
+        return text
+    bare = re.compile(r"(?<![\\'])'(?!')")
+    return join_parts(
+        [part if isinstance(part, Inline) else bare.sub(lambda _: escape[0], part) for part in parts_of(text)]
+    )
 
 
 def initial_of(tokens: Iterable[Token]) -> str:

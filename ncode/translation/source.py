@@ -22,6 +22,7 @@ from ncode.text.sentence import Sentence, with_words
 from ncode.text.spans import SPAN_SYMBOLS
 from ncode.text.tokens import Token
 from ncode.text.translation_options import GLOSSARY, TranslationOption
+from ncode.text.writing import with_apostrophes_of
 from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.parsing import SourceParser
 from ncode.translation.source_words import SourceWords, WordTable, merge_runs
@@ -107,7 +108,10 @@ class SourcePreprocessor:
         """The finished text of a translation of the segment with this number."""
         if prepared.segments:
             segment = prepared.segments[number]
-            return self._writer.write(segment, translation.words, translation._copies, translation._details.links)
+            text = self._writer.write(segment, translation.words, translation._copies, translation._details.links)
+            return (
+                with_apostrophes_of(prepared.given, text) if "'" in text and isinstance(prepared.given, str) else text
+            )
         if isinstance(prepared.given, Lattice) and prepared.given.arcs and not self.preprocessor.tokenized:
             from ncode.translation.raw_lattices import detokenize
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from ncode.text.spans import BREAK, narrow_spans, wide_spans
+from ncode.text.preprocessing import Preprocessor
+from ncode.text.spans import BREAK, NAME, narrow_spans, wide_spans
 
 SPANS = r"""
 [X15X]  { $name }  { -brand-name }  { DATETIME($date, month: "long") }  #{ user.home }  {file name}  ''{0}''
@@ -33,3 +34,13 @@ def test_the_skeleton_of_a_choice_parts_its_branches():
     line = "{n, plural, one {# file} other {{n} files}}"
     breaks = [line[start:end] for start, end, kind in wide_spans(line, None) if kind == BREAK]
     assert breaks == ["{n, plural, one {", "} other {", "}}"]
+
+
+@pytest.mark.parametrize(
+    ("programs", "label", "is_copied"), [(3, "touch", True), (3, "error", False), (0, "touch", False)]
+)
+def test_a_program_before_a_colon_is_copied_if_the_corpus_has_such(programs, label, is_copied):
+    pairs = [(f"{name}: no file", f"{name}: keine Datei") for name in ("cp", "mv", "rm")[:programs]]
+    learnt = Preprocessor.learn([*pairs, ("Error: no file", "Fehler: keine Datei")], tokenized=False)
+    tokens = learnt.segmenter("source", known={"touch", "error"}).whole(f"{label}: no such file").tokens
+    assert (tokens[0].kind == NAME) == is_copied

@@ -182,3 +182,20 @@ def test_a_list_is_filled_where_pruning_leaves_it_short(raw_model):
     first, *others = narrow.translate("I want the red car.", nbest=10).alternatives
     assert first.text == narrow.translate("I want the red car.").text
     assert len({each.text for each in (first, *others)}) == 10 and all(each.score <= first.score for each in others)
+
+
+@pytest.mark.parametrize("escape", ["\\'", "''"])
+def test_escaped_apostrophes_are_read_and_written(escape, raw_model):
+    glossary = {"orange": "l'orange"}
+    plain = raw_model.translate("I don't want the orange.", glossary=glossary).text
+    assert "'" in plain and raw_model.translate(
+        f"I don{escape}t want the orange.", glossary=glossary
+    ).text == plain.replace("'", escape)
+
+
+def test_escaped_quotation_marks_stay_whole(raw_model):
+    assert '\\"voiture rouge\\"' in raw_model.translate('I want the \\"red car\\".').text
+
+
+def test_an_optional_ending_stays_with_its_word(raw_model):
+    assert re.search(r"voiture\(\w+\) rouge", raw_model.translate("I want the red car(s).").text)

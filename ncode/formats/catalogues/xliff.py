@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -144,6 +145,8 @@ def _parts(parent: Element, data: bytes, translatable: bool) -> Iterator[str]:
             yield (Boundary if is_fixed else ClosingTag)(data[child.content_end : child.end].decode())
             continue
         kind, key = _CODES.get(child.name, Placeholder), get("startRef") or get("rid") or get("id", "")
+        if child.name == "x" and (pair := re.match(r"(START|CLOSE)_([A-Z_]*[A-Z])", key)):  # Angular's tags
+            kind, key = OpeningTag if pair[1] == "START" else ClosingTag, pair[2]
         if kind is OpeningTag:
             opened[key] = translatable
             translatable = _is_translatable(child, translatable)
