@@ -8,6 +8,7 @@ import random
 import struct
 from types import SimpleNamespace
 
+import document_samples as samples
 import pytest
 from inspected import model_of
 
@@ -17,10 +18,12 @@ from ncode.documents.job import Job
 from ncode.errors import InputError
 from ncode.formats.glossaries import read_glossary
 from ncode.formats.pairs import ParallelFiles, read_pairs
+from ncode.formats.table import FORMATS
 from ncode.io.reading import read_lines
 from ncode.lattice.formats.fst_text import read_symbols
 from ncode.lattice.formats.inputs import read_inputs
 from ncode.rules.rule_file import read_rules, write_rules
+from ncode.text.message import Inline, Message
 
 ROUNDS = int(os.environ.get("NCODE_FUZZ_ROUNDS", "100"))
 SPLINTERS = [bytes([byte]) for byte in b"\0\t\n\r \"'#%&()-./019:;<=>[\\]{}\xff"]
@@ -126,13 +129,34 @@ def sources(path):
     assert None not in list(read_inputs(path))
 
 
+def shout(messages):
+    return [Message(part if isinstance(part, Inline) else part.replace("e", "E") for part in each) for each in messages]
+
+
+def office(kind, part):
+    def translate(path):
+        path.write_bytes(samples.zipped({part: path.read_bytes()}))
+        document(kind)(path)
+
+    return translate
+
+
+def resources(kind, *names):
+    return document(kind), [samples.plain(samples.RESOURCES[name]).encode() for name in names]
+
+
 def document(kind):
     def translate(path):
-        if kind == "html":
+        if kind not in ("po", "xliff", "srt", "vtt"):
             pytest.importorskip("turbohtml", reason="the extra `documents` is not installed")
         silent = SimpleNamespace(warn=lambda _: None, note=lambda _: None)
-        result = translate_document(path, kind, None, Job(path.name, lambda lines: lines, "fr", silent))
-        if kind in ("po", "xliff"):  # what is written must be readable
+        result = translate_document(
+            path, kind, None, Job(path.name, list if kind in ("po", "xliff") else shout, "fr", silent)
+        )
+        if FORMATS[kind].resource:  # as an existing translation too
+            (source := path.with_name("source")).write_bytes(READERS[kind][1][0])
+            translate_document(source, kind, None, Job("source", shout, "fr", silent, existing_name=str(path)))
+        if kind not in ("srt", "vtt", "html"):  # what is written must be readable
             path.write_bytes(result)
             try:
                 translate_document(path, kind, None, Job(path.name, lambda lines: lines, "fr", silent))
@@ -169,13 +193,25 @@ READERS = {
     "termbases": (glossary, [TBX]),
     "lexicons": (lexicon, [b";;; c\nAB  EY1 B\nAB(2)  A B # x\n", b"word\tipa\nab\ta b\n", b"a 0.5 x y\n"]),
     "sources": (sources, [CONLLU, b"((('a',0.5,1),('b',0.5,2),),(('c',1,1),),)\n", b"0 1 a a 0.5\n1 2 b b\n2\n"]),
-    "strings": (document("po"), [STRINGS]),
-    "catalogues": (corpus, [PO, MO, XLIFF_1, XLIFF_2]),
+    "messages": (document("po"), [STRINGS]),
+    "catalogues": (corpus, [PO, MO, XLIFF_1, XLIFF_2, samples.QT.encode(), samples.XCSTRINGS.encode()]),
     "po": (document("po"), [PO]),
     "xliff": (document("xliff"), [XLIFF_1, XLIFF_2, TRADOS]),
     "srt": (document("srt"), [SRT]),
     "vtt": (document("vtt"), [VTT]),
     "html": (document("html"), [HTML]),
+    "ass": (document("ass"), [samples.plain(samples.ASS).encode()]),
+    "markdown": (document("markdown"), [samples.plain(samples.MARKDOWN).encode()]),
+    "odt": (office("odt", "content.xml"), [samples.plain(samples.ODT).encode()]),
+    "docx": (office("docx", "word/document.xml"), [samples.DOCX.encode()]),
+    "zip": (document("docx"), [samples.zipped({"word/document.xml": samples.DOCX})]),
+    "android": resources("android", "strings.xml"),
+    "json": resources("json", "a.json", "a.arb", "messages.json"),
+    "yaml": resources("yaml", "a.yml"),
+    "fluent": resources("fluent", "a.ftl"),
+    **{kind: resources(kind, f"a.{kind}") for kind in ("properties", "strings", "stringsdict", "resx")},
+    "qt": (document("qt"), [samples.QT.encode()]),
+    "xcstrings": (document("xcstrings"), [samples.XCSTRINGS.encode()]),
 }
 
 

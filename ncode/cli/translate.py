@@ -9,6 +9,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TextIO, TypeVar
@@ -88,13 +89,13 @@ def _translate_document(translator: Translator, kind: str, arguments: argparse.N
         translations = model.translate_all(messages, threads=arguments.threads)
         return _counted(translations, len(messages)) if sys.stderr.isatty() else translations
 
-    language = arguments.target_lang or str(model.settings["text.target_lang"])
-    recall = translator.corrections.in_context if model.settings["memory.recall"] else lambda *_: None
-    job = Job(name, by_model(translate), language, progress, recall)
+    job = Job.of(translator, name, by_model(translate), progress)
+    source, target = arguments.source_lang or job.source_lang, arguments.target_lang or job.target_lang
+    job = replace(job, source_lang=source, target_lang=target, existing_name=arguments.output or "")
     try:
         translated = translate_document(arguments.input, kind, arguments.encoding, job)
     except InputError as error:
-        if arguments.input_format != "auto" or (error.line or 1) > 1:
+        if arguments.input_format != "auto" or error.file != name or (error.line or 1) > 1:
             raise
         remedy = f"{error.remedy} (if this is text, give --input-format text)"
         raise InputError(error.file, error.line, error.cause, remedy) from None

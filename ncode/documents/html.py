@@ -4,43 +4,45 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ncode.documents.job import Job, Translate
+from ncode.documents.job import Job
 from ncode.documents.passages import translate_passages
-from ncode.documents.pieces import Piece, Role
+from ncode.documents.pieces import Piece, Role, unescape_html
 from ncode.errors import NcodeError
-from ncode.formats.decoding import Decoded, is_page
+from ncode.formats.decoding import Decoded
 
 if TYPE_CHECKING:
-    from turbohtml import Element, Token
+    from turbohtml import Token
+
+    from ncode.documents.html_elements import Place, Scope
 
 #: Elements that run within a sentence. Any other ends it.
 _INLINE = re.compile(
     "a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|label|mark|nobr|q|ruby|s|samp|small|span"
-    "|strike|strong|su[bp]|time|tt|u|var|svg|math|rt|rp"
+    "|strike|strong|su[bp]|time|tt|u|var|svg|math|rt|rp|(?:mat|md|v)-icon"
 )
-_MARKS = ("img", "input", "wbr")
-#: Their text is kept unless they say `translate="yes"`, and that of `_RAW` even then.
-_CODE = ("code", "kbd", "samp", "tt", "var", "pre", "listing", "textarea", "rt", "rp")
+#: Their text is always kept.
 _RAW = ("script", "style", "xmp", "iframe", "noembed", "noframes", "plaintext")
-_FOREIGN = {"svg": Role.MARK, "math": Role.WORD}
-_IN_TEXT = re.compile(r"([ \t\n\r\f]{2,}|[\t\n\r\f]|\{\{[^{}]{0,200}\}\}|\{%[^{}]{0,200}%\})")
+_EMPTY = re.compile(r"""(?:^<\w+|["'\s])/>$""")
 _XHTML = re.compile(r"<\?xml\s|www\.w3\.org/1999/xhtml")
 _EMPTY_RAW = re.compile(r"(?<=<)(?:script|style|title|textarea|iframe)(?=(?:\s[^<>]*)?/>)")
 
-Place = tuple[int, int]  # line and column
-
 
 def translate_page(file: Decoded, job: Job) -> str:
-    return translate_html(file.text, job.translate)
+    return translate_html(file.text, job)
 
 
-def translate_html(source: str, translate: Translate) -> str:
+def translate_html(source: str, job: Job) -> str:
     """A page or a fragment with its text translated."""
+    return translate_fragments([source], job)[0]
+
+
+def translate_fragments(sources: Sequence[str], job: Job) -> Sequence[str]:
     check_installed()
-    return translate_passages([list(_pieces(source))], translate, _escaper(source))[0]
+    passages = [list(_pieces(source, job)) for source in sources]
+    return translate_passages(passages, job.translate, _escaper("".join(sources)))
 
 
 def check_installed() -> None:
@@ -50,78 +52,59 @@ def check_installed() -> None:
         raise NcodeError("HTML needs turbohtml; install it with: pip install 'ncode-smt[documents]'") from None
 
 
-def _pieces(source: str, in_noscript: bool = False) -> Iterator[Piece]:
+def _pieces(source: str, job: Job, in_noscript: bool = False) -> Iterator[Piece]:
     from turbohtml import TokenType, tokenize
+
+    from ncode.documents.html_elements import line_starts, scopes, start_tags, text_pieces
 
     # In XHTML `<script/>` is empty. A parser of HTML would wait for its end, so it is shown another name.
     read = _EMPTY_RAW.sub(lambda name: "x" * len(name[0]), source) if _XHTML.search(source, 0, 2000) else source
-    lines = [0, 0, *(found.end() for found in re.finditer(r"\r\n?|\n", source))]
-    tokens = list(tokenize(read))
+    lines, tokens, found = line_starts(source), list(tokenize(read)), list(scopes(read, job.source_lang))
     starts = [lines[token.line] + token.col for token in tokens]
-    (modes, foreign), mode, last_tag = _modes(read), Role.TEXT, ""
+    changed = start_tags(source, found, job, _escaper(source))
+    (modes, foreign), mode, last_tag = _modes(found), Role.TEXT, ""
     yield Piece(Role.CUT, source[: starts[0]] if starts else source)
     for token, start, end in zip(tokens, starts, [*starts[1:], len(source)], strict=False):
         raw, place = source[start:end], (token.line, token.col)
         if token.type is not TokenType.TEXT:
             last_tag = (token.tag or "") * (token.type is TokenType.START_TAG)
-            mode = modes.get(place, mode)
-            yield Piece(Role.MARK, raw) if place in foreign else _markup(token, raw)
+            mode, raw = modes.get(place, mode), changed.get(place, raw)
+            yield Piece(Role.MARK, raw) if place in foreign else tag_piece(token.tag or "", raw)
         elif last_tag == "noscript" and mode is Role.TEXT and not in_noscript:  # which comes as one token
-            yield from _pieces(raw, True)
+            yield from _pieces(raw, job, True)
         elif last_tag in (*_RAW, "noscript") or _has_dropped_markup(token, raw):
             yield Piece(Role.CUT, raw)
         elif mode is not Role.TEXT:
             yield Piece(mode if raw.strip() else Role.SPACE, raw)
         else:
-            for number, part in enumerate(_IN_TEXT.split(raw)):
-                role = {"{{": Role.WORD, "{%": Role.CUT}.get(part[:2], Role.SPACE) if number % 2 else Role.TEXT
-                yield Piece(role, part, html.unescape(part))
+            yield from text_pieces(raw)
 
 
 def _has_dropped_markup(token: Token, raw: str) -> bool:
     """Such as a tag that the end of the file cuts off."""
-    return "<" in raw and html.unescape(raw).count("<") > (token.data or "").count("<")
+    return "<" in raw and unescape_html(raw).count("<") > (token.data or "").count("<")
 
 
-def _markup(token: Token, raw: str) -> Piece:
-    name = token.tag or ""
-    if raw.startswith(("<!--", "<?")) or name in _MARKS:
-        return Piece(Role.MARK if raw.endswith(">") else Role.CUT, raw)
-    if not _INLINE.fullmatch(name) or not raw.endswith(">"):
+def tag_piece(name: str, raw: str) -> Piece:
+    if not raw.endswith(">"):
         return Piece(Role.CUT, raw)
-    return Piece(Role.MARK if token.self_closing else Role.CLOSE if raw.startswith("</") else Role.OPEN, raw, name)
+    if raw.startswith(("<!--", "<?")) or name in ("img", "input", "wbr"):
+        return Piece(Role.ANCHOR if name == "wbr" else Role.MARK, raw)
+    if not _INLINE.fullmatch(name):
+        return Piece(Role.CUT, raw)
+    return Piece(Role.MARK if _EMPTY.search(raw) else Role.CLOSE if raw.startswith("</") else Role.OPEN, raw, name)
 
 
-def _modes(source: str) -> tuple[dict[Place, Role], set[Place]]:
-    """The role of the text after each tag, and the tags inside SVG and MathML. Only a tree shows implied ends."""
-    from turbohtml import Element, Node, parse, parse_fragment
-
-    root: Node
-    if is_page(source):
-        root = parse(source, source_locations=True, allow_declarative_shadow_roots=False)
-    else:
-        root = parse_fragment(source, "template", source_locations=True)
+def _modes(found: Iterable[Scope]) -> tuple[dict[Place, Role], set[Place]]:
+    """The role of the text after each tag, and the tags inside SVG and MathML."""
     modes: dict[Place, Role] = {}
     foreign: set[Place] = set()
-    waiting: list[tuple[Node, Role, bool]] = [(root, Role.TEXT, False)]
-    while waiting:
-        node, outer, is_foreign = waiting.pop()
-        inner, starts_foreign = outer, False
-        if isinstance(node, Element):
-            starts_foreign = node.tag in _FOREIGN
-            inner = outer if is_foreign else _FOREIGN.get(node.tag) or _mode(node, outer)
-            if place := node.source_location:
-                modes[place.start_tag[:2]] = inner if node.children else outer
-                modes |= {place.end_tag[:2]: outer} if place.end_tag else {}
-                foreign.update(tag[:2] for tag in place[:2] if tag and is_foreign)
-        waiting += [(child, inner, is_foreign or starts_foreign) for child in node.children]
+    for element, outer, _, inner, is_foreign in found:
+        if place := element.source_location:
+            modes[place.start_tag[:2]] = inner if element.children else outer
+            modes |= {place.end_tag[:2]: outer} if place.end_tag else {}
+            foreign.update(tag[:2] for tag in place[:2] if tag and is_foreign)
     return modes, foreign
-
-
-def _mode(element: Element, inherited: Role) -> Role:
-    is_kept = element.tag in _CODE or "notranslate" in (element.attr("class") or "").split()
-    stated = {"": Role.TEXT, "yes": Role.TEXT, "no": Role.WORD}.get(str(element.attr("translate")).lower())
-    return stated or (Role.WORD if is_kept else inherited)
 
 
 def _escaper(source: str) -> Callable[[str], str]:

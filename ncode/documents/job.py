@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, AnyStr
 
 from ncode.execution.progress import Progress
+from ncode.settings.documents import DocumentSettings
 from ncode.text.message import Message
 
 if TYPE_CHECKING:
     from ncode.decoder.translation import Translation
+    from ncode.formats.decoding import Decoded
+    from ncode.translation.translator import Translator
 
 #: From messages without choices to their translations.
 Translate = Callable[[Sequence[Message]], Iterable[Message]]
@@ -43,6 +46,19 @@ class Job:
     progress: Progress
     #: From a context, such as `msgctxt`, and a source to the translation that was learnt for just these, if any.
     recall: Callable[[str, str], str | None] = lambda context, source: None
+    source_lang: str = ""
+    settings: DocumentSettings = field(default_factory=DocumentSettings)
+    #: Where the translation will be written, and the resource file that is already there.
+    existing_name: str = ""
+    existing: Decoded | None = None
+
+    @classmethod
+    def of(cls, translator: Translator, name: str, translate: Translate, progress: Progress) -> Job:
+        """With the languages, settings and corrections of a model."""
+        settings = translator.settings
+        recall = translator.corrections.in_context if settings["memory.recall"] else lambda *_: None
+        source, target = settings["text.source_lang"], settings["text.target_lang"]
+        return cls(name, translate, target, progress, recall, source, settings.section(DocumentSettings))
 
     def warn(self, message: str) -> None:
         self.progress.warn(f"{self.name}: {message}")

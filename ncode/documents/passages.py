@@ -8,7 +8,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
 
 from ncode.documents.job import Translate
-from ncode.documents.pieces import Piece, Role, has_words, spelt, stretches
+from ncode.documents.pieces import Piece, Role, has_words, is_inside_word, spelt, stretches, whole_words
 from ncode.text.message import ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.spans import wide_spans
 
@@ -49,6 +49,13 @@ def _key(message: Iterable[object]) -> tuple[object, ...]:
     return tuple((type(part), part) for part in message if part)
 
 
+def _has_initial(pieces: Sequence[Piece]) -> bool:
+    """Whether the first letter has an element of its own, as a drop cap has. That stays on the first letter."""
+    if [piece.role for piece in pieces[:4]] != [Role.OPEN, Role.TEXT, Role.CLOSE, Role.TEXT]:
+        return False
+    return len(pieces[1].text) == 1 and is_inside_word(pieces[1].text, pieces[3].text)
+
+
 class _Line:
     """A stretch as a `Message`, and the places where its lines break. An inline part counts as one character."""
 
@@ -57,7 +64,10 @@ class _Line:
         self.breaks: list[tuple[int, Piece]] = []
         runs: list[list[str]] = [[]]  # of text, between the inline parts
         inlines: list[Inline] = []
-        for piece in pieces:
+        self.anchors = spelt([piece for piece in pieces if piece.role is Role.ANCHOR])
+        pieces = [piece for piece in pieces if piece.role is not Role.ANCHOR and (piece.raw or piece.text)]
+        self.initial = [OpeningTag(pieces[0].raw), ClosingTag(pieces[2].raw)] if _has_initial(pieces) else []
+        for piece in whole_words([pieces[1], *pieces[3:]] if self.initial else pieces):
             if piece.role in _INLINE:
                 inlines.append(_INLINE[piece.role](piece.raw))
                 runs.append([])
@@ -81,10 +91,13 @@ class _Line:
             return spelt(self.pieces)
         inlines = [part for part in translation if isinstance(part, Inline)]
         line = "".join("\0" if isinstance(p, Inline) else _CONTROL.sub(" ", str(p)) for p in translation).strip()
+        if self.initial:
+            width = line[:1].isalnum()
+            line, inlines = f"\0{line[:width]}\0{line[width:]}", [*self.initial, *inlines]
         if (breaks := self._placed_breaks(line, inlines)) is None:
             return None
         written, done, markup = [escape(self.before)], 0, iter(inlines)
-        for place, raw in [*breaks, (len(line), escape(self.after))]:
+        for place, raw in [*breaks, (len(line), self.anchors + escape(self.after))]:
             first, *rest = map(escape, line[done:place].strip(" ").split("\0"))
             written += [first, *(next(markup) + text for text in rest), raw]
             done = place

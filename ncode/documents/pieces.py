@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import html
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
+from itertools import groupby
 from typing import NamedTuple
 
 from ncode.text.markup import DEEPEST
@@ -16,6 +19,7 @@ class Role(Enum):
     CLOSE = auto()
     WORD = auto()  # stands for a word, and moves like one: a variable, or code
     MARK = auto()  # an anchor, an icon or a comment, which stays where it is at either end of a stretch
+    ANCHOR = auto()  # shows nothing, so it waits at the end of its sentence: a bookmark, or a hint for hyphens
     SPACE = auto()  # white space that means no more than one space
     WRAP = auto()  # a line break inside a sentence, which returns at about the same place
     SEAM = auto()  # the same, but only outside of the sentence's tags: it holds markup, or parts two cues
@@ -28,10 +32,12 @@ class Piece(NamedTuple):
     text: str = ""  # what a TEXT says; what an OPEN and its CLOSE have in common
 
 
-_LAYOUT = (Role.MARK, Role.SPACE, Role.WRAP, Role.SEAM)
+_LAYOUT = (Role.MARK, Role.ANCHOR, Role.SPACE, Role.WRAP, Role.SEAM)
 _LINE_BREAK = re.compile(r"((?<![ \t])[ \t]*[\r\n]\s*)")
 _CONTROL = re.compile(r"(\x1b\[[\d;]*[a-zA-Z]|[\0-\x08\x0b-\x1f])")  # with the escapes of terminals
 _COLUMN = re.compile(r"\S(?:\t|(?<![.!?])  )")
+_ENDS_SENTENCE = re.compile(r"[.!?。！？]\W{0,8}$")
+_LONGEST_WORD = 60  # letters
 _FULL_LINE = 45  # characters
 
 
@@ -48,6 +54,11 @@ def message_pieces(text: str, escape: Callable[[str], str] = str) -> Iterator[Pi
         else:
             for odd, bit in enumerate(_CONTROL.split(part)):
                 yield Piece(Role.CUT if odd % 2 else Role.TEXT, escape(bit), bit)
+
+
+def unescape_html(raw: str) -> str:
+    """Python refuses to read a number of thousands of digits, which is no character anyway."""
+    return html.unescape(re.sub(r"&#0*+[0-9]{9,}+;?|(&#)0{9,}+", lambda found: found[1] or "\ufffd", raw))
 
 
 def spelt(pieces: Sequence[Piece]) -> str:
@@ -81,7 +92,7 @@ def _paired(passage: Sequence[Piece]) -> list[Piece]:
                 del pieces[start:]
         elif piece.role is Role.OPEN and len(opened) < DEEPEST:
             opened.append(len(pieces))
-        elif piece.role in (Role.OPEN, Role.CLOSE, Role.CUT):
+        elif piece.role in (Role.OPEN, Role.CLOSE, Role.CUT) or (piece.role is Role.SEAM and opened):
             piece = piece._replace(role=Role.CUT)
             while opened:
                 pieces[opened[-1]] = pieces[opened[-1]]._replace(role=Role.CUT)
@@ -93,7 +104,7 @@ def _paired(passage: Sequence[Piece]) -> list[Piece]:
 
 
 def _trimmed(pieces: Sequence[Piece]) -> Iterator[Sequence[Piece]]:
-    """Layout at the ends stays there. Elements with no word between them, like a menu's links, are no sentence."""
+    """Layout at the ends stays there. Elements with no word between them, like a menu's links, may be no sentence."""
     if not has_words(pieces):
         yield pieces
         return
@@ -108,8 +119,73 @@ def _trimmed(pieces: Sequence[Piece]) -> Iterator[Sequence[Piece]]:
         depth += piece.role is Role.OPEN
     if is_sentence:
         yield body
+    elif _is_one_sentence(body, edges):
+        yield from _joined(body, edges)
     else:
         for start, end in zip([-1, *edges], [*edges, len(body)], strict=True):
             yield from _trimmed(body[start + 1 : end])
             yield body[end : end + 1]
     yield pieces[inner[-1] + 1 :]
+
+
+def _is_one_sentence(body: Sequence[Piece], edges: Sequence[int]) -> bool:
+    """Of elements that stand side by side. `edges` has the places of their tags."""
+    gaps = [piece for end, start in zip(edges[1::2], edges[2::2], strict=False) for piece in body[end + 1 : start]]
+    if any(piece.role in (Role.WRAP, Role.SEAM) for piece in gaps):
+        return True
+    if len(edges) < 4 or said(gaps).strip(" ,\xa0") or all(body[start].text == "a" for start in edges[::2]):
+        return False
+    texts = [said(body[start:end]).strip() for start, end in zip(edges[::2], edges[1::2], strict=True)]
+    ends = [bool(_ENDS_SENTENCE.search(text[-9:])) for text in texts]
+    return any(text[:1].islower() for text in texts[1:]) or (ends[-1] and not any(ends[:-1]))
+
+
+def _joined(body: Sequence[Piece], edges: Sequence[int]) -> Iterator[Sequence[Piece]]:
+    """Equal elements with a space between them count as one, so that words may move from one to the next."""
+    seams = [body[end : start + 1] for end, start in zip(edges[1::2], edges[2::2], strict=False)]
+    are_spaced = all(len(seam) > 2 and not said(seam).strip() and spelt(seam[1:-1]) for seam in seams)
+    only_layout = all(piece.role not in (Role.WORD, Role.MARK) for seam in seams for piece in seam)
+    if not (are_spaced and only_layout and len({body[start].raw for start in edges[::2]}) == 1):
+        yield body
+        return
+    joined = list(body[: edges[1]])
+    for seam, start, end in zip(seams, edges[2::2], edges[3::2], strict=True):
+        joined += [Piece(Role.SEAM, spelt(seam)), *body[start + 1 : end]]
+    yield from _trimmed([*joined, *body[edges[-1] :]])
+
+
+def said(pieces: Sequence[Piece]) -> str:
+    return "".join(piece.text for piece in pieces if piece.role is Role.TEXT)
+
+
+def whole_words(pieces: Sequence[Piece]) -> list[Piece]:
+    """Tags inside a word move to its start or end. Only the `text` of a resulting TEXT is right."""
+    result = [Piece(Role.TEXT, "")]
+    tags: list[Piece] = []
+    for is_text, group in groupby(pieces, lambda piece: piece.role is Role.TEXT):
+        if not is_text:
+            for piece in group:
+                tags.append(piece)
+                if piece.role not in (Role.OPEN, Role.CLOSE):
+                    result += tags
+                    tags = []
+            continue
+        before, text = said(result[-1:]), said(list(group))
+        head = re.findall(r"\A[^\W\d_]*", before[: -_LONGEST_WORD - 1 : -1])[0][::-1]
+        if tags and len(head) < _LONGEST_WORD and is_inside_word(before, text):
+            tail = re.findall(r"\A[^\W\d_]*", text)[0]
+            opens = tags[0].role is Role.OPEN
+            before, text = (before.removesuffix(head), head + text) if opens else (before + tail, text[len(tail) :])
+            result[-1] = Piece(Role.TEXT, "", before)
+        if text:
+            result += [*tags, Piece(Role.TEXT, "", text)]
+            tags = []
+    return result + tags
+
+
+def is_inside_word(before: str, after: str) -> bool:
+    """Between two letters of a script that has spaces, unless a capital begins a new word."""
+    pair = before[-1:] + after[:1]
+    if len(pair) < 2 or not pair.isalpha() or (pair[0].islower() and pair[1].isupper()):
+        return False
+    return not any(unicodedata.east_asian_width(letter) == "W" or "\u0e00" <= letter <= "\u0eff" for letter in pair)

@@ -6,39 +6,34 @@ import html
 import re
 from collections.abc import Iterator
 
-from ncode.documents.job import Job, spliced
-from ncode.documents.passages import translate_passages
-from ncode.documents.pieces import Piece, Role
+from ncode.documents.cues import Cue, line_break, seconds, translate_cues
+from ncode.documents.job import Job
+from ncode.documents.pieces import Piece, Role, unescape_html
 from ncode.errors import InputError
 from ncode.formats.decoding import Decoded
 
 _TIME = r"\d+(?::\d+){1,2}(?:[,.]\d+)?"
-_TIMING = re.compile(rf"(?m)^[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}.*\n?")
+_TIMING = re.compile(rf"(?m)^[ \t]*({_TIME})[ \t]*-->[ \t]*({_TIME}).*\n?")
 #: A cue of SRT goes on to the next one's number; one of WebVTT ends at an empty line.
 _SRT_END = re.compile(r"(?m)^[ \t\ufeff]*\d+[ \t\r]*\n\Z")
 _VTT_END = re.compile(r"(?m)^\r?$|^.*-->")
 _BREAK = r"(?P<line>(?<![ \t])[ \t]*\r?\n\s*)|(?P<dash>(?m:^)[-–—](?!-)[ \t]*)"
 _SRT_MARKUP = re.compile(
-    rf"{_BREAK}|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]+)[^<>\n]*>)|\{{(?:\\|[a-zA-Z]:)[^{{}}\n]*\}}|\\N"
+    rf"{_BREAK}|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]++)[^<>\n]*+>)|\{{(?:\\|[a-zA-Z]:)[^{{}}\n]*\}}|\\N"
 )
 _VTT_MARKUP = re.compile(
     rf"{_BREAK}|(?P<time> <{_TIME}>|<{_TIME}> )|<{_TIME}>|(?P<ruby><rt\b[^<>]*>[^<]*(?:</rt>)?)"
-    r"|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]+)[^<>\n]*>)"
+    r"|(?P<tag><(?P<end>/?)(?P<name>[a-zA-Z]++)[^<>\n]*+>)"
 )
-_ENDS_LINE = re.compile(r"[.!?:…。！？♪\])]\W*$")
 
 
 def translate_subtitles(file: Decoded, job: Job) -> str:
     text, is_vtt = file.text, file.kind == "vtt"
     cues = list(_cues(text, job.name, is_vtt))
-    passages = [list(_pieces(text[start:end], is_vtt)) for start, end in cues]
-    translations = translate_passages(passages, job.translate, _vtt_escaped if is_vtt else _srt_escaped)
-    job.report(len(cues), len(cues), "cues")
-    return spliced(text, [(*cue, translation) for cue, translation in zip(cues, translations, strict=True)])
+    return translate_cues(text, cues, job, _vtt_escaped if is_vtt else _srt_escaped)
 
 
-def _cues(text: str, name: str, is_vtt: bool) -> Iterator[tuple[int, int]]:
-    """Where each one's text starts and ends."""
+def _cues(text: str, name: str, is_vtt: bool) -> Iterator[Cue]:
     timings = list(_TIMING.finditer(text))
     if is_vtt and not text.lstrip().startswith("WEBVTT"):
         raise InputError(name, 1, "it does not begin with WEBVTT", "add that line and an empty one")
@@ -52,12 +47,15 @@ def _cues(text: str, name: str, is_vtt: bool) -> Iterator[tuple[int, int]]:
     for timing, limit in zip(timings, [*(each.start() for each in timings[1:]), len(text)], strict=False):
         end = (_VTT_END if is_vtt else _SRT_END).search(text, timing.end(), limit)
         if not text.startswith('{"', timing.end()):  # a track of metadata
-            yield timing.end(), end.start() if end and (is_vtt or limit < len(text)) else limit
+            spoken = text[timing.end() : end.start() if end and (is_vtt or limit < len(text)) else limit].rstrip()
+            speaker = re.match(r"<v[ .][^<>]*>", spoken)
+            pieces = list(_pieces(spoken, is_vtt))
+            yield Cue(timing.end(), pieces, seconds(timing[1]), seconds(timing[2]), speaker[0] if speaker else "")
 
 
 def _pieces(cue: str, is_vtt: bool) -> Iterator[Piece]:
     markup, done = _VTT_MARKUP if is_vtt else _SRT_MARKUP, 0
-    unescaped = html.unescape if is_vtt else str
+    unescaped = unescape_html if is_vtt else str
     for found in markup.finditer(cue):
         yield Piece(Role.TEXT, cue[done : found.start()], unescaped(cue[done : found.start()]))
         role, key = {"time": Role.WRAP, "ruby": Role.MARK}.get(found.lastgroup or "", Role.CUT), ""
@@ -65,8 +63,7 @@ def _pieces(cue: str, is_vtt: bool) -> Iterator[Piece]:
             role = Role.CLOSE if found["end"] else Role.OPEN
         elif found["line"] and found[0].count("\n") == 1:
             before, after = cue[max(0, found.start() - 40) : found.start()], cue[found.end() : found.end() + 80]
-            new_speaker = re.match(r"[-–—\[(♪]|[A-Z ]{2,}:|&gt;|>", markup.sub(lambda tag: tag["dash"] or "", after))
-            role = Role.CUT if new_speaker or _ENDS_LINE.search(markup.sub("", before)) else Role.WRAP
+            role = line_break(markup.sub("", before), unescaped(markup.sub(lambda tag: tag["dash"] or "", after)))
         yield Piece(role, found[0], key)
         done = found.end()
     yield Piece(Role.TEXT, cue[done:], unescaped(cue[done:]))

@@ -28,7 +28,7 @@ class Decoded:
         text = text.replace("\n", self.line_end)
         if FORMATS[self.kind].is_utf8:  # gettext reads no byte-order mark
             return text.encode("utf-8-sig" if self.mark and self.kind != "po" else "utf-8")
-        if self.is_declared:
+        if self.is_declared or self.kind == "properties":
             return self.mark + text.encode(self.encoding, "xmlcharrefreplace")
         if self.kind == "html":  # a browser would have to guess at anything but ASCII
             return text.encode("ascii" if self.text.isascii() and is_page(text) else self.encoding, "xmlcharrefreplace")
@@ -67,7 +67,7 @@ def decoded(data: bytes, name: str, kind: str, stated: str | None) -> Decoded:
     check_encoding(stated)
     mark = next(filter(data.startswith, BYTE_ORDER_MARKS), b"")
     declared = unicode_encoding(data) or declared_encoding(data, kind)
-    for encoding in filter(None, (declared or "utf-8", stated)):
+    for encoding in filter(None, (declared or "utf-8", stated, "latin-1" * (kind == "properties"))):
         try:
             text = data[len(mark) :].decode(encoding)
         except UnicodeError:

@@ -14,8 +14,10 @@ from ncode.formats.alignments import Links, point_outside, read_alignments, reme
 from ncode.formats.catalogues.messages import pairs_of, read_catalogue, read_folder
 from ncode.formats.columns import read_columns
 from ncode.formats.conllu import read_sentences
+from ncode.formats.decoding import decoded, whole
 from ncode.formats.dictionary import read_dictionary
-from ncode.formats.table import Format, format_by_content
+from ncode.formats.headers import Wanted
+from ncode.formats.table import Format, format_by_content, format_of_file
 from ncode.formats.tmx import read_tmx, starts_tmx
 from ncode.io.reading import lines_of
 from ncode.io.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of, read_blocks
@@ -125,9 +127,9 @@ def _cut(side: Sentence | str, in_characters: bool) -> Sentence:
 def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
     """Each source and target, and after them the context, in the formats that have one."""
     check_encoding(files.encoding)
-    if files.target is not None:
-        return in_step([(path, _read_side(path, files.encoding)) for path in (files.source, files.target)])
     name, wanted = name_of(files.source), files.columns or (files.source_lang, files.target_lang)
+    if files.target is not None:
+        return _read_two((files.source, files.target), files.encoding, wanted, notify)
     if os.path.isdir(files.source):
         return pairs_of(read_folder(files.source, files.encoding, wanted), name, wanted, notify)
     kind, blocks = _opened(files.source)
@@ -146,22 +148,38 @@ def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator
     return read(lines_of(chain([head], pieces), name), wanted, files.columns is not None, notify)
 
 
-def _read_side(path: FilePath, encoding: str | None) -> Iterator[Sentence | str]:
-    name, (kind, blocks) = name_of(path), _opened(path)
-    if kind:
-        raise _not_a_corpus(name, kind)
-    return read_sentences(lines_of(decode_blocks(blocks, name, encoding), name))
+def _read_two(
+    paths: tuple[FilePath, FilePath], encoding: str | None, wanted: Wanted, notify: Callable[[str], None]
+) -> Iterator[tuple[Any, ...]]:
+    """Lines in step, or a resource file and its translated twin."""
+    names, (kinds, blocks) = (name_of(paths[0]), name_of(paths[1])), zip(*map(_opened, paths), strict=True)
+    if not any(kinds):
+        lines = (lines_of(decode_blocks(each, name, encoding), name) for each, name in zip(blocks, names, strict=True))
+        return in_step([(path, read_sentences(each)) for path, each in zip(paths, lines, strict=True)])
+    if kinds[0] != kinds[1] or not kinds[0].resource:
+        raise next(_not_a_corpus(name, kind) for name, kind in zip(names, kinds, strict=True) if kind)
+    if kinds[1].catalogues:  # the translated one holds the sources too
+        return pairs_of(read_catalogue(blocks[1], names[1], encoding), names[1], wanted, notify)
+    from ncode.formats.resources.pairs import twin_pairs
+
+    source, target = (decoded(whole(blocks[i], names[i]), names[i], kinds[i].name, encoding) for i in (0, 1))
+    return twin_pairs(source, target, names)
 
 
 def _opened(path: FilePath) -> tuple[Format | None, Iterator[bytes]]:
     """The kind of document that it is, if any, and all its bytes."""
     blocks = read_blocks(path)
     head = next(blocks, b"")
-    return format_by_content(head), chain([head], blocks)
+    kind = format_of_file(head, name_of(path))
+    if kind and kind.catalogues and not format_by_content(head):  # `train.ts` and `train.mo` may be named by language
+        kind = None
+    return kind if kind and (kind.translator or kind.catalogues) else None, chain([head], blocks)
 
 
 def _not_a_corpus(name: str, kind: Format) -> InputError:
     if kind.catalogues:
         return InputError(name, None, f"this is {kind.title}, which holds both sides", "give it alone, or its folder")
+    if kind.resource:
+        return InputError(name, None, f"this is {kind.title}", "give it with its translation, in the same format")
     cause = f"this is {kind.title}, whose sentences do not match those of a translation one to one"
     return InputError(name, None, cause, "align them first, and give one sentence a line or TMX")

@@ -6,7 +6,7 @@ import importlib
 import re
 from typing import Any, NamedTuple
 
-from ncode.errors import InputError
+from ncode.errors import InputError, NcodeError
 from ncode.io.reading import Lines
 from ncode.io.streams import BYTE_ORDER_MARKS
 
@@ -27,6 +27,8 @@ class Format(NamedTuple):
     is_utf8: bool = False  # whether it is written in UTF-8, whatever it was read in
     translator: str = ""  # from a `Decoded` file and a `Job` to the translated text
     catalogues: str = ""  # of a file with both sides: from its bytes, name and encoding to its `Catalogue`s
+    resource: str = ""  # of a file with keys: from a `Decoded` file and the target language to its `Resource`
+    is_archive: bool = False  # then its translator takes and gives bytes
     remedy: str = ""  # for a format that cannot be translated
 
     def refusal(self, name: str) -> InputError:
@@ -38,6 +40,17 @@ def _xml(root: str) -> tuple[str, str]:
     return "<", rf"{_PROLOGUE}<(?:!DOCTYPE\s+)?(?:\w+:)?{root}[\s>]"
 
 
+def _resource(name: str, title: str, endings: str, reader: str, beginning: tuple[str, str] = ("", "")) -> Format:
+    resource = Format(name, title, endings, beginning, _XML_ENCODING, resource=f"formats.resources.{reader}")
+    return resource._replace(translator="documents.resources:translate_resource")
+
+
+def _other(title: str, endings: str, beginning: tuple[str, str] = ("", "")) -> Format:
+    remedy = "ncode cannot translate that; convert it to XLIFF or PO, or give --input-format text to take it as lines"
+    return Format(endings.split()[0], title, endings, beginning, remedy=remedy)
+
+
+# The first that fits counts.
 # fmt: off
 FORMATS = {each.name: each for each in (
     Format("po", "a gettext catalogue", "po pot", ("#m", r'(?:#[^\r\n]*\s+)*+msg(?:id|ctxt)\s*"(?s:.*?)msgstr'),
@@ -54,15 +67,54 @@ FORMATS = {each.name: each for each in (
     # Programs' messages can be whole pages of one line each, and a file of those is text.
     Format("html", "an HTML page", "html htm xhtml",
            ("<", _PROLOGUE + r"(?i:(?![^\n]*</html>\s*\n\s*(?!<!--)\S)<(?:!doctype\s+)?html(?:\s[^>]*)?>\s*(?:<|$))"),
-           rb"""(?i)(?:\A<\?xml[^>]*encoding|<meta\s[^>]*charset)\s*=\s*["']?([\w.:-]+)""",
+           rb"""(?i)(?:\A<\?xml[^>]*encoding|<meta\s[^<>]{0,1000}charset)\s*=\s*["']?([\w.:-]+)""",
            translator="documents.html:translate_page"),
+    Format("ass", "a file of ASS subtitles", "ass ssa", ("[", r"(?i)\[Script Info\][ \t]*[\r\n]"), is_utf8=True,
+           translator="documents.ass:translate_ass"),
+    Format("markdown", "a Markdown file", "md markdown", translator="documents.markdown:translate_markdown"),
+    Format("odt", "an ODT document", "odt ott", ("P", r"(?s)PK\x03\x04.{26}mimetype.{0,40}opendocument\.text"),
+           translator="documents.odt:translate_odt", is_archive=True),
+    Format("docx", "a DOCX document", "docx dotx docm", ("P", r"(?s)PK\x03\x04.*\0word/"),
+           translator="documents.docx:translate_docx", is_archive=True),
+    _resource("android", "an Android resource file", "", "xml:read_android", _xml("resources")),
+    _resource("resx", "a .NET resource file", "resx resw", "xml:read_resx",
+              _xml(rf"root(?=>\s*+{_PROLOGUE}<(?:xsd:schema id=.root|resheader ))")),
+    _resource("stringsdict", "an Apple stringsdict file", "stringsdict", "xml:read_stringsdict",
+              _xml("plist(?=(?s:.*?)>NSStringLocalizedFormatKey<)")),
+    _resource("qt", "a Qt translation file", "ts", "xml:read_qt", _xml("TS"))._replace(
+        catalogues="formats.resources.pairs:from_qt"),
+    Format("xcstrings", "an Xcode string catalogue", "xcstrings", ("{", r'\{\s*"sourceLanguage"\s*:[^{}]*"strings"'),
+           translator="documents.xcstrings:translate_xcstrings", catalogues="formats.resources.pairs:from_xcstrings",
+           resource="formats.resources.xcstrings:read_xcstrings"),
+    _other("a file of JSON Lines", "jsonl ndjson", ("{", r'\{ ?"[^\r\n]*\}[\r\n]+\{ ?"')),
+    _other("a Jupyter notebook", "ipynb", ("{", r'\{\s*"cells"\s*:\s*\[')),
+    _resource("json", "a JSON file", "json jsonc arb", "json:read_json",
+              ("{[", r'(?:\[\s*+)?\{(?:[ \t]*+[\r\n]\s*+"[^"\r\n]*+"\s*:| ?"[^"\r\n]*+" ?:[^\r\n]*[}\]]\s*\Z)')),
+    _resource("yaml", "a YAML file", "yaml yml", "yaml:read_yaml", ("%", r"%YAML 1")),
+    _resource("properties", "a Java properties file", "properties", "key_values:read_properties"),
+    _resource("strings", "an Apple strings file", "strings", "key_values:read_strings",
+              ('/"', r'(?:/\*(?s:.*?)\*/\s*|//.*\s*)*+"[^"\r\n]*+" ?= ?"[^\r\n]*";')),
+    _resource("fluent", "a Fluent file", "ftl", "fluent:read_fluent"),
+    _other("a TMX translation memory", "tmx", _xml("tmx")), _other("a TBX termbase", "tbx", _xml("(?:martif|tbx)")),
+    _other("a table in CSV or TSV", "csv tsv"), _other("an INI or TOML file", "ini toml desktop"),
+    _other("an RTF document", "rtf", ("{", r"\{\\rtf1")),
+    _other("a LaTeX file", "tex", ("\\", r"\\documentclass[\[{]")),
+    _other("a reStructuredText file", "rst"), _other("an AsciiDoc file", "adoc asciidoc"), _other("an MDX file", "mdx"),
+    _other("a program's source", "php js jsx tsx py vue rc", ("<", r"<\?php\s*[\r\n]")),
+    _other("a JSON5 file", "json5"),
+    _other("a spreadsheet", "xlsx xls ods"), _other("a presentation", "pptx ppt odp"), _other("an EPUB book", "epub"),
+    _other("a file of TTML, SBV or LRC subtitles", "ttml dfxp sbv lrc"), _other("an SVG drawing", "svg", _xml("svg")),
+    _other("an XML file", "xml plist xaml dita dtd ui xib storyboard fodt", ("<", rf"(?=<\?xml ){_PROLOGUE}<[\w!]")),
 )}
 # fmt: on
 
 
 def function(name: str) -> Any:
     module, _, attribute = name.partition(":")
-    return getattr(importlib.import_module(f"ncode.{module}"), attribute)
+    try:
+        return getattr(importlib.import_module(f"ncode.{module}"), attribute)
+    except ModuleNotFoundError as error:
+        raise NcodeError(f"this format needs {error.name}; run: pip install 'ncode-smt[documents]'") from None
 
 
 def format_by_name(name: str) -> Format | None:
@@ -79,6 +131,12 @@ def format_by_content(head: bytes | str) -> Format | None:
     start = head.lstrip("\ufeff \t\r\n")
     likely = (each for each in FORMATS.values() if start and start[0] in each.beginning[0])
     return next((each for each in likely if re.match(each.beginning[1], start)), None)
+
+
+def format_of_file(head: bytes, name: str) -> Format | None:
+    """By its content, else by its name. A name also tells what kind of XML or JSON a file is meant to be."""
+    shown, named = format_by_content(head), format_by_name(name)
+    return named if named and (not shown or (shown.name in ("xml", "json") and named.name != "xml")) else shown
 
 
 def refuse_documents(lines: Lines) -> None:

@@ -29,7 +29,8 @@ class Element:
     content: list[Element | str] = field(default_factory=list)
 
     def children(self, *names: str) -> list[Element]:
-        return [child for child in self.content if isinstance(child, Element) and child.name in names]
+        """Without names, all."""
+        return [child for child in self.content if isinstance(child, Element) and (child.name in names or not names)]
 
     def child(self, name: str) -> Element | None:
         return next(iter(self.children(name)), None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 from starlette.exceptions import HTTPException
 
@@ -22,15 +23,19 @@ from ncode.server.settings import FILE_SECONDS, MOST_KEPT_BYTES, MOST_KEPT_FILES
 from ncode.server.texts import TextTranslator
 from ncode.text.message import Message
 
-ENDINGS = [".txt", *(f".{ending}" for each in FORMATS.values() if each.translator for ending in each.endings.split())]
+ENDINGS = [
+    ".txt",
+    ".xml",
+    *(f".{ending}" for each in FORMATS.values() if each.translator for ending in each.endings.split()),
+]
 
 
 def translate_file(file: File, model: ServedModel) -> tuple[File, list[str]]:
     """The translation and its warnings."""
     language, progress = "" if model.target == UNDETERMINED else model.target, KeptWarnings()
     translator = model.translator()
-    recall = translator.corrections.in_context if translator.settings["memory.recall"] else lambda *_: None
-    job = Job(file.name, by_model(TextTranslator(translator).lines), language, progress, recall)
+    job = Job.of(translator, file.name, by_model(TextTranslator(translator).lines), progress)
+    job = replace(job, target_lang=language)
     return File(file.name, _translated(file, job)), progress.messages
 
 

@@ -10,8 +10,9 @@ from functools import partial
 
 from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
 from ncode.documents.html import translate_html
-from ncode.documents.job import by_model
+from ncode.documents.job import Job, by_model
 from ncode.errors import UsageError
+from ncode.execution.progress import Progress
 from ncode.text.message import Message
 from ncode.translation.batches import BATCH
 from ncode.translation.translator import Translator
@@ -71,9 +72,8 @@ class TextTranslator:
 
     def _page(self, text: str) -> Answer:
         answer, lines = Answer(), TextTranslator(self.translator).lines
-        answer.text = translate_html(
-            text, by_model(lambda messages: map(partial(self._noted, answer), lines(messages)))
-        )
+        translate = by_model(lambda messages: map(partial(self._noted, answer), lines(messages)))
+        answer.text = translate_html(text, Job.of(self.translator, "the text", translate, Progress()))
         return answer
 
     def _noted(self, answer: Answer, translation: Translation) -> Translation:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from ncode.decoder.mbr import MbrSettings
 from ncode.errors import NcodeError, UsageError, unknown_name
 from ncode.io.streams import CarriedFile
+from ncode.settings.documents import DocumentSettings
 from ncode.settings.faithful import AlignmentSettings, FaithfulSettings
 from ncode.settings.memory import GlossarySettings, MemorySettings
 from ncode.settings.schema import Settings
@@ -31,6 +32,7 @@ SHARED_SECTIONS: Mapping[str, type] = {
     "faithful": FaithfulSettings,
     "memory": MemorySettings,
     "glossary": GlossarySettings,
+    "documents": DocumentSettings,
     "unknown": UnknownSettings,
     "lm": LmSettings,
     "tuning": TuningSettings,
@@ -40,7 +42,7 @@ SHARED_SECTIONS: Mapping[str, type] = {
 }
 STANZA_FOLDER = "text.stanza_folder"
 ADJUSTABLE = (
-    *("faithful", "glossary", "memory.recall", "unknown", "input", "mbr"),
+    *("faithful", "glossary", "memory.recall", "unknown", "input", "mbr", "documents"),
     *("run.workers", "run.scheduler", "text.source_lang", "text.stanza", STANZA_FOLDER),
 )
 ALSO_IN_TUNING = ("tuning", "run", "training.seed")

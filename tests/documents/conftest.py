@@ -9,6 +9,7 @@ import pytest
 import ncode
 from ncode.documents.files import document_format, translate_document
 from ncode.documents.job import Job
+from ncode.settings.documents import DocumentSettings
 from ncode.text.message import Inline, Message
 
 KEPT = r"%\S*?[a-zA-Z]|\{\w*\}"
@@ -33,14 +34,18 @@ def shout():
 def translated(tmp_path, shout):
     """Translates a file's content, text or bytes, into the same. Its `warnings` are those of all calls."""
 
-    def translate(name, content, translate_lines=shout, language="", encoding=None):
+    def translate(name, content, translate_lines=shout, language="", encoding=None, existing="", **settings):
         (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         progress = SimpleNamespace(warn=translate.warnings.append, note=lambda _: None)
 
         def as_messages(messages):  # a test's own function may answer with plain text
             return [Message([each]) if isinstance(each, str) else each for each in translate_lines(messages)]
 
-        result = translate_document(path, document_format(path), encoding, Job(name, as_messages, language, progress))
+        (target := tmp_path / f"target.{name}").write_text(existing)
+        job = Job(
+            name, as_messages, language, progress, settings=DocumentSettings(**settings), existing_name=str(target)
+        )
+        result = translate_document(path, document_format(path), encoding, job)
         return result.decode() if isinstance(content, str) else result
 
     translate.warnings = []

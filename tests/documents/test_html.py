@@ -5,18 +5,23 @@ import random
 import pytest
 
 import ncode
-from ncode.documents.html import translate_html
-from ncode.documents.job import by_model
+from ncode.documents import html
+from ncode.documents.job import Job, by_model
+from ncode.execution.progress import Progress
 from ncode.text.message import Message
 
 pytest.importorskip("turbohtml", reason="the extra `documents` is not installed")
 html5lib = pytest.importorskip("html5lib")
 
 
+def translate_html(source, translate, language=""):
+    return html.translate_html(source, Job("a.html", translate, language, Progress()))
+
+
 @pytest.mark.parametrize(
     "marked",  # capitals show what is translated
     [
-        "<!doctype html><title>A &lt;B&gt;</title><style>p{}</style><script>a<b>c</script><p title='a>b' x>D",
+        "<!doctype html><title>A &lt;B&gt;</title><style>p{}</style><script>a<b>c</script><p title='A' x='a>b'>D",
         "A <code>b</code> <kbd>c</kbd> D<pre>e\n f</pre><textarea>g</textarea><!-- h -->I",
         "<p translate=no>a<p>B<span class='x notranslate'>c</span>",
         "<ul><li translate=no>a <span translate=yes>B</span><li>C</ul>",
@@ -26,7 +31,7 @@ html5lib = pytest.importorskip("html5lib")
         "A <svg><title>b</title><style/></svg> C <svg/> D <math><mi>e</mi></math> F<svg><p>G",
         "<b>A<i>B</b>C</i>D</u><a href='",
         "A&nbsp;B &amp; &#x2014; {{ a > b }} C {% if d %}E",
-        "<p>\r\n  A\r\n</p>\r<p>😀 <img alt=b> C<br>D</p>",
+        "<p>\r\n  A\r\n</p>\r<p>😀 <img alt='B'> C<br>D</p>",
         '<?xml version="1.0"?><html><head><title/><script src="a"/></head><body>B <a id="c"/>D</body></html>',
         pytest.param("<div>" * 2000 + "<b>" * 2000 + "A", id="deep"),
     ],
@@ -89,3 +94,34 @@ def test_a_browser_reads_the_result_in_the_right_encoding(translated, start, enc
     result = translated("a.html", f"{start}<p>a".encode(encoding), lambda lines: ["é я"] * len(lines))
     assert result.startswith(start.encode(encoding))
     assert html5lib.parse(result, namespaceHTMLElements=False, useChardet=False).findtext(".//p") == "é я"
+
+
+@pytest.mark.parametrize(
+    ("source", "expected", "lines"),
+    [
+        ("<u><i>aa bb</i></u> <u><i>cc dd!</i></u>", "<u><i>AA BB</i></u> <u><i>CC DD!</i></u>", ["aa bb cc dd!"]),
+        ("<b>Open</b> <i>the file</i>", "<b>OPEN</b> <i>THE FILE</i>", ["<b>Open</b> <i>the file</i>"]),
+        ("<b>Home</b> <b>About</b>", "<b>HOME</b> <b>ABOUT</b>", ["Home", "About"]),
+        ("<b>d</b>elete it", "<b>D</b>ELETE IT", ["delete it"]),
+        ("a pass<wbr>word", "A PASSWORD<wbr>", ["a password"]),
+        ("a pa<b>ss</b>word b", "A <b>PASSWORD</b> B", ["a <b>password</b> b"]),
+        ('<i class="material-icons">delete</i> it', '<i class="material-icons">delete</i> IT', ["it"]),
+        ("<option>a &amp; b<option value=c>d", '<option value="a &amp; b">A &amp; B<option value=c>D', None),
+        ("<input type=submit value=a name=b><input type=reset value=c>", '<input type=submit value=a name=b><input type=reset value="C">', ["c"]),  # noqa: E501
+        ("<img alt='a' translate=no><textarea placeholder='b'>c", "<img alt='a' translate=no><textarea placeholder='B'>c", ["b"]),  # noqa: E501
+        ("<html lang='en'><p lang='en-GB'>a <q lang=la title=b>c</q>", "<html lang='fr'><p lang='fr'>A <q lang=la title=b>c</q>", None),  # noqa: E501
+    ],
+)  # fmt: skip
+def test_sentences_and_words_stay_whole_and_the_page_works_as_before(shout, source, expected, lines):
+    assert translate_html(source, shout, "fr") == expected
+    assert lines is None or shout.seen == lines
+    assert translate_html(source, list) == source
+
+
+def test_an_attribute_stays_text_and_a_setting_keeps_it(translated, shout):
+    result = translated("a.html", "<img alt=a title='b'>", lambda lines: ["\"'> x=y"] * len(lines))
+    assert html5lib.parseFragment(result)[0].attrib == {"alt": "\"'> x=y", "title": "\"'> x=y"}
+    assert (
+        translated("a.html", "<html lang=en><img alt=a>", language="fr", attributes=False)
+        == "<html lang=en><img alt=a>"
+    )

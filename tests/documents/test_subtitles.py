@@ -1,6 +1,7 @@
 """Subtitles, read back by the packages srt and webvtt-py."""
 
 import pytest
+from document_samples import ASS, loud, plain
 
 from ncode.errors import InputError
 
@@ -15,7 +16,7 @@ VTT = (
     ("cue", "expected", "lines"),
     [
         ("there is a black\ndog in here", "THERE IS A BLACK\nDOG IN HERE", ["there is a black dog in here"]),
-        ("<i>there is</i>\n<i>a dog</i>", "<i>THERE IS</i>\n<i>A DOG</i>", ["there is", "a dog"]),
+        ("<i>there is</i>\n<i>a dog</i>", "<i>THERE IS</i>\n<i>A DOG</i>", ["there is a dog"]),
         ("-who\n- me", "-WHO\n- ME", ["who", "me"]),
         ("stop.\ngo\n\non", "STOP.\nGO\n\nON", ["stop.", "go", "on"]),
         ('{\\an8}a <font color="red">b</font> < c', '{\\an8}A <font color="red">B</font> < C', None),
@@ -74,3 +75,39 @@ def test_a_code_page_needs_its_name_and_becomes_utf_8(translated):
 def test_a_broken_file_is_refused(translated, name, text, message):
     with pytest.raises(InputError, match=message):
         translated(name, text)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "lines"),
+    [
+        ("i see the", "red car.", ["i see the red car."]),
+        ("<i>i have\nmet</i>", "{\\an8}<i>Paul.</i>", None),
+        ("<i>i have</i>", "<i>met Paul.</i>", ["i have met Paul."]),
+        ("<i>i have", "met Paul.</i>", ["i have", "met Paul."]),
+        ("i see.", "the car.", ["i see.", "the car."]),
+        ("i see", "- the car.", ["i see", "the car."]),
+        ("A sign", "Another one", ["A sign", "Another one"]),
+    ],
+)
+def test_a_sentence_over_several_cues_is_translated_whole(translated, shout, first, second, lines):
+    result = translated("a.srt", SRT.format(first, second))
+    assert result.lower() == SRT.format(first, second).lower() and (lines is None or shout.seen == lines)
+
+
+def test_a_sentence_is_dealt_out_over_its_cues(translated, shout):
+    source = SRT.format("i see the", "red car.")
+    assert translated("a.srt", source, lambda _: ["je vois la voiture rouge."]) == SRT.format(
+        "je vois la", "voiture rouge."
+    )
+    assert translated("a.srt", source, lambda lines: ["oui"] * len(lines)) == SRT.format("oui", "oui")
+    translated("a.srt", source, join_cues=False)
+    translated("a.srt", source.replace("03,000 --> 00:00:04", "13,000 --> 00:00:14"))
+    assert shout.seen == ["i see the", "red car."] * 2
+
+
+def test_ass_keeps_all_but_its_words(translated, shout):
+    assert translated("a", plain(ASS)) == loud(ASS)
+    assert shout.seen == ["well, i see the {\\i1}red{\\i0} car."]
+    result = translated("a", plain(ASS).replace("{\\i1}red{\\i0} ", ""), lambda _: ["{\\b1}a\\Nb c"])
+    spoken = pytest.importorskip("pysubs2").SSAFile.from_string(result, format_="ass")[1]
+    assert spoken.plaintext == "｛⧵b1｝a⧵Nb\nc"

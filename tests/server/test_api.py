@@ -89,7 +89,7 @@ def test_a_glossary_holds(serve, folders, tmp_path):
 def test_html_keeps_its_markup_and_its_text_stays_text(server):
     page = '<p title="car">I see the <b>red</b> car.</p><code>red</code><p>&lt;img&gt;</p>'
     assert server.translate(page, format="html", alternatives=1).content == {
-        "translatedText": '<p title="car">Je vois la voiture <b>rouge</b>.</p><code>red</code><p>&lt;img&gt;</p>',
+        "translatedText": '<p title="voiture">Je vois la voiture <b>rouge</b>.</p><code>red</code><p>&lt;img&gt;</p>',
         "alternatives": [],
     }
 

@@ -34,7 +34,9 @@ def catalogues_in(folder: FilePath) -> list[Path]:
         folders[:] = [name for name in folders if not name.startswith(".")]
         for path in (Path(parent, name) for name in names if not name.startswith(".")):
             kind = format_by_name(path.name)
-            if kind and kind.catalogues and path.is_file() and not (kind.name == "mo" and f"{path.stem}.po" in names):
+            if not kind or not kind.catalogues or kind.resource:  # most files that end in `.ts` are TypeScript
+                continue
+            if path.is_file() and not (kind.name == "mo" and f"{path.stem}.po" in names):
                 found.append(path)
     if not found:
         raise InputError(folder, None, "the folder holds no PO, MO or XLIFF file", "name a file of parallel text")

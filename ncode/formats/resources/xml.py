@@ -1,0 +1,183 @@
+"""The resource files that are XML: Android's, .NET's, Apple's `.stringsdict` and Qt's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from xml.sax import saxutils
+
+from ncode.formats.decoding import Decoded
+from ncode.formats.resources.key_values import unescaped
+from ncode.formats.resources.tree import BrokenError, Node, Resource, Text
+from ncode.formats.xml_tree import Element, read_xml, with_attributes
+from ncode.text.choices import plural_categories
+from ncode.text.message import ClosingTag, Message, OpeningTag, Placeholder
+
+_ANDROID_ESCAPES = str.maketrans({"\\": "\\\\", "'": "\\'", '"': '\\"', "\n": "\\n", "\t": "\\t"})
+_NO_XML = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
+_FORM_PROPERTY = re.compile(r">>|\$this\.(?!Text$)")  # of a designed form, which keeps its layout among its text
+
+
+def root_of(file: Decoded, wanted: str) -> Element:
+    """With offsets in characters."""
+    data, done, count = file.text.encode(), 0, 0
+
+    def convert(offset: int) -> int:
+        nonlocal done, count
+        count, done = count + len(data[done:offset].decode()), max(done, offset)
+        return count
+
+    def visit(element: Element) -> None:
+        element.start, element.content_start = convert(element.start), convert(element.content_start)
+        for child in element.children():
+            visit(child)
+        element.content_end, element.end = convert(element.content_end), convert(element.end)
+
+    visit(root := read_xml(data, ""))
+    if root.name != wanted:
+        raise BrokenError(root.start, f"its root element is <{root.name[:30]}>, not <{wanted}>", "give such a file")
+    return root
+
+
+def _escaped(text: str) -> str:
+    return saxutils.escape(text, {"\r": "&#13;"})
+
+
+def _group(key: str, element: Element, children: list[Node], is_whole: bool = False) -> Node:
+    return Node(key, element.start, element.end, children=children, is_void=not element.children(), is_whole=is_whole)
+
+
+def _text(element: Element) -> Text:
+    return Text(element.content_start, element.content_end, Message([element.text()]), _escaped)
+
+
+def read_android(file: Decoded, language: str) -> Resource:
+    root, entries = root_of(file, "resources"), []
+    for element in root.children():
+        key = " ".join([element.name, *(element.attributes.get(name, "") for name in ("name", "product"))])
+        node = Node(key, element.start, element.end, is_whole=True)
+        if element.attributes.get("translatable", root.attributes.get("translatable")) == "false":
+            node.is_shared = True
+        elif element.name == "string":
+            node.text = _android_text(element, file)
+        elif element.name in ("plurals", "string-array"):
+            for number, item in enumerate(element.children("item")):
+                form = Node(
+                    item.attributes.get("quantity", str(number)), item.start, item.end, _android_text(item, file)
+                )
+                form.as_form(form.key, file.text, item.content_start)
+                node.children.append(form)
+        node.is_void, node.is_shared = element.name == "plurals" and not node.children, not node.texts()
+        entries.append(node)
+    return Resource(_group("", root, entries))
+
+
+def _android_escaped(text: str) -> str:
+    return _NO_XML.sub(lambda found: f"\\u{ord(found[0]):04x}", text.translate(_ANDROID_ESCAPES))
+
+
+def _android_xml_escaped(text: str) -> str:
+    return _escaped(_android_escaped(text))
+
+
+def _android_text(element: Element, file: Decoded) -> Text | None:
+    raw = file.text[element.content_start : element.content_end]
+    if element.text().lstrip().startswith(("@", "?")):  # a reference
+        return None
+    start, raw = element.content_start + len(raw) - len(raw.lstrip(" \t\r\n")), raw.strip(" \t\r\n")
+    is_cdata = raw.startswith("<![CDATA[") and raw.find("]]>") == len(raw) - 3 and file.encoding.startswith("utf")
+    parts = list(_android_parts(element, file.text, [False]))
+    parts = parts[parts[:1] == [None] : len(parts) - (parts[-1:] == [None])]
+
+    def spell(text: str) -> str:
+        if len(raw) > 1 and raw[0] == raw[-1] == '"' and not element.children():
+            return f'"{text}"'
+        text = re.sub(r"<[^<>]*>|(^ | $|(?<= ) )", lambda at: r"\u0020" if at[1] else at[0], text)
+        text = re.sub(r"^[@?]", r"\\\g<0>", text)
+        return f"<![CDATA[{text.replace(']]>', ']]]]><![CDATA[>')}]]>" if is_cdata else text
+
+    escape = _android_escaped if is_cdata else _android_xml_escaped
+    return Text(start, start + len(raw), Message(" " if part is None else part for part in parts), spell, escape)
+
+
+def _android_parts(element: Element, text: str, in_quotes: list[bool]) -> Iterator[str | None]:
+    """Nothing stands for white space outside of quotes, which is one space, or at either end none."""
+    for child in element.content:
+        if isinstance(child, str):
+            for token in re.findall(r'"|[ \t\r\n]+|(?:[^\\" \t\r\n]|\\(?s:.))+', child):
+                in_quotes[0] ^= token == '"'
+                yield from (
+                    [] if token == '"' else [unescaped(token) if in_quotes[0] or token.strip(" \t\r\n") else None]
+                )
+        elif child.name == "g" or not child.content:  # `xliff:g` holds what is not to be translated
+            yield Placeholder(text[child.start : child.end])
+        else:
+            yield OpeningTag(text[child.start : child.content_start])
+            yield from _android_parts(child, text, in_quotes)
+            yield ClosingTag(text[child.content_end : child.end])
+
+
+def read_resx(file: Decoded, language: str) -> Resource:
+    root, entries = root_of(file, "root"), []
+    is_form = any(each.attributes.get("name", "").startswith(">>") for each in root.children("data"))
+    for element in root.children():
+        key, value, text = element.attributes.get("name", ""), element.child("value"), None
+        is_string = "mimetype" not in element.attributes and re.match(
+            r"System\.String\b|$", element.attributes.get("type", "")
+        )
+        is_layout = _FORM_PROPERTY.match(key) or (
+            is_form and re.search(r"\.(?:Name|ImageKey|Mask|Filter|Tag|Font)$", key)
+        )
+        if element.name == "data" and value and is_string and not is_layout:
+            text = _text(value)._replace(syntaxes=("csharp",) * bool(re.search(r"\{\d", value.text())))
+        entries.append(Node(f"{element.name} {key}", element.start, element.end, text, is_shared=not text))
+    return Resource(_group("", root, entries))
+
+
+def read_stringsdict(file: Decoded, language: str) -> Resource:
+    def node(key: str, value: Element) -> Node:
+        if value.name != "dict":
+            is_text = value.name == "string" and key not in ("NSStringFormatSpecTypeKey", "NSStringFormatValueTypeKey")
+            return Node(key, value.start, value.end, _text(value) if is_text else None)
+        elements, children = value.children(), []
+        if [each.name == "key" for each in elements] != [True, False] * (len(elements) // 2):
+            raise BrokenError(value.start, "a <dict> is no row of keys and values", "give each <key> one value")
+        for label, inner in zip(elements[::2], elements[1::2], strict=True):
+            children.append(child := node(label.text(), inner))
+            child.start = label.start
+            child.as_form(child.key * bool(child.text), file.text, label.end)
+        return _group(key, value, children, is_whole=bool(key))
+
+    root = root_of(file, "plist")
+    if not (top := root.child("dict")):
+        raise BrokenError(root.start, "it has no <dict>", "give such a file")
+    return Resource(node("", top))
+
+
+def read_qt(file: Decoded, language: str) -> Resource:
+    """A message that has no translation gets one that is `unfinished`, so that Qt Linguist asks for a review."""
+    root, contexts = root_of(file, "TS"), []
+    stated = root.attributes.get("language", "")
+    count = 0 if stated else sum(map(bool, plural_categories(language).values()))
+    for context in root.children("context"):
+        messages = []
+        for message in context.children("message"):
+            source, slot, text = message.child("source"), message.child("translation"), None
+            is_open = not slot or not (slot.text().strip() or slot.attributes.get("type") in ("vanished", "obsolete"))
+            if source and is_open and not source.children():
+                forms = count or (len(slot.children("numerusform")) if slot else 0) or 2
+                spell = partial(_qt_translation, forms * (message.attributes.get("numerus") == "yes"))
+                start, end = (slot.start, slot.end) if slot else (source.end, source.end)
+                text = Text(start, end, Message([source.text()]), spell, syntaxes=("qt",), is_slot=True)
+            key = message.attributes.get("id") or "\4".join(e.text() for e in message.children("source", "comment"))
+            messages.append(Node(key, message.start, message.end, text))
+        contexts.append(_group("".join(name.text() for name in context.children("name")), context, messages))
+        contexts[-1].is_void = not messages
+    tag = with_attributes(file.text[root.start : root.content_start], {"language": language.replace("-", "_")})
+    return Resource(_group("", root, contexts), stated, None if stated else (root.start, root.content_start, tag))
+
+
+def _qt_translation(forms: int, text: str) -> str:
+    content = f"<numerusform>{_escaped(text)}</numerusform>" * forms or _escaped(text)
+    return f'<translation type="unfinished">{content}</translation>'
