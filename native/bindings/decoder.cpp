@@ -156,7 +156,7 @@ std::unique_ptr<Graphs> search_all(const Decoder& decoder, const std::vector<con
     orders.push_back(decoder.orders(source, decoder.rule_orders(source)));
   });
   for_each_source(orders.size(), [&](size_t i, const Source& source) {
-    graphs->each.push_back(decoder.search(source, std::move(orders[i]), false));
+    graphs->each.push_back(decoder.search(source, orders[i], false));
   });
   return graphs;
 }
@@ -183,13 +183,19 @@ void bind_decoder(nb::module_& module) {
       .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "target_lms"_a, "max_rule_cost"_a);
 
   nb::class_<SearchLimits>(module, "SearchLimits")
-      .def(nb::new_([](int32_t beam, int32_t tries, float margin, float optimism, float rule_cost, int32_t rule_matches,
-                       int32_t order_states, float order_margin) {
-             return SearchLimits{
-                 beam, tries, margin, optimism, {rule_cost, rule_matches}, {order_states, order_margin}};
+      .def(nb::new_([](int32_t beam, int32_t tries, int32_t finalists, float preview, float margin, float optimism,
+                       float rule_cost, int32_t rule_matches, int32_t order_states, float order_margin) {
+             return SearchLimits{beam,
+                                 tries,
+                                 finalists,
+                                 preview,
+                                 margin,
+                                 optimism,
+                                 {rule_cost, rule_matches},
+                                 {order_states, order_margin}};
            }),
-           "beam"_a, "tries"_a, "margin"_a, "optimism"_a, "rule_cost"_a, "rule_matches"_a, "order_states"_a,
-           "order_margin"_a);
+           "beam"_a, "tries"_a, "finalists"_a, "preview"_a, "margin"_a, "optimism"_a, "rule_cost"_a, "rule_matches"_a,
+           "order_states"_a, "order_margin"_a);
 
   // The caller keeps the model's arrays alive. `by_rules` takes the place of the decoder's own expansion.
   nb::class_<Decoder>(module, "Decoder")

@@ -6,42 +6,43 @@
 namespace ncode {
 namespace {
 
+// A step with all that is needed to describe it, so that the rest of the search's memory can go.
+struct KeptStep {
+  Span span;  // its `first_arc` counts the graph's own arcs, and it has none at the end of the sentence
+  Choice choice;
+};
+
 class TupleGraph final : public SearchGraph {
  public:
-  TupleGraph(const Decoder& decoder, Source source, ReorderingLattice orders, bool alternatives)
-      : decoder_(decoder),
-        source_(std::move(source)),
-        orders_(std::move(orders)),
-        spans_(decoder, source_, orders_),
-        scorer_(decoder, source_),
-        stacks_(scorer_, spans_, decoder, alternatives) {
+  TupleGraph(const Decoder& decoder, Source source, const ReorderingLattice& orders, bool alternatives)
+      : decoder_(decoder), source_(std::move(source)), scorer_(decoder, source_) {
     feature_count = int32_t(decoder.slots.size());
-    std::vector<Step> endings = score_endings();
+    const Spans spans(decoder, source_, orders);
+    const Stacks stacks(scorer_, spans, decoder, alternatives);
+    const std::vector<Step> endings = score_endings(stacks);
     require(!endings.empty(), "no path of the lattice can be translated");
-    if (alternatives)
-      keep_all(endings);
-    else
-      keep_best(*std::ranges::max_element(
-          endings, {}, [&](const Step& step) { return stacks_.hypotheses[step.from].score + step.score; }));
-    add_edges();
+    add_edges(alternatives ? all_steps(stacks, endings) : best_steps(stacks, endings), orders, spans, stacks);
   }
 
   void describe(size_t edge, EdgeDetail& detail) const override {
-    const Step& step = steps_[edge];
+    const auto& [span, choice] = steps_[edge];
     std::vector<float> values(decoder_.weights.size());
     feature::FeatureVector vector{values.data()};
-    std::vector<uint32_t> row = signature_of(step.from);
-    detail.listed = step.span != kNone;
-    auto extension = detail.listed ? scorer_.extension(row.data(), spans_.spans[step.span],
-                                                       spans_.choices[step.choice].tuple, vector)
-                                   : scorer_.ending(row.data(), vector);
+    const auto signature = signatures_.begin() + edge * scorer_.width();
+    std::vector<uint32_t> row(signature, signature + scorer_.width());
+    detail.listed = span.arc_count;
+    auto extension =
+        detail.listed ? scorer_.extension(row.data(), span, choice.tuple, vector) : scorer_.ending(row.data(), vector);
+    for (const ReorderingArc& arc : std::span(arcs_).subspan(span.first_arc, span.arc_count)) {
+      score_arc(decoder_, source_, detail.tokens.empty() ? kNone : detail.tokens.back(), arc, vector);
+      detail.tokens.push_back(arc.token);
+      detail.notes.insert(detail.notes.end(), {arc.part, arc.rule});
+      for (uint32_t symbol = edges[edge].tail_count; symbol < edges[edge].symbol_count; ++symbol)
+        detail.links.emplace_back(arc.token, symbol);
+    }
     if (detail.listed) {
-      const Span& span = spans_.spans[step.span];
-      const Choice& choice = spans_.choices[step.choice];
-      spans_.score_path(span, vector);
       decoder_.score_tuple(source_, choice.tuple, vector);
       vector(feature::kContext, choice.context);
-      describe_tokens(edges[edge], span, detail);
       detail.id = choice.tuple;
       if (is_option(choice.tuple)) detail.option_words = source_.constraints.option(choice.tuple).known;
     }
@@ -50,48 +51,59 @@ class TupleGraph final : public SearchGraph {
   }
 
  private:
-  std::vector<uint32_t> signature_of(int32_t hypothesis) const {
-    return {stacks_.signature(hypothesis), stacks_.signature(hypothesis) + scorer_.width()};
-  }
-  int32_t goal() const { return int32_t(stacks_.hypotheses.size()); }
-
-  std::vector<Step> score_endings() const {
-    const int32_t first = std::max(stacks_.first_complete, 1);
-    std::vector<uint32_t> rows(stacks_.signature(first), stacks_.signature(goal()));
+  std::vector<Step> score_endings(const Stacks& stacks) const {
+    const int32_t first = std::max(stacks.first_complete, 1), goal = int32_t(stacks.hypotheses.size());
+    std::vector<uint32_t> rows(stacks.signature(first), stacks.signature(goal));
     std::vector<Extension<feature::DotProduct>> extensions;
+    std::vector<Step> endings;
+    extensions.reserve(goal - first), endings.reserve(goal - first);
     for (size_t row = 0; row < rows.size(); row += scorer_.width())
       extensions.push_back(scorer_.ending(&rows[row], feature::DotProduct{decoder_.weights.data()}));
     scorer_.score_ngrams(std::span(extensions));
-    std::vector<Step> endings;
     for (const auto& extension : extensions) {
       require(std::isfinite(extension.sink.score), "a hypothesis's score is not finite");
-      endings.push_back({first + int32_t(endings.size()), goal(), kNone, kNone, extension.sink.score});
+      endings.push_back({first + int32_t(endings.size()), goal, kNone, kNone, extension.sink.score});
     }
     return endings;
   }
 
-  // Both leave `steps_` from the last stack to the first.
-  void keep_best(const Step& ending) {
-    for (steps_.push_back(ending); steps_.back().from;) steps_.push_back(stacks_.hypotheses[steps_.back().from].best);
+  // Both give the steps from the last stack to the first.
+  std::vector<Step> best_steps(const Stacks& stacks, const std::vector<Step>& endings) const {
+    const auto total = [&](const Step& step) { return stacks.hypotheses[step.from].score + step.score; };
+    std::vector<Step> steps;
+    steps.reserve(source_.depths.back() + 4);
+    steps.push_back(*std::ranges::max_element(endings, {}, total));
+    while (steps.back().from) steps.push_back(stacks.hypotheses[steps.back().from].best);
+    return steps;
   }
-  void keep_all(const std::vector<Step>& endings) {
-    steps_.assign(endings.rbegin(), endings.rend());
-    std::vector<uint8_t> useful(goal());
+  static std::vector<Step> all_steps(const Stacks& stacks, const std::vector<Step>& endings) {
+    std::vector<Step> steps(endings.rbegin(), endings.rend());
+    std::vector<uint8_t> useful(stacks.hypotheses.size());
     for (const Step& ending : endings) useful[ending.from] = true;
-    for (auto step = stacks_.steps.rbegin(); step != stacks_.steps.rend(); ++step)
-      if (useful[step->to]) useful[step->from] = true, steps_.push_back(*step);
+    for (auto step = stacks.steps.rbegin(); step != stacks.steps.rend(); ++step)
+      if (useful[step->to]) useful[step->from] = true, steps.push_back(*step);
+    return steps;
   }
 
-  void add_edges() {
-    std::ranges::reverse(steps_);
-    edges.reserve(steps_.size()), tails.reserve(steps_.size()), symbols.reserve(3 * steps_.size());
-    std::vector<int32_t> nodes(goal() + 1, kNone);
+  void add_edges(const std::vector<Step>& steps, const ReorderingLattice& orders, const Spans& spans,
+                 const Stacks& stacks) {
+    edges.reserve(steps.size()), tails.reserve(steps.size()), symbols.reserve(3 * steps.size());
+    steps_.reserve(steps.size()), arcs_.reserve(2 * steps.size()), signatures_.reserve(steps.size() * scorer_.width());
+    std::vector<int32_t> nodes(stacks.hypotheses.size() + 1, kNone);
     std::vector<Symbol> output;
-    for (const Step& step : steps_) {
-      if (nodes[step.to] == kNone) nodes[step.to] = add_node();
-      output.assign(step.from != 0, {Symbol::kTail, 0});
-      if (step.span != kNone) write(spans_.choices[step.choice].tuple, spans_.spans[step.span].first_token, output);
-      add_edge(nodes[step.to], step.score, {&nodes[step.from], step.from != 0}, output);
+    output.reserve(8);
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      if (nodes[step->to] == kNone) nodes[step->to] = add_node();
+      output.assign(step->from != 0, {Symbol::kTail, 0});
+      signatures_.insert(signatures_.end(), stacks.signature(step->from), stacks.signature(step->from + 1));
+      KeptStep& kept = steps_.emplace_back();
+      if (step->span != kNone) {
+        kept = {spans.spans[step->span], spans.choices[step->choice]};
+        kept.span.first_arc = int32_t(arcs_.size());
+        for (const int32_t arc : spans.arcs_of(spans.spans[step->span])) arcs_.push_back(orders.arcs[arc]);
+        write(kept.choice.tuple, kept.span.first_token, output);
+      }
+      add_edge(nodes[step->to], step->score, {&nodes[step->from], step->from != 0}, output);
     }
   }
 
@@ -109,30 +121,19 @@ class TupleGraph final : public SearchGraph {
     return word;
   }
 
-  void describe_tokens(const Edge& edge, const Span& span, EdgeDetail& detail) const {
-    for (const int32_t index : spans_.arcs_of(span)) {
-      const ReorderingArc& arc = orders_.arcs[index];
-      detail.tokens.push_back(arc.token);
-      detail.notes.insert(detail.notes.end(), {arc.part, arc.rule});
-      for (uint32_t symbol = edge.tail_count; symbol < edge.symbol_count; ++symbol)
-        detail.links.emplace_back(arc.token, symbol);
-    }
-  }
-
   const Decoder& decoder_;
   const Source source_;
-  const ReorderingLattice orders_;
-  const Spans spans_;
   const Scorer scorer_;
-  const Stacks stacks_;
-  std::vector<Step> steps_;  // one for each edge
+  std::vector<KeptStep> steps_;       // one for each edge
+  std::vector<uint32_t> signatures_;  // of the hypothesis that each edge extends
+  std::vector<ReorderingArc> arcs_;
 };
 
 }  // namespace
 
-std::unique_ptr<SearchGraph> beam_search(const Decoder& decoder, Source source, ReorderingLattice orders,
+std::unique_ptr<SearchGraph> beam_search(const Decoder& decoder, Source source, const ReorderingLattice& orders,
                                          bool alternatives) {
-  return std::make_unique<TupleGraph>(decoder, std::move(source), std::move(orders), alternatives);
+  return std::make_unique<TupleGraph>(decoder, std::move(source), orders, alternatives);
 }
 
 }  // namespace ncode

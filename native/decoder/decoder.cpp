@@ -1,8 +1,5 @@
 #include "decoder/decoder.h"
 
-#include <atomic>
-#include <cstdlib>
-
 #include "decoder/beam_search.h"
 #include "rules/zones.h"
 
@@ -15,8 +12,8 @@ Decoder::Decoder(TupleModel tuple_model, std::span<const int32_t> feature_slots,
       slots(feature_slots.begin(), feature_slots.end()),
       weights(feature::kTargetLms + model.target_lms.size()),
       used_(weights.size()),
-      isolated_(static_cast<uint64_t*>(std::calloc(model.inventory.size() + 1, sizeof(uint64_t))), std::free) {
-  if (!isolated_) throw std::bad_alloc();
+      isolated_(model.inventory.size() + 1),
+      first_sides_(3 * model.attributes.classes.size()) {
   require(slots.size() == feature_weights.size(), "every feature needs a weight");
   for (size_t i = 0; i < slots.size(); ++i) weights.at(slots[i]) = feature_weights[i], used_[slots[i]] = true;
 }
@@ -34,18 +31,18 @@ ReorderingLattice Decoder::orders(const Source& source, ReorderingLattice by_rul
   return generate(source, *model.ordering, by_rules, order_limits);
 }
 
-std::unique_ptr<SearchGraph> Decoder::search(Source source, ReorderingLattice orders, bool alternatives) const {
-  return beam_search(*this, std::move(source), std::move(orders), alternatives);
+std::unique_ptr<SearchGraph> Decoder::search(Source source, const ReorderingLattice& orders, bool alternatives) const {
+  return beam_search(*this, std::move(source), orders, alternatives);
 }
 
-Decoder::Isolated Decoder::isolated(const Source& source, int32_t tuple) const {
-  if (is_option(tuple)) return score_isolated(source, tuple);
-  static_assert(sizeof(std::atomic<uint64_t>) == sizeof(uint64_t));
-  auto& memo = reinterpret_cast<std::atomic<uint64_t>&>(isolated_[tuple + 1]);
-  if (const uint64_t known = memo.load(std::memory_order_relaxed)) return std::bit_cast<Isolated>(known);
-  const Isolated result = score_isolated(source, tuple);
-  memo.store(std::bit_cast<uint64_t>(result), std::memory_order_relaxed);
-  return result;
+Inventory::Prefix Decoder::sides_from(Word word, Part part) const {
+  const size_t symbol = 3 * size_t(word) + part;
+  uint64_t known = first_sides_.find(symbol);
+  if (!known) {
+    const Inventory::Prefix found = model.inventory.narrowed(model.inventory.everything(), int64_t(symbol));
+    first_sides_.store(symbol, known = ~(uint64_t(found.first) << 32 | uint32_t(found.end)));
+  }
+  return {int32_t(~known >> 32), int32_t(~known), 1};
 }
 
 Decoder::Isolated Decoder::score_isolated(const Source& source, int32_t tuple) const {
@@ -64,6 +61,7 @@ Decoder::Isolated Decoder::score_isolated(const Source& source, int32_t tuple) c
   }
   const Isolated result{own.score, own.score + limits.optimism * guess.score};
   require(std::isfinite(result.estimate), "a tuple's score is not finite");
+  if (!is_option(tuple)) isolated_.store(tuple + 1, std::bit_cast<uint64_t>(result));
   return result;
 }
 

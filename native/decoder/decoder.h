@@ -1,6 +1,8 @@
 // A tuple model with its weights and limits. It never changes, so threads share it.
 #pragma once
 
+#include <atomic>
+#include <cstdlib>
 #include <memory>
 #include <optional>
 
@@ -37,12 +39,28 @@ struct TupleModel {
 };
 
 struct SearchLimits {
-  int32_t beam;    // hypotheses kept in a stack
-  int32_t tries;   // extensions scored for a stack
-  float margin;    // how far behind the best an extension's estimate may lie
-  float optimism;  // the share of a tuple's isolated n-gram scores in its estimate
+  int32_t beam;       // hypotheses kept in a stack
+  int32_t tries;      // extensions of a stack that get a preview: the score of their place and their first word
+  int32_t finalists;  // those of them that are scored in full
+  float preview;      // the first word's weight in a preview, as a multiple of the target n-gram model's
+  float margin;       // how far behind the best an extension's estimate may lie
+  float optimism;     // the share of a tuple's isolated n-gram scores in its estimate
   RuleLimits rules;
   ReorderingLimits orders;
+};
+
+// A table that all threads fill on first use, since loading must be quick for millions of tuples. Zero means not yet.
+class SharedMemo {
+ public:
+  explicit SharedMemo(size_t size) : cells_(static_cast<Cell*>(std::calloc(size, sizeof(Cell))), std::free) {
+    if (!cells_) throw std::bad_alloc();
+  }
+  uint64_t find(size_t index) const { return cells_[index].load(std::memory_order_relaxed); }
+  void store(size_t index, uint64_t value) const { cells_[index].store(value, std::memory_order_relaxed); }
+
+ private:
+  using Cell = std::atomic<uint64_t>;
+  std::unique_ptr<Cell[], void (*)(void*)> cells_;
 };
 
 class Decoder {
@@ -55,7 +73,7 @@ class Decoder {
   ReorderingLattice orders(const Source& source, ReorderingLattice by_rules) const;
 
   // The graph refers to this decoder.
-  std::unique_ptr<SearchGraph> search(Source source, ReorderingLattice orders, bool alternatives) const;
+  std::unique_ptr<SearchGraph> search(Source source, const ReorderingLattice& orders, bool alternatives) const;
 
   bool has(size_t feature) const { return used_[feature]; }
 
@@ -78,7 +96,12 @@ class Decoder {
   struct Isolated {
     float score, estimate;  // the estimate includes a guess at the n-gram scores
   };
-  Isolated isolated(const Source& source, int32_t tuple) const;
+  Isolated isolated(const Source& source, int32_t tuple) const {
+    const uint64_t known = is_option(tuple) ? 0 : isolated_.find(tuple + 1);
+    return known ? std::bit_cast<Isolated>(known) : score_isolated(source, tuple);
+  }
+  // The source sides that begin with a word or a part of it.
+  Inventory::Prefix sides_from(Word word, Part part) const;
 
   const TupleModel model;
   const SearchLimits limits;
@@ -89,8 +112,7 @@ class Decoder {
   Isolated score_isolated(const Source& source, int32_t tuple) const;
 
   std::vector<uint8_t> used_;
-  // Filled on first use rather than at load, which must be quick for millions of tuples. Zero means not yet.
-  std::unique_ptr<uint64_t[], void (*)(void*)> isolated_;
+  SharedMemo isolated_, first_sides_;
 };
 
 }  // namespace ncode

@@ -51,6 +51,8 @@ class Scorer {
   template <class Sink>
   Extension<Sink> extension(uint32_t* row, const Span& span, int32_t tuple, Sink sink) const {
     score_placement(row, span, tuple, sink);
+    row[kLastToken] = span.last_token;
+    if (oriented_) row[kLastTuple] = std::max(tuple, kNone);
     if (whole_units_) score_unit(row, span, tuple, sink);
     const std::span<const Word> target = model_.target(source_, tuple);
     score_expressions(row, target, sink);
@@ -63,31 +65,58 @@ class Scorer {
     return {row, kEnd, {&kEnd, 1}, sink};
   }
 
+  // All models are asked for one word of all extensions together, so that their waits for memory overlap.
   template <class Sink>
   void score_ngrams(std::span<Extension<Sink>> extensions) const {
     for (; extensions.size() > kBatch; extensions = extensions.subspan(kBatch)) score_ngrams(extensions.first(kBatch));
     Extension<Sink>* active[kBatch + 1];
-    size_t count = 0;
-    const auto step = [&](const NgramModel& model, size_t history, size_t feature, auto word_of) {
-      NgramModel::Query queries[kBatch];
-      for (size_t i = 0; i < count; ++i) queries[i] = {active[i]->row[history], word_of(*active[i]), 0};
-      model.step_all({queries, count});
-      for (size_t i = 0; i < count; ++i)
-        active[i]->row[history] = queries[i].state, active[i]->sink(feature, queries[i].score);
+    NgramModel::Query queries[kMostQueries];
+    struct {
+      uint32_t* history;
+      Sink* sink;
+      size_t feature;
+    } askers[kMostQueries];
+    size_t count = 0, asked = 0;
+    const auto answer = [&] {
+      NgramModel::step_all({queries, asked});
+      for (size_t i = 0; i < asked; ++i)
+        *askers[i].history = queries[i].state, (*askers[i].sink)(askers[i].feature, queries[i].score);
+      asked = 0;
+    };
+    const auto ask = [&](const NgramModel& model, size_t history, size_t feature, auto word_of) {
+      if (asked + count > kMostQueries) answer();
+      for (size_t i = 0; i < count; ++i, ++asked) {
+        queries[asked] = {&model, active[i]->row[history], word_of(*active[i]), 0};
+        askers[asked] = {active[i]->row + history, &active[i]->sink, feature};
+      }
     };
     for (Extension<Sink>& each : extensions) active[count++] = &each;
-    step(*model_.tuple_lm, kTupleHistory, feature::kTupleLm, [](auto& each) { return each.tuple_word; });
-    for (size_t position = 0;; ++position) {
+    ask(*model_.tuple_lm, kTupleHistory, feature::kTupleLm, [](auto& each) { return each.tuple_word; });
+    for (size_t position = 0; count; ++position) {
       const size_t before = std::exchange(count, 0);
       for (size_t i = 0; i < before; ++i) active[count] = active[i], count += position < active[i]->target.size();
-      if (!count) return;
       for (size_t i = 0; i < model_.target_lms.size(); ++i)
-        step(model_.target_lms[i], kTargetHistories + i, feature::kTargetLms + i,
-             [&](auto& each) { return each.target[position]; });
+        ask(model_.target_lms[i], kTargetHistories + i, feature::kTargetLms + i,
+            [&](auto& each) { return each.target[position]; });
       if (model_.class_lm)
-        step(*model_.class_lm, kClassHistory, feature::kClassLm,
-             [&](auto& each) { return model_.target_class(each.target[position]); });
+        ask(*model_.class_lm, kClassHistory, feature::kClassLm,
+            [&](auto& each) { return model_.target_class(each.target[position]); });
+      answer();
     }
+  }
+
+  // The features of where a span stands, which cost no look-up in an n-gram model.
+  template <class Sink>
+  void score_placement(const uint32_t* row, const Span& span, int32_t tuple, Sink& sink) const {
+    const int32_t last = int32_t(row[kLastToken]), before = int32_t(row[kLastTuple]);
+    const int32_t jumped = distortion(source_, last, span.first_token);
+    sink(feature::kDistortion, float(jumped)), sink(feature::kJumps, jumped != 0);
+    if (!oriented_) return;
+    const bool swaps = last != kNone && source_[span.last_token].end == source_[last].start;
+    const size_t orientation = jumped ? 2 - swaps : 0;
+    if (tuple >= 0) sink(feature::kArrivals + orientation, model_.inventory.scores_of(tuple)[kArrivals + orientation]);
+    if (before != kNone)
+      sink(feature::kDepartures + orientation, model_.inventory.scores_of(before)[kDepartures + orientation]);
   }
 
   void prefetch(const uint32_t* row) const {
@@ -97,22 +126,7 @@ class Scorer {
   }
 
  private:
-  static constexpr size_t kBatch = 64;
-
-  template <class Sink>
-  void score_placement(uint32_t* row, const Span& span, int32_t tuple, Sink& sink) const {
-    const int32_t last = int32_t(std::exchange(row[kLastToken], span.last_token));
-    const int32_t jumped = distortion(source_, last, span.first_token);
-    sink(feature::kDistortion, float(jumped)), sink(feature::kJumps, jumped != 0);
-    if (!oriented_) return;
-    const size_t orientation = !jumped                                                                ? 0
-                               : last != kNone && source_[span.last_token].end == source_[last].start ? 1
-                                                                                                      : 2;
-    const int32_t before = int32_t(std::exchange(row[kLastTuple], std::max(tuple, kNone)));
-    if (tuple >= 0) sink(feature::kArrivals + orientation, model_.inventory.scores_of(tuple)[kArrivals + orientation]);
-    if (before != kNone)
-      sink(feature::kDepartures + orientation, model_.inventory.scores_of(before)[kDepartures + orientation]);
-  }
+  static constexpr size_t kBatch = 64, kMostQueries = 3 * kBatch;
 
   template <class Sink>
   void score_unit(uint32_t* row, const Span& span, int32_t tuple, Sink& sink) const {

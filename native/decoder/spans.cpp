@@ -18,20 +18,18 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
       source_(source),
       orders_(orders),
       first_arcs_(orders.first_arcs()),
-      first_symbols_(3 * source.size()),
       by_occurrence_(3 * source.size()) {
   const Inventory& inventory = decoder.model.inventory;
   spans.reserve(2 * orders.arcs.size()), arcs_.reserve(3 * orders.arcs.size()), choices.reserve(32 * source.size());
-  for (int32_t token = 0; token < source.size(); ++token)
-    for (int32_t part = 0; part < (source[token].splittable ? 3 : 1); ++part)
-      first_symbols_[3 * token + part] =
-          inventory.narrowed(inventory.everything(), 3 * int64_t(source[token].word) + part);
+  path_.reserve(Inventory::kMaxSource), read_.reserve(Inventory::kMaxSource), choice_ranges_.reserve(3 * source.size());
   for (const ReorderingArc& arc : orders.arcs)
     levels[arc.end] = std::max(levels[arc.end], levels[arc.start] + steps(arc.part));
 
   futures.back() = 0;
   for (int32_t arc = int32_t(orders.arcs.size()); arc-- > 0;) {
-    const Inventory::Prefix prefix = first_symbols_[packed(orders.arcs[arc].token, orders.arcs[arc].part)];
+    const Token& token = source[orders.arcs[arc].token];
+    const Part part = std::min(orders.arcs[arc].part, kSecond);
+    const auto prefix = part == kWhole || token.splittable ? decoder.sides_from(token.word, part) : Inventory::Prefix{};
     extend(prefix, arc);
     if (orders.arcs[arc].part == kWhole && !inventory.is_side(prefix)) {
       path_.push_back(arc);
@@ -92,7 +90,8 @@ void Spans::add_span(int32_t side) {
   if (!span.choice_count) return;
   arcs_.insert(arcs_.end(), path_.begin(), path_.end());
   feature::DotProduct path{decoder_.weights.data()};
-  score_path(span, path);
+  for (int32_t before = kNone; const int32_t index : path_)
+    score_arc(decoder_, source_, std::exchange(before, orders_.arcs[index].token), orders_.arcs[index], path);
   require(std::isfinite(span.score = path.score), "a path's score is not finite");
   futures[span.start] =
       std::max(futures[span.start], span.score + choices[span.first_choice].estimate + futures[span.end]);
@@ -113,7 +112,7 @@ std::pair<int32_t, int32_t> Spans::choices_of(Occurrence at) {
     const Decoder::Isolated isolated = decoder_.isolated(source_, tuple);
     const float weighted = decoder_.weights[feature::kContext] * in_context;
     require(std::isfinite(isolated.estimate + weighted), "a tuple's score is not finite");
-    return Choice{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted};
+    return Choice{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted, kNone, 0};
   };
   const int32_t start = int32_t(choices.size());
   const auto add_admitted = [&](Strictness strictness) {
@@ -142,6 +141,13 @@ std::pair<int32_t, int32_t> Spans::choices_of(Occurrence at) {
   std::sort(choices.begin() + start, choices.end(), [](const Choice& a, const Choice& b) {
     return a.estimate != b.estimate ? a.estimate > b.estimate : a.tuple < b.tuple;
   });
+  for (Choice& choice : std::span(choices).subspan(start)) {
+    const std::span<const Word> target = model.target(source_, choice.tuple);
+    if (target.empty() || model.target_lms.empty()) continue;
+    NgramModel::State state = model.target_lms[0].empty();
+    choice.first_word = target[0];
+    choice.first_guess = decoder_.limits.optimism * model.target_lms[0].step(state, target[0]);
+  }
   return choice_ranges_.emplace_back(start, int32_t(choices.size()) - start);
 }
 

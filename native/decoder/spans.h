@@ -9,6 +9,8 @@ namespace ncode {
 struct Choice {
   int32_t tuple;  // kNone copies the word, and what lies below is an option
   float context, score, estimate;
+  Word first_word;    // of its target; kNone if that is empty
+  float first_guess;  // what the estimate assumes of that word's score in the target n-gram model
 };
 
 struct Span {
@@ -25,35 +27,29 @@ inline int32_t distortion(const Source& source, int32_t last, int32_t next) {
   return std::abs(source.depths[source[next].start] - source.depths[node]);
 }
 
+// The features of one arc of a span's path. `last` is the token before it there.
+template <class Sink>
+void score_arc(const Decoder& decoder, const Source& source, int32_t last, const ReorderingArc& arc, Sink& sink) {
+  sink(feature::kRules, -arc.rule_cost), sink(feature::kOrdering, -arc.reordering_cost);
+  sink(feature::kOffRules, arc.off_rules), sink(feature::kSplits, arc.part == kFirst);
+  if (last != kNone) sink(feature::kDistortion, float(distortion(source, last, arc.token)));
+  if (arc.part >= kSecond) return;
+  sink(feature::kSourceWords, 1);
+  if (!source.is_sentence()) {
+    // Words are numbered by falling frequency, so by Zipf's law this is about minus the log of the word's.
+    const Word word = source[arc.token].word;
+    sink(feature::kSourceRarity, std::log(float(word == kUnknown ? decoder.model.attributes.classes.size() : word)));
+    sink(feature::kSourceDoubt, source.doubts[arc.token]);
+  }
+  for (int32_t k = 0; k < source.score_count; ++k)
+    sink(feature::kInputs + k, source.scores[arc.token * source.score_count + k]);
+}
+
 class Spans {
  public:
   Spans(const Decoder& decoder, const Source& source, const ReorderingLattice& orders);
 
   std::span<const int32_t> arcs_of(const Span& span) const { return {&arcs_[span.first_arc], size_t(span.arc_count)}; }
-
-  // The features of a span's own path.
-  template <class Sink>
-  void score_path(const Span& span, Sink& sink) const {
-    int32_t last = kNone;
-    for (const int32_t index : arcs_of(span)) {
-      const ReorderingArc& arc = orders_.arcs[index];
-      sink(feature::kRules, -arc.rule_cost), sink(feature::kOrdering, -arc.reordering_cost);
-      sink(feature::kOffRules, arc.off_rules), sink(feature::kSplits, arc.part == kFirst);
-      if (last != kNone) sink(feature::kDistortion, float(distortion(source_, last, arc.token)));
-      last = arc.token;
-      if (arc.part >= kSecond) continue;
-      sink(feature::kSourceWords, 1);
-      if (!source_.is_sentence()) {
-        // Words are numbered by falling frequency, so by Zipf's law this is about minus the log of the word's.
-        const Word word = source_[arc.token].word;
-        sink(feature::kSourceRarity,
-             std::log(float(word == kUnknown ? decoder_.model.attributes.classes.size() : word)));
-        sink(feature::kSourceDoubt, source_.doubts[arc.token]);
-      }
-      for (int32_t k = 0; k < source_.score_count; ++k)
-        sink(feature::kInputs + k, source_.scores[arc.token * source_.score_count + k]);
-    }
-  }
 
   std::vector<Span> spans;      // those that can reach the end, by descending start
   std::vector<Choice> choices;  // for each span, the best estimate first
@@ -71,8 +67,7 @@ class Spans {
   const ReorderingLattice& orders_;
   const std::vector<int32_t> first_arcs_;
   std::vector<int32_t> arcs_, path_;
-  std::vector<Reading> read_;                     // by the span that is being added
-  std::vector<Inventory::Prefix> first_symbols_;  // for each part of each token
+  std::vector<Reading> read_;  // by the span that is being added
   IndexMap by_occurrence_;
   std::vector<std::pair<int32_t, int32_t>> choice_ranges_;
 };

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "decoder/histogram.h"
+
 namespace ncode {
 namespace {
 
@@ -23,6 +25,9 @@ Stacks::Stacks(const Scorer& scorer, const Spans& spans, const Decoder& decoder,
   const int32_t last_level = spans.levels.back();
   const size_t expected = size_t(std::min(decoder.limits.beam, 100)) * (last_level / 2 + 2);
   hypotheses.reserve(expected), signatures_.reserve(expected * width_);
+  const size_t most = std::min(decoder.limits.tries, 256);
+  tries_.reserve(2 * most), extensions_.reserve(most), candidates_.reserve(most), candidate_rows_.reserve(most);
+  ranked_.reserve(most), numbers_.reserve(most), first_words_.reserve(2 * most);
 
   std::vector<int32_t> ends(last_level + 2), arriving(spans.spans.size());
   for (const Span& span : spans.spans) ++ends[spans.levels[span.end] + 1];
@@ -35,6 +40,7 @@ Stacks::Stacks(const Scorer& scorer, const Spans& spans, const Decoder& decoder,
     // A stack with a split open gets no effort unless it can rival those without.
     choose_tries({arriving.data() + ends[level - 1], arriving.data() + ends[level]},
                  level % 2 ? closed_best : kImpossible);
+    if (std::ssize(tries_) > decoder.limits.finalists) choose_finalists();
     score_tries();
     first_complete = int32_t(hypotheses.size());
     if (candidates_.empty()) continue;
@@ -43,59 +49,80 @@ Stacks::Stacks(const Scorer& scorer, const Spans& spans, const Decoder& decoder,
   }
 }
 
-// Extensions are tried in the order of their estimates, so most never cost an n-gram look-up.
+// The extensions with the best estimates, which cost no n-gram look-up. Hypotheses and choices come best first.
 void Stacks::choose_tries(std::span<const int32_t> arriving, float rival) {
-  queue_.clear(), tries_.clear();
+  const auto own_score = [&](const Span& span) { return span.score + spans_.futures[span.end]; };
+  float best = kImpossible;
   for (const int32_t index : arriving) {
     const Span& span = spans_.spans[index];
-    const Range from = by_state_[span.start];
-    if (from.first != from.end) queue_.push_back(corner(index, from.first, span.first_choice));
+    if (const Range from = by_state_[span.start]; from.first != from.end)
+      best =
+          std::max(best, own_score(span) + hypotheses[from.first].score + spans_.choices[span.first_choice].estimate);
   }
-  if (queue_.empty()) return;
-  std::make_heap(queue_.begin(), queue_.end());
-  const float floor = std::max(queue_.front().estimate, rival) - decoder_.limits.margin;
-  int32_t tries = decoder_.limits.tries;
-  do {
-    const Corner top = queue_.front();
-    const Span& span = spans_.spans[top.span];
-    if (top.choice + 1 < span.first_choice + span.choice_count) {
-      replace_top(corner(top.span, top.hypothesis, top.choice + 1));
-    } else {
-      std::pop_heap(queue_.begin(), queue_.end());
-      queue_.pop_back();
+  tries_.clear();
+  if (best == kImpossible) return;
+  require(std::isfinite(best), "a hypothesis's score is not finite");
+  Histogram histogram(best, std::min(best, std::max(best, rival) - decoder_.limits.margin), decoder_.limits.tries);
+  for (const int32_t index : arriving) {
+    const Span& span = spans_.spans[index];
+    for (int32_t from = by_state_[span.start].first; from < by_state_[span.start].end; ++from) {
+      const float before = own_score(span) + hypotheses[from].score;
+      int32_t choice = span.first_choice;
+      for (; choice < span.first_choice + span.choice_count; ++choice) {
+        const float estimate = before + spans_.choices[choice].estimate;
+        if (!(estimate >= histogram.floor())) break;
+        histogram.add(estimate);
+        tries_.push_back({estimate, index, from, choice});
+      }
+      if (choice == span.first_choice) break;
     }
-    if (top.choice == span.first_choice && top.hypothesis + 1 < by_state_[span.start].end) {
-      queue_.push_back(corner(top.span, top.hypothesis + 1, top.choice));
-      std::push_heap(queue_.begin(), queue_.end());
-    }
-    tries_.push_back(top);
-  } while (--tries > 0 && !queue_.empty() && queue_.front().estimate >= floor);
+  }
+  drop_tries_below(histogram.floor());
 }
 
-Stacks::Corner Stacks::corner(int32_t index, int32_t hypothesis, int32_t choice) const {
-  const Span& span = spans_.spans[index];
-  return {hypotheses[hypothesis].score + span.score + spans_.choices[choice].estimate + spans_.futures[span.end], index,
-          hypothesis, choice};
+// An estimate errs most in how the first word follows the hypothesis, and the n-gram models tend to agree on that.
+// So one look-up in one of them shows which tries deserve all the others.
+void Stacks::choose_finalists() {
+  const bool has_lm = !decoder_.model.target_lms.empty();
+  first_words_.resize(tries_.size());
+  for (size_t i = 0; has_lm && i < tries_.size(); ++i) {
+    const Word word = spans_.choices[tries_[i].choice].first_word;
+    first_words_[i] = {&decoder_.model.target_lms[0],
+                       word == kNone ? 0 : signature(tries_[i].hypothesis)[kTargetHistories], word, 0};
+  }
+  if (has_lm) NgramModel::step_all(first_words_);
+  const float weight = has_lm ? decoder_.limits.preview * decoder_.weights[feature::kTargetLms] : 0;
+  float best = kImpossible;
+  for (size_t i = 0; i < tries_.size(); ++i) {
+    Try& each = tries_[i];
+    const Choice& choice = spans_.choices[each.choice];
+    feature::DotProduct sum{decoder_.weights.data(), each.estimate};
+    scorer_.score_placement(signature(each.hypothesis), spans_.spans[each.span], choice.tuple, sum);
+    each.estimate =
+        sum.score + (choice.first_word == kNone ? 0 : weight) * (first_words_[i].score - choice.first_guess);
+    require(std::isfinite(each.estimate), "a hypothesis's score is not finite");
+    best = std::max(best, each.estimate);
+  }
+  Histogram histogram(best, best - decoder_.limits.margin, decoder_.limits.finalists);
+  for (const Try& each : tries_)
+    if (each.estimate >= histogram.floor()) histogram.add(each.estimate);
+  drop_tries_below(histogram.floor());
 }
 
-void Stacks::replace_top(Corner corner) {
-  size_t at = 0;
-  for (size_t child; (child = 2 * at + 1) < queue_.size(); at = child) {
-    child += child + 1 < queue_.size() && queue_[child] < queue_[child + 1];
-    if (!(corner < queue_[child])) break;
-    queue_[at] = queue_[child];
-  }
-  queue_[at] = corner;
+void Stacks::drop_tries_below(float floor) {
+  size_t kept = 0;
+  for (const Try each : tries_) tries_[kept] = each, kept += each.estimate >= floor;
+  tries_.resize(kept);
 }
 
 void Stacks::score_tries() {
   candidates_.clear(), candidate_rows_.clear(), candidate_steps_.clear(), by_signature_.clear(), extensions_.clear();
   if (rows_.size() < tries_.size() * width_) rows_.resize(2 * tries_.size() * width_);
   uint32_t* row = rows_.data();
-  for (const Corner& corner : tries_) {
-    const Span& span = spans_.spans[corner.span];
-    const Choice& choice = spans_.choices[corner.choice];
-    const uint32_t* from = signature(corner.hypothesis);
+  for (const Try& each : tries_) {
+    const Span& span = spans_.spans[each.span];
+    const Choice& choice = spans_.choices[each.choice];
+    const uint32_t* from = signature(each.hypothesis);
     for (size_t i = 0; i < width_; ++i) row[i] = from[i];
     const feature::DotProduct dot_product{decoder_.weights.data(), span.score + choice.score};
     extensions_.push_back(scorer_.extension(row, span, choice.tuple, dot_product));
@@ -105,17 +132,17 @@ void Stacks::score_tries() {
 
   best_total_ = kImpossible;
   for (size_t i = 0; i < tries_.size(); ++i) {
-    Corner& corner = tries_[i];
-    corner.estimate = hypotheses[corner.hypothesis].score + extensions_[i].sink.score +
-                      spans_.futures[extensions_[i].row[kLatticeState]];
-    require(std::isfinite(corner.estimate), "a hypothesis's score is not finite");
-    best_total_ = std::max(best_total_, corner.estimate);
+    Try& each = tries_[i];
+    each.estimate = hypotheses[each.hypothesis].score + extensions_[i].sink.score +
+                    spans_.futures[extensions_[i].row[kLatticeState]];
+    require(std::isfinite(each.estimate), "a hypothesis's score is not finite");
+    best_total_ = std::max(best_total_, each.estimate);
   }
   for (size_t i = 0; i < tries_.size(); ++i)
     if (tries_[i].estimate >= best_total_ - decoder_.limits.margin) add_candidate(tries_[i], extensions_[i]);
 }
 
-void Stacks::add_candidate(const Corner& corner, const Extension<feature::DotProduct>& extension) {
+void Stacks::add_candidate(const Try& each, const Extension<feature::DotProduct>& extension) {
   uint64_t hash = hash_of(0);
   for (size_t i = 0; i < width_; ++i) hash = mix(hash, extension.row[i]);
   int32_t& twin = by_signature_[hash];
@@ -123,8 +150,8 @@ void Stacks::add_candidate(const Corner& corner, const Extension<feature::DotPro
     twin = int32_t(candidates_.size());
     candidates_.push_back({kImpossible, {}}), candidate_rows_.push_back(extension.row);
   }
-  const Step step{corner.hypothesis, twin, corner.span, corner.choice, extension.sink.score};
-  const float score = hypotheses[corner.hypothesis].score + step.score;
+  const Step step{each.hypothesis, twin, each.span, each.choice, extension.sink.score};
+  const float score = hypotheses[each.hypothesis].score + step.score;
   if (score > candidates_[twin].score) candidates_[twin] = {score, step};
   if (alternatives_) candidate_steps_.push_back(step);
 }

@@ -31,10 +31,9 @@ class Stacks {
   struct Range {
     int32_t first = 0, end = 0;
   };
-  struct Corner {  // the next extension to try in a span's grid of hypotheses and choices
+  struct Try {  // a cell in a span's grid of hypotheses and choices
     float estimate;
     int32_t span, hypothesis, choice;
-    bool operator<(const Corner& other) const { return estimate < other.estimate; }
   };
   struct Ranked {
     float total;
@@ -42,10 +41,10 @@ class Stacks {
   };
 
   void choose_tries(std::span<const int32_t> arriving, float rival);
-  Corner corner(int32_t span, int32_t hypothesis, int32_t choice) const;
-  void replace_top(Corner corner);
+  void choose_finalists();
+  void drop_tries_below(float floor);
   void score_tries();
-  void add_candidate(const Corner& corner, const Extension<feature::DotProduct>& extension);
+  void add_candidate(const Try& each, const Extension<feature::DotProduct>& extension);
   float keep_best(size_t beam);
 
   const Scorer& scorer_;
@@ -57,7 +56,8 @@ class Stacks {
   std::vector<Range> by_state_;
 
   // The stack being filled.
-  std::vector<Corner> queue_, tries_;
+  std::vector<Try> tries_;
+  std::vector<NgramModel::Query> first_words_;
   std::vector<Extension<feature::DotProduct>> extensions_;
   std::vector<uint32_t> rows_;  // of the extensions
   std::vector<Hypothesis> candidates_;

@@ -47,12 +47,13 @@ class NgramModel {
   }
 
   struct Query {
+    const NgramModel* model;
     State state;
     Word word;
     float score;
   };
-  // `step` for many states at once.
-  void step_all(std::span<Query> queries) const;
+  // `step` for many states at once, in any models.
+  static void step_all(std::span<Query> queries);
 
   // How many words of history the state keeps.
   int length(State state) const {
@@ -129,7 +130,7 @@ class NgramModel {
   }
 
   template <class Layout>
-  void step_batch(std::span<Query> queries) const;
+  static void step_batch(std::span<Query> queries);
 
   // Works on a copy, so that the caller's state can stay in a register.
   float step_foreign(State& state, Word word) const {

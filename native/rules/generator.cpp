@@ -23,7 +23,7 @@ class Generator {
         by_coverage_(16 * source.size()),
         levels_(2 * source.depths.back() + 1),
         best_(levels_.size(), kInfinity) {
-    states_.reserve(16 * source.size()), arcs_.reserve(32 * source.size());
+    states_.reserve(16 * source.size()), arcs_.reserve(32 * source.size()), waiting_.reserve(Coverage::kReach);
   }
 
   ReorderingLattice run() {
@@ -116,6 +116,7 @@ class Generator {
       if (paths_left_-- < -8 * kReorderingWindow) return;
       const auto next = passed.passing(source_, token, true);
       if (!next) continue;
+      costs_.keeping_before_rest(token);  // asks at once what the tokens after it would ask one by one
       waiting_.push_back(token);
       advance(*next, loss + source_[token].loss);
       waiting_.pop_back();
@@ -159,6 +160,7 @@ class Generator {
     ReorderingLattice orders{{}, 1};
     if (levels_.back().last == kNone) return orders;
     numbers[levels_.back().last] = 0;
+    orders.arcs.reserve(arcs_.size());
     for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
       if (numbers[arc->end] == kNone || arc->cost > levels_[states_[arc->end].level].bound) continue;
       if (numbers[arc->start] == kNone) numbers[arc->start] = orders.state_count++;

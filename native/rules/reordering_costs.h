@@ -28,7 +28,7 @@ class ReorderingCosts {
     return sum;
   }
   float keeping_before_rest(int32_t token) {
-    if (ahead_[token] == kUnasked) ahead_[token] = keeping_before(token, source_[token].end);
+    if (ahead_[token] == kUnasked) ask_ahead(token), ahead_[token] = keeping_before(token, source_[token].end);
     return ahead_[token];
   }
 
@@ -49,6 +49,7 @@ class ReorderingCosts {
   static constexpr float kUnasked = -1e30f;
 
   float ask(Question question, int32_t a, int32_t b) const;
+  void ask_ahead(int32_t token);
   float swap_odds(int32_t earlier, int32_t later) {
     if (later - earlier >= reach_) return 0;
     float& odds = odds_[size_t(earlier) * reach_ + later - earlier];

@@ -49,6 +49,7 @@ class SwapClassifier {
     for (float& value : sum) value = std::max(value, 0.0f);
     return sum;
   }
+  void expect(const Features& features) const { weights_.linear.template expect<1>(features); }
   float linear_odds(const Features& features) const {
     std::conditional_t<std::is_integral_v<T>, int32_t, float> sum = 0;
     for (const uint64_t hash : features) sum += *weights_.linear.row(hash);

@@ -19,6 +19,8 @@ def search_limits(settings: SearchSettings, margins: bool = True) -> _native.Sea
     return _native.SearchLimits(
         beam=beam,
         tries=8 * beam if prune else UNLIMITED,
+        finalists=3 * beam // 2 + 2 if prune else UNLIMITED,
+        preview=1.3,
         margin=3.5 + 0.5 * math.log(beam) if prune and margins else math.inf,
         optimism=0.75,
         rule_cost=max_rule_cost(settings),

@@ -12,7 +12,7 @@ from ncode.translation.translator import Translator
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-BATCH = 32
+BATCH = 256
 
 
 def each(
