@@ -51,6 +51,7 @@ def test_plurals_get_the_categories_of_the_target(translated, name, language, fo
 @pytest.mark.parametrize(
     ("name", "source", "expected"),
     [
+        ("a.json", '{"a": {"title": "red", "message": "red",}}', '{"a": {"title": "RED", "message": "RED",}}'),
         ("a.yml", "en:\n  a: red\n", "pt-BR:\n  a: RED\n"),
         ("a.arb", '{"@@locale": "en", "a": "red"}', '{"@@locale": "pt_BR", "a": "RED"}'),
         ("a.json", '{"sex_other": "red", "to": {"other": "red"}}', '{"sex_other": "RED", "to": {"other": "RED"}}'),
@@ -71,6 +72,7 @@ def test_a_file_names_its_new_language(translated, name, source, expected):
             '\n\t"z": "own"\n}',
         ),
         ("a.json", '{"a": "aa", "b": "bb"}', '{"a":"old"}', '{"a":"old", "b": "BB"}'),
+        ("a.json", '{"a": ",", "b": "and"}', '{"a": "", "b": " "}', '{"a": "", "b": " "}'),
         ("a.json", '{"a": "aa"}', "{}\n", '{"a": "AA"}\n'),
         (
             "a.yml",
@@ -207,7 +209,7 @@ def test_a_file_with_both_sides_gives_its_finished_translations(translated, tmp_
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.json", '{\n"a": "b",\n}', "line 3: it cannot be read as a JSON file"),
+        ("a.json", '{\n"a": "b"\n"c"}', "line 3: it cannot be read as a JSON file"),
         ("a.json", "[" * 100_000, "deeper than the limit"),
         ("a.yml", "[" * 100_000, "nest"),
         ("a.yml", "a: b\n c: d", "line 2: it cannot be read as a YAML file"),

@@ -1,4 +1,4 @@
-"""JSON: flat or nested, and as i18next, ARB, WebExtensions and FormatJS use it. Comments are allowed."""
+"""JSON: flat or nested, and as i18next, ARB and WebExtensions use it. Comments and a last comma are allowed."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ def read_json(file: Decoded, language: str) -> Resource:
     root = parse_json(file.text)
     entries = [entry for entry in root.children if entry.children]
     keys = [{child.key for child in entry.children} for entry in entries]
-    if all(each & {*_MESSAGE_KEYS} and each <= {*_MESSAGE_KEYS, *_NOTE_KEYS} for each in keys):
+    # WebExtensions and FormatJS put each message into an object, beside notes for the translator.
+    usual = sum(each <= {*_MESSAGE_KEYS, *_NOTE_KEYS} or "placeholders" in each for each in keys)
+    if 2 * usual > len(root.children) - 1 and all(each & {*_MESSAGE_KEYS} for each in keys):
         for entry in entries:
             entry.children, entry.is_whole = [each for each in entry.children if each.key in _MESSAGE_KEYS], True
             for child in entry.children:
@@ -74,6 +76,8 @@ class _Parser:
             while self.token[1] != closer:
                 if node.children:
                     self.take(",")
+                if self.token[1] == closer:
+                    break
                 start, key = self.token.start(1), str(len(node.children))
                 if closer == "}":
                     key, _ = json.loads(self.take('"')[1]), self.take(":")
