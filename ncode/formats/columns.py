@@ -53,8 +53,8 @@ def read_columns(
     if not any(map(str.strip, lines.peek(_SAMPLE)[:_SAMPLE])):
         return
     table = open_table(lines, wanted, _separator)
-    if not table.header and not insist and names_languages(table.sample):
-        yield from ((source, target) for _, source, target in in_languages(table.rows, wanted, lines.name, notify))
+    if not table.header and not insist and language_columns(table.sample):
+        yield from ((source, target) for _, source, target in in_languages(table, wanted, notify))
         return
     if not table.header and not table.sample:
         return
@@ -75,7 +75,8 @@ def open_table(lines: Lines, wanted: Wanted, separator_of: Callable[[list[str], 
     if top is not None and not is_header(first[top][1], wanted):  # only a title may stand above a header
         top = None
     cells_only = [cells for _, cells in first]
-    if (header := _implied_header(cells_only)) or (names_languages(cells_only) and names_languages(cells_only[:1])):
+    header = _implied_header(cells_only)
+    if top is not None and (header or (language_columns(cells_only) and language_columns([cells_only[top]]))):
         top = None
     if top is not None:
         header, first = first[top][1], first[top + 1 :]
@@ -96,22 +97,23 @@ def _implied_header(rows: Sequence[Sequence[str]]) -> list[str]:
     return names if len(set(names) - {"note"}) > 1 else []
 
 
-def names_languages(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether each row has two texts and then the codes of their languages, as in DeepL's glossaries."""
-    coded = [cells for cells in rows if len(cells) >= 4 and not any(cells[4:]) and all(map(is_tag, cells[2:4]))]
-    return len(coded) > len(rows) / 2 and not all(is_tag(cells[1]) for cells in coded)
+def language_columns(rows: Sequence[Sequence[str]]) -> list[int]:
+    """The two in which each row has the codes of its languages, as in DeepL's glossaries. Else none."""
+    rows = [cells for cells in rows if any(cells[1:])]
+    found = [i for i in range(4) if 2 * sum(len(cells) > 3 and is_tag(cells[i]) for cells in rows) > len(rows)]
+    return found if found == [2, 3] or (found == [0, 1] and all(len(cells) == 4 for cells in rows)) else []
 
 
-def in_languages(
-    rows: Iterable[Row], wanted: Wanted, file: str, notify: Callable[[str], None]
-) -> Iterator[tuple[int, str, str]]:
+def in_languages(table: Table, wanted: Wanted, notify: Callable[[str], None]) -> Iterator[tuple[int, str, str]]:
     """Of rows that name their languages, those that are `wanted`. They are turned round only if none fits as it is."""
     found: dict[Languages, list[Row]] = {}
-    for number, cells in rows:
-        if len(cells) < 4 or not all(map(is_tag, cells[2:4])):
-            raise InputError(file, number, "this row does not name its languages", "end it like the others")
-        found.setdefault((cells[2].lower(), cells[3].lower()), []).append((number, cells))
-    directions = choose_directions(found, wanted, file)
+    first = language_columns(table.sample)[0]
+    for number, cells in table.rows:
+        if len(cells) > 3 and all(map(is_tag, cells[first : first + 2])):
+            found.setdefault((cells[first].lower(), cells[first + 1].lower()), []).append((number, cells[2 - first :]))
+        elif found and any(cells[1:]):  # else it is a title
+            raise InputError(table.name, number, "this row does not name its languages", "write it like the others")
+    directions = choose_directions(found, wanted, table.name)
     is_reversed = all(direction.is_reversed for direction in directions.values())
     for languages, direction in directions.items():
         if direction.is_reversed == is_reversed:

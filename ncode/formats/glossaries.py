@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ncode.errors import InputError
 from ncode.formats.catalogues.messages import pairs_of, read_catalogue
 from ncode.formats.column_choice import are_word_classes, choose_columns
-from ncode.formats.columns import Table, in_languages, names_languages, open_table
+from ncode.formats.columns import Table, in_languages, language_columns, open_table
 from ncode.formats.decoding import decoded, whole
 from ncode.formats.headers import Wanted, labels_of
 from ncode.formats.table import format_by_content
@@ -54,13 +54,13 @@ def _read(data: bytes, name: str, encoding: str | None, wanted: Wanted) -> tuple
 
 def _separator(sample: list[str], name: str) -> str:
     """Unlike a corpus, a glossary may have rows without one, for terms to copy. A list of those has none at all."""
-    lines = [line for line in sample if line.strip() and not _COMMENT.match(line)]
+    lines = [re.sub('"[^"]*"', "", line) for line in sample if line.strip() and not _COMMENT.match(line)]
     counts = {mark: sum(mark in line for line in lines) for mark in ("\t", "|||", ",", ";", "|")}
     separator, tabs = max(",;|", key=counts.__getitem__), max(("\t", "|||"), key=counts.__getitem__)
     if counts[tabs] and 2 * counts[tabs] >= counts[separator]:
         return tabs
-    if counts[","] == counts[";"] > 0:  # the other one stands in quoted cells, or in remarks
-        separator = re.findall("[,;]|$", re.sub('"[^"]*"', "", "".join(lines)))[0] or separator
+    if counts[","] == counts[";"] > 0:  # the other one stands in remarks
+        separator = re.findall("[,;]", "".join(lines))[0]
     return separator if ".csv" in name.lower() or 2 * counts[separator] > len(lines) else "\t"
 
 
@@ -69,8 +69,8 @@ def _table(table: Table, wanted: Wanted) -> tuple[list[Term], int]:
     table = table._replace(rows=iter(rows), sample=[cells for _, cells in rows[: len(table.sample)]])
     if not rows:
         return [], 0
-    if not table.header and names_languages(table.sample):
-        return [Term(*row) for row in in_languages(rows, wanted, table.name, lambda _: None)], len(rows)
+    if not table.header and language_columns(table.sample):
+        return [Term(*row) for row in in_languages(table, wanted, lambda _: None)], len(rows)
     if table.header:
         return list(_concepts(table, wanted)), len(rows)
     if not any(any(cells[1:]) for _, cells in rows):

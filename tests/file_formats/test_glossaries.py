@@ -34,6 +34,7 @@ def multiterm(*terms):
 FOLDER = concept(("en", term("folder")), ("de", term("Mappe")))
 EXPORTS = {
     "deepl.csv": '"folder","Mappe","EN","DE"\n"file","Akte","EN","DE"\n',
+    "deepl-edited.csv": 'Our terms\n\n"folder","Mappe","EN","DE","a\tb"\n"file","Akte","EN","DE"\n',
     "deepl-many.csv": "folder,Mappe,en,de\nfolder,classeur,en,fr\nOrdner,folder,de,en\nfile,Akte,en,de\n",
     "omegat.txt": "# Glossary -*- coding: utf-8 -*-\nfolder\tMappe\tsays the client, twice\nfile\tAkte\n",
     "weblate.csv": "location,source,target,id,fuzzy,context,translator_comments,developer_comments\n"
