@@ -46,7 +46,7 @@ def _resource(name: str, title: str, endings: str, reader: str, beginning: tuple
 
 
 def _other(title: str, endings: str, beginning: tuple[str, str] = ("", "")) -> Format:
-    remedy = "ncode cannot translate that; convert it to XLIFF or PO, or give --input-format text to take it as lines"
+    remedy = "convert it to XLIFF or PO; `ncode translate --input-format text` takes it as lines"
     return Format(endings.split()[0], title, endings, beginning, remedy=remedy)
 
 

@@ -21,6 +21,7 @@ from ncode.server.models import ServedModel
 from ncode.server.parameters import File
 from ncode.server.settings import FILE_SECONDS, MOST_KEPT_BYTES, MOST_KEPT_FILES
 from ncode.server.texts import TextTranslator
+from ncode.stopping import interruptible
 from ncode.text.message import Message
 
 ENDINGS = [
@@ -55,7 +56,8 @@ def _translated(file: File, job: Job) -> bytes:
     """A file that is no document is translated line by line."""
     try:
         if kind := format_of(file.content, file.name):
-            return translate_bytes(file.content, kind, job)
+            with interruptible():
+                return translate_bytes(file.content, kind, job)
         blocks = (file.content[start : start + BLOCK] for start in range(0, len(file.content), BLOCK))
         lines = [Message([line]) for line in lines_of(decode_blocks(blocks, file.name, None), file.name)]
         return "".join("".join(map(str, each)) + "\n" for each in job.translate(lines)).encode()

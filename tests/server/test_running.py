@@ -6,6 +6,7 @@ import json
 import shutil
 import socket
 import threading
+import time
 
 import pytest
 
@@ -13,7 +14,7 @@ import ncode
 from ncode.server.application import _Admission
 from ncode.server.settings import MOST_ARRIVING, MOST_HEADER_BYTES, MOST_OPEN_REQUESTS, SHORT, ServerSettings
 from ncode.server.workers import LONG_THREADS, Workers
-from ncode.stopping import Stopped, checkpoint, is_abandoned
+from ncode.stopping import Stopped, checkpoint, interruptible, is_abandoned
 
 CAR, CAR_IN_FRENCH = "I see the red car.", "Je vois la voiture rouge."
 BODY = json.dumps({"q": CAR, "source": "en", "target": "fr"}).encode()
@@ -63,6 +64,17 @@ def test_work_stops_within_a_long_line(model):
         with pytest.raises(Stopped):
             context.run(model.translate, line)
         asked.clear()
+
+
+def test_work_without_checkpoints_can_be_stopped_too():
+    def work():
+        is_abandoned.set(lambda: True)
+        with interruptible(0.01):
+            for _ in range(6000):
+                time.sleep(0.01)
+
+    with pytest.raises(Stopped):
+        contextvars.Context().run(work)
 
 
 def test_stalled_requests_shut_nobody_out(serve, folders, tmp_path):
