@@ -133,11 +133,12 @@ def _is_one_sentence(body: Sequence[Piece], edges: Sequence[int]) -> bool:
     gaps = [piece for end, start in zip(edges[1::2], edges[2::2], strict=False) for piece in body[end + 1 : start]]
     if any(piece.role in (Role.WRAP, Role.SEAM) for piece in gaps):
         return True
-    if len(edges) < 4 or said(gaps).strip(" ,\xa0") or all(body[start].text == "a" for start in edges[::2]):
+    if len(edges) < 4 or said(gaps).strip(" ,\xa0"):
         return False
     texts = [said(body[start:end]).strip() for start, end in zip(edges[::2], edges[1::2], strict=True)]
     ends = [bool(_ENDS_SENTENCE.search(text[-9:])) for text in texts]
-    return any(text[:1].islower() for text in texts[1:]) or (ends[-1] and not any(ends[:-1]))
+    is_menu = all(body[start].text == "a" for start in edges[::2])
+    return (ends[-1] and not any(ends[:-1])) or (not is_menu and any(text[:1].islower() for text in texts[1:]))
 
 
 def _joined(body: Sequence[Piece], edges: Sequence[int]) -> Iterator[Sequence[Piece]]:

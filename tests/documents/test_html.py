@@ -101,6 +101,7 @@ def test_a_browser_reads_the_result_in_the_right_encoding(translated, start, enc
     [
         ("<u><i>aa bb</i></u> <u><i>cc dd!</i></u>", "<u><i>AA BB</i></u> <u><i>CC DD!</i></u>", ["aa bb cc dd!"]),
         ("<b>Open</b> <i>the file</i>", "<b>OPEN</b> <i>THE FILE</i>", ["<b>Open</b> <i>the file</i>"]),
+        ("<a>Open</a> <a id=b>it.</a>", "<a>OPEN</a> <a id=b>IT.</a>", ["<a>Open</a> <a id=b>it.</a>"]),
         ("<b>Home</b> <b>About</b>", "<b>HOME</b> <b>ABOUT</b>", ["Home", "About"]),
         ("<b>d</b>elete it", "<b>D</b>ELETE IT", ["delete it"]),
         ("a pass<wbr>word", "A PASSWORD<wbr>", ["a password"]),
