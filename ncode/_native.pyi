@@ -177,6 +177,25 @@ class Decoder:
 
 def expand(rules: object, attributes: object, words: Sequence[int], tags: Sequence[int], heads: Sequence[int], relations: Sequence[int], starts: Sequence[int], ends: Sequence[int]) -> list[tuple[int, int, int, int, float, float, int]]: ...
 
+class WordReader:
+    """
+    A reading is a probability, target words, known words and the parts' sizes.
+    """
+
+    def __init__(self, arrays: object, source_words: object, source_numbers: dict, target_words: object, target_set: object, reliability: dict) -> None: ...
+
+    def by_stem(self, text: str) -> list: ...
+
+    def by_parts(self, text: str, hidden: int = 0) -> list: ...
+
+    def translations(self, number: int) -> list:
+        """Each with its probability."""
+
+    def relatives(self, text: str) -> list:
+        """
+        The change of affix that leads to each, its shape, and the translations of its stem.
+        """
+
 class Metric(enum.Enum):
     BLEU = 0
 

@@ -44,6 +44,8 @@ void bind_decoder(nb::module_& module);
 
 void bind_graph(nb::module_& module);
 
+void bind_guessing(nb::module_& module);
+
 void bind_tuning(nb::module_& module);
 
 void bind_neural(nb::module_& module);

@@ -8,6 +8,7 @@ NB_MODULE(_native, module) {
   bind_graph(module);
   bind_learners(module);
   bind_decoder(module);
+  bind_guessing(module);
   bind_tuning(module);
   bind_neural(module);
 }

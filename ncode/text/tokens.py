@@ -143,9 +143,11 @@ class Scanner:
     def _cut(self, spaced: str) -> list[Token]:
         """A text without white space, but for that at its start."""
         chunk = spaced.lstrip()
-        space, tokens, done = spaced[: len(spaced) - len(chunk)], list[Token](), 0
+        space = spaced[: len(spaced) - len(chunk)]
         if chunk.isascii() and chunk.isalpha() and chunk[1:].islower() and not self.side.contractions.expanded:
             return [self.word(chunk, space)]
+        tokens: list[Token] = []
+        done = 0
         for start, end, kind in self._spans(chunk, bool(space)):
             space = self._add_words(chunk[done:start], space, tokens)
             tokens.append(self._span(chunk[start:end], kind, space))

@@ -1,11 +1,14 @@
 """Unknown words get guesses by their stems, their parts and their sound, in corpora whose rules are known."""
 
+import json
 from random import Random
 
 import pytest
 from grammars import train
+from plain_readings import KnownWords, Reader
 
 import ncode
+from ncode._native import WordReader
 
 LATIN, CYRILLIC = "abdegiklmnoprstuvz", "абдегиклмнопрстувз"
 IN_LATIN = str.maketrans(CYRILLIC + CYRILLIC.upper(), LATIN + LATIN.upper())
@@ -64,3 +67,27 @@ def test_a_guess_is_named_and_can_be_turned_off(language, cli, tmp_path):
     assert guessed(ncode.load(model.path, settings={"unknown.guesses": []}), f"{stem}ов") == (f"{stem}ов", "unknown")
     (tmp_path / "in").write_text(f"вот {stem}ов\n", "utf-8")
     assert "stem" in cli("explain", model.path, tmp_path / "in").out
+
+
+def test_the_native_reader_reads_as_plain_python_does(tmp_path):
+    random = Random(2)
+    pieces = [*words(random, 25, "bdk", "aeé"), *"山川木火水", "s", "en", "un"]
+    meaning = {piece: [word] for piece, word in zip(pieces, words(random, len(pieces), "fhjw", "aeiou"), strict=True)}
+
+    def compound(joints):
+        parts = random.choices(pieces, k=random.randint(1, 3))
+        return random.choice(joints).join(parts), [word for part in parts for word in meaning[part]]
+
+    items = [compound([""]) for _ in range(400)]
+    pairs = [([s], t, [(0, j) for j in range(len(t))]) for s, t in items]
+    folder = train(tmp_path, pairs, "monotone")._translator.folder
+    arrays, source, target = folder.parts["guesses"], folder.vocabulary("source"), folder.words("target")
+    reliability = json.loads(bytes(arrays["json"]))["reliability"]
+    plain = Reader(KnownWords(arrays, source, target), reliability, frozenset(target))
+    native = WordReader(arrays, source.words, source.numbers, target, frozenset(target), reliability)
+    found = 0
+    for text, _ in (compound(["", "", "s", "-"]) for _ in range(300)):
+        assert native.by_stem(text) == plain.by_stem(text)
+        assert native.by_parts(text) == plain.by_parts(text)
+        found += bool(native.by_stem(text)) + bool(native.by_parts(text))
+    assert found > 150

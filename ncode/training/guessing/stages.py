@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ncode._native import WordReader
 from ncode.corpus.bitext import Arrays, Bitext, linked_positions
 from ncode.corpus.table import PAD, Table
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN, Vocabulary
@@ -22,7 +24,6 @@ from ncode.training.corpus import Corpus
 from ncode.training.guessing.mining import learn_transliterator
 from ncode.training.guessing.reliability import learn_reliability
 from ncode.translation.guessing.guesser import class_of
-from ncode.translation.guessing.known_words import KnownWords
 
 STAGE = "unknown words"
 LONGEST_TARGET, MOST_TRANSLATIONS, LEAST_PROBABILITY = 3, 4, 0.05
@@ -56,11 +57,12 @@ def _count_translations(shard: Arrays) -> Table:
 
 
 def _guesses(counts: list[Arrays], source: Vocabulary, target: Vocabulary) -> Arrays:
-    """The arrays of `KnownWords`; the `untaught` words, which only the pairs set aside for tuning have; and `json`."""
+    """The arrays of `WordReader`; the `untaught` words, which only the pairs set aside for tuning have; `json`."""
     table = Table.concatenate(map(Table.from_arrays, counts))
     totals = np.bincount(table.keys[:, 0], table.values[:, 0], len(source))
     arrays = _known_words(table, totals, source, target)
-    known = KnownWords({name: array.data for name, array in arrays.items()}, source, target.words)
+    reader_with = partial(WordReader, arrays, source.words, source.numbers, target.words, frozenset())
+    known = reader_with({})
     rare = [number for number in sorted(arrays["by_start"].tolist()) if totals[number] <= RARE]
     copied = {number for number in rare if (source.words[number],) in dict(known.translations(number))}
     classes = Counter(class_of(source.words[number]) for number in rare if number not in copied)
@@ -68,7 +70,8 @@ def _guesses(counts: list[Arrays], source: Vocabulary, target: Vocabulary) -> Ar
     translated |= {name.replace("capital", "small") for name in translated}
     rare = [number for number in rare if class_of(source.words[number]) in translated]
     share = len(copied.intersection(rare)) / max(len(rare), 1)
-    values = {"translated": sorted(translated), "copied": share, "reliability": learn_reliability(known, rare)}
+    reliability = learn_reliability(reader_with, source.words, rare)
+    values = {"translated": sorted(translated), "copied": share, "reliability": reliability}
     facts = json.dumps(values, ensure_ascii=False)
     untaught = np.flatnonzero(totals == 0)[RESERVED:].astype(np.int32)
     return {**arrays, "untaught": untaught, "json": np.frombuffer(facts.encode(), np.uint8)}

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
+from ncode import _native
 from ncode.corpus.vocabulary import Vocabulary
 from ncode.decoder.tuple_engine import Parts
 from ncode.lazy import cached_property
@@ -18,8 +19,6 @@ from ncode.text.orthography.side import script_of
 from ncode.text.symbols import UNKNOWN_WORD
 from ncode.text.tokens import WORD, Token
 from ncode.text.translation_options import PARTS, STEM, TRANSLITERATION, TranslationOption
-from ncode.translation.guessing.known_words import KnownWords
-from ncode.translation.guessing.readings import Reader
 from ncode.translation.guessing.transliteration import Transliterator
 
 LONGEST_WORD, MOST_OPTIONS = 48, 8
@@ -35,6 +34,11 @@ def class_of(word: str) -> str:
     if not word.isalpha() and any(unicodedata.category(c)[0] not in "LM" for piece in pieces for c in piece):
         return ""
     return f"{script_of(word[0])} {'capital' if word[0].isupper() else 'small'}"
+
+
+def shape_of_cut(sizes: Sequence[int]) -> str:
+    """Cuts into equally many parts, of which the shortest is as long, are equally reliable."""
+    return f"{len(sizes)} parts {min(*sizes, 5)}"
 
 
 class Guesser:
@@ -69,13 +73,11 @@ class Guesser:
 
     def _every_option(self, word: str, word_class: str) -> Iterator[TranslationOption]:
         if word_class in self._facts["translated"]:
-            for each in self._reader.by_stem(word.lower()) if STEM in self._kinds else ():
-                yield TranslationOption(0, 1, each.target, STEM, each.origin[0], math.log(each.probability))
-            for each in self._reader.by_parts(word.lower()) if PARTS in self._kinds else ():
-                if probability := each.probability * self._facts["reliability"].get(each.shape, 0):
-                    yield TranslationOption(
-                        0, 1, each.target, PARTS, " + ".join(each.origin), math.log(min(probability, 1))
-                    )
+            for probability, target, origin, _ in self._reader.by_stem(word.lower()) if STEM in self._kinds else ():
+                yield TranslationOption(0, 1, target, STEM, origin[0], math.log(probability))
+            for product, target, origin, sizes in self._reader.by_parts(word.lower()) if PARTS in self._kinds else ():
+                if probability := product * self._facts["reliability"].get(shape_of_cut(sizes), 0):
+                    yield TranslationOption(0, 1, target, PARTS, " + ".join(origin), math.log(min(probability, 1)))
         if TRANSLITERATION in self._kinds and TRANSLITERATOR in self._parts:
             for spelling, score in self._transliterator.spellings(word, word_class):
                 yield TranslationOption(0, 1, (spelling,), TRANSLITERATION, word, score)
@@ -89,8 +91,9 @@ class Guesser:
         return frozenset(self._words[1])
 
     @cached_property
-    def _reader(self) -> Reader:
-        return Reader(KnownWords(self._parts[GUESSES], *self._words), self._facts["reliability"], self._target)
+    def _reader(self) -> _native.WordReader:
+        (source, target), reliability = self._words, self._facts["reliability"]
+        return _native.WordReader(self._parts[GUESSES], source.words, source.numbers, target, self._target, reliability)
 
     @cached_property
     def _transliterator(self) -> Transliterator:
