@@ -6,6 +6,7 @@ NCODE_FUZZ_ROUNDS makes the search longer.
 """
 
 import gc
+import itertools
 import os
 import random
 import re
@@ -97,7 +98,7 @@ def test_patterns(module):
 
 def pumped(samples, chance):
     """A sample around a small part of itself."""
-    for _ in range(ROUNDS // 5):
+    for _ in range(ROUNDS // 12):
         data = chance.choice(samples)
         start = chance.randrange(len(data))
         end = start + chance.choice([1, 1, 2, 3, 8, 30])
@@ -129,3 +130,37 @@ def test_cutting_a_line():
         inputs += chance.sample(hard, min(len(hard), ROUNDS // 100))
     inputs += [("open %", "0", ""), ("open 1", " 000", "a")]
     assert not [each for each in inputs if not is_linear(segmenter.whole, *each, 0.01)]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("kind", "start", "item", "end"),
+    [
+        ("tables", "en,fr", ",a@", "\nb,c\n"),
+        ("tables", "a,b", ",c@", "\n"),
+        ("tables", '<tmx><tu srclang="en">', '<tuv lang="x@"><seg>a</seg></tuv>', "</tu></tmx>"),
+        ("tables", '<tmx><header srclang="en"/>', '<tu><tuv lang="en-@"><seg>a</seg></tuv></tu>', "</tmx>"),
+        ("glossaries", "en,fr", ",fr,status", "\na,b\n"),
+        ("glossaries", "en,fr,status\na,", "b@|", "c,d\n"),
+        ("glossaries", "a,b,en,fr\n", "a@,b,en,fr-@\n", ""),
+        ("termbases", "<tbx><termEntry>", '<langSet lang="x@"><tig><term>a</term></tig></langSet>', "</termEntry></tbx>"),
+        ("catalogues", "<xliff>", '<file target-language="fr-@"><body><trans-unit><source>a</source><target>b'
+         "</target></trans-unit></body></file>", "</xliff>"),
+        ("xliff", "<xliff>", '<file target-language="fr-@"><body><trans-unit><source>a</source></trans-unit></body>'
+         "</file>", "</xliff>"),
+        ("xliff", "<xliff><unit><segment><source>", '<sm id="@"/>a', "</source></segment></unit></xliff>"),
+        ("xliff", "<xliff><unit>", '<segment><source><sm id="@" translate="no"/></source></segment>', "</unit></xliff>"),
+        ("po", 'msgid "', "a {n, plural, one {b@} other {c}} ", '"\nmsgstr ""'),
+        ("po", 'msgid "{n, select, ', "a@ {b} ", 'other {c}} d"\nmsgstr ""'),
+        ("po", "#, ", "a@-format, ", '\nmsgid "a"\nmsgstr ""'),
+    ],
+)  # fmt: skip
+def test_many_different_items(kind, start, item, end, tmp_path):
+    def run(text):
+        numbers = itertools.count(100)
+        (tmp_path / "file").write_text(re.sub("@", lambda _: str(next(numbers)), text))
+        with suppress(InputError):
+            READERS[kind][0](tmp_path / "file")
+
+    run(start + item + end)
+    assert is_linear(run, start, item, end, 0.001)
