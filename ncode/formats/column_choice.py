@@ -28,7 +28,8 @@ def choose_columns(
     chosen = [_named(name, header, labels) for name in wanted]
     if not insist:
         columns = [[row[i] for row in rows if i < len(row) and row[i]] for i in range(width)]
-        texts = {i: labels[i] for i in range(width) if _holds_text(i, columns, labels)}
+        most = max(len(set(column)) for column in columns)
+        texts = {i: labels[i] for i in range(width) if _holds_text(i, columns, labels, most)}
         chosen = _completed([i if i in texts else None for i in chosen], texts, wanted)
     source, target = chosen
     if source is not None and target is not None and source != target:
@@ -43,8 +44,8 @@ def are_word_classes(cells: Sequence[str]) -> bool:
     return sum(bool(_WORD_CLASS.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
-def _holds_text(column: int, columns: Sequence[Sequence[str]], labels: Sequence[Label]) -> bool:
-    """Not row numbers, keys, scores, addresses, or the few names of where the pairs come from."""
+def _holds_text(column: int, columns: Sequence[Sequence[str]], labels: Sequence[Label], most: int) -> bool:
+    """Not row numbers, keys, scores, addresses, or a few names. No column has more than `most` different cells."""
     cells, label, are_more = columns[column], labels[column], len(columns) > 2
     if label.role == "key":
         has_digits = sum(bool(re.search(r"[\d_]|\w\.\w", cell)) for cell in cells) > len(cells) / 2
@@ -58,7 +59,7 @@ def _holds_text(column: int, columns: Sequence[Sequence[str]], labels: Sequence[
         return False
     if label.role == "remark" or (len(cells) > 1 and all(map(_ADDRESS.fullmatch, cells))):
         return False
-    different, most = len(set(cells)), max(len(set(other)) for other in columns)
+    different = len(set(cells))
     if are_more:
         return not (different == 1 < min(most, len(cells)) or different <= min(10, len(cells) / 4, most / 4))
     return not (label.role and different == 1 and most >= 4)

@@ -66,7 +66,8 @@ FORMATS = {each.name: each for each in (
            is_utf8=True, translator="documents.subtitles:translate_subtitles"),
     # Programs' messages can be whole pages of one line each, and a file of those is text.
     Format("html", "an HTML page", "html htm xhtml",
-           ("<", _PROLOGUE + r"(?i:(?![^\n]*</html>\s*\n\s*(?!<!--)\S)<(?:!doctype\s+)?html(?:\s[^>]*)?>\s*(?:<|$))"),
+           ("<", _PROLOGUE + r"(?i:(?![^\n]*</html>[^\S\n]*\n\s*+(?!<!--)\S)"
+            r"<(?:!doctype\s+)?html(?:\s[^>]*)?>\s*(?:<|$))"),
            rb"""(?i)(?:\A<\?xml[^>]*encoding|<meta\s[^<>]{0,1000}charset)\s*=\s*["']?([\w.:-]+)""",
            translator="documents.html:translate_page"),
     Format("ass", "a file of ASS subtitles", "ass ssa", ("[", r"(?i)\[Script Info\][ \t]*[\r\n]"), is_utf8=True,

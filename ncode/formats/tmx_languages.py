@@ -44,7 +44,8 @@ def choose_sides(
     """Those that are `wanted`; else from the `declared` source language into the only other one."""
 
     def only_other(name: str) -> str | None:
-        rest = [label for i, label in enumerate(labels) if i not in matching(name, labels)]
+        own = set(matching(name, labels))
+        rest = [label for i, label in enumerate(labels) if i not in own]
         rest = [label for label in rest if language_of(label) != language_of(name)] or rest
         variants = [label for label in rest if variant_of(label)]
         return (variants or rest)[0] if len(set(map(language_of, rest))) == 1 and len(variants) <= 1 else None
@@ -56,7 +57,7 @@ def choose_sides(
         raise _unclear(labels, file)
     any_region = not wanted[0] and language_of(source) != language_of(target)
     sides = Side(source, target, file, any_region), Side(target, source, file)
-    found = [", ".join(label for label in labels if label in _labels_of(side, labels)) for side in sides]
+    found = [", ".join(_labels_of(side, labels)) for side in sides]
     if not all(found):
         raise _unclear(labels, file)
     notify(" → ".join(found))

@@ -35,8 +35,8 @@ XLIFF_1 = Dialect({
 # A missing state means `initial`, but many tools never write one. A draft has no state, but a tool may refine one.
 XLIFF_2 = Dialect({
     "state": {"": State.MAY_BE_COPY, "translated": State.TRANSLATED, "reviewed|final": State.APPROVED, ".*": State.NEW},
-    "subState": {"(?i).*reject.*": State.UNFINISHED,
-                 "(?i).*(needs|draft|fuzzy|suggest|machine|[:_-]mt\\b).*": State.SUGGESTED},
+    "subState": {"(?is).*reject.*": State.UNFINISHED,
+                 "(?is).*(needs|draft|fuzzy|suggest|machine|[:_-]mt\\b).*": State.SUGGESTED},
 }, {"state": "translated", "subState": "ncode:needs-review-translation"})
 TRADOS = Dialect({
     "conf": {"Translated": State.TRANSLATED, "Approved.*": State.APPROVED, "Unspecified|": State.NEW,
@@ -58,6 +58,6 @@ PHRASE = Dialect({
 def state_of(dialect: Dialect, attributes: Mapping[str, str]) -> State:
     state = State.TRANSLATED
     for key, meanings in dialect.states.items():
-        value = attributes.get(key, "").strip()[:100]
+        value = " ".join(attributes.get(key, "").split())
         state |= next((each for values, each in meanings.items() if re.fullmatch(values, value)), State.TRANSLATED)
     return state
