@@ -119,7 +119,8 @@ class Translation:
         words: tuple[str, ...],
         score: float,
         copies: Mapping[int, int],
-        details: Details,
+        features: Mapping[str, float] | Details,
+        structure: Structure | None = None,
         others: tuple[Translation, ...] | None = None,
     ) -> None:
         #: The finished text.
@@ -131,9 +132,10 @@ class Translation:
         #: `search`; or `memory` or `correction`, if the whole sentence was recalled.
         self.origin = SEARCH
         self._assessor: Assessor = _UNASSESSED
-        self._copies, self._details, self._others = copies, details, others
+        self._details = features if isinstance(features, Details) else KnownDetails(features, structure or Structure())
+        self._copies, self._others = copies, others
         self._features: Mapping[str, float] | None = None
-        self._structure: Structure | None = None
+        self._structure = structure
 
     @property
     def features(self) -> Mapping[str, float]:
@@ -199,16 +201,15 @@ class Translation:
         return self._structure
 
     def _with_others(self, others: tuple[Translation, ...] | None) -> Translation:
-        twin = Translation(self.text, self.words, self.score, self._copies, self._details, others)
-        twin.origin, twin._assessor = self.origin, self._assessor
-        twin._features, twin._structure = self._features, self._structure
+        twin = Translation(self.text, self.words, self.score, self._copies, self._details, self._structure, others)
+        twin.origin, twin._assessor, twin._features = self.origin, self._assessor, self._features
         return twin
 
     def __reduce__(self) -> tuple[type[Translation], tuple[object, ...], object]:
         # The search graph cannot leave the process, so everything is worked out first.
-        details = KnownDetails(self.features, self._worked_out())
+        known = self.text, self.words, self.score, self._copies, self.features, self._worked_out(), self._others
         state = {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings)}
-        return Translation, (self.text, self.words, self.score, self._copies, details, self._others), (None, state)
+        return Translation, known, (None, state)
 
     def __str__(self) -> str:
         return self.text
