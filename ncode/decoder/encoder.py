@@ -33,7 +33,10 @@ class SourceEncoder:
     ) -> None:
         self._source, self._target_words, self._learnt_words = source, target_words, learnt_words
         self._stand_ins, self._target_numbers = Memo(self._stand_in), Memo(self._target_number)
-        kinds = bytearray(map(has_letter, target_words) if symbols is not None else ())
+        kinds = bytearray(map(str.isalnum, target_words) if symbols is not None else ())
+        number = -1
+        while (number := kinds.find(0, number + 1)) >= 0:  # the few that are not all letters; this starts quickly
+            kinds[number] = has_letter(target_words[number])
         for symbol in symbols or ():
             if number := self._target_numbers[symbol]:
                 kinds[number] = _SYMBOL

@@ -16,7 +16,6 @@ from ncode.text.tokens import END, WORD, Token
 #: The kinds of a mark that has a partner.
 BRACKET, QUOTE = "bracket", "quote"
 _ODD_SPACE = re.compile(r"\s\s|[\t\n]")
-_MAY_CUT = re.compile(r"[!?].|  ")
 _DIVIDING = frozenset({MARK, TAG, BREAK, END})
 _BULLETS = frozenset("-–—*•‣◦")
 _NARROW_BRACKETS = {"（": "(", "）": ")", "【": "[", "】": "]", "〔": "[", "〕": "]"}
@@ -50,7 +49,8 @@ class Line(NamedTuple):
 def split_line(line: str, tokens: list[Token], last_space: str, is_word: Callable[[str], bool]) -> Line:
     """`is_word` tells a known word from what may be an abbreviation."""
     kinds = [token.kind for token in tokens]
-    is_simple = kinds and line.isprintable() and not _MAY_CUT.search(line) and tokens[0].text not in _BULLETS
+    may_be_cut = "  " in line or "!" in line[:-1] or "?" in line[:-1] or not line.isprintable()
+    is_simple = kinds and not may_be_cut and tokens[0].text not in _BULLETS
     if is_simple and _DIVIDING.isdisjoint(kinds[:-1] if kinds[-1] == END else kinds):
         return Line([Segment(tokens)], [tokens[0].space, last_space])
     partners = find_partners(tokens, [position for position, kind in enumerate(kinds) if kind in (MARK, TAG)])

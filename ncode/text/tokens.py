@@ -136,16 +136,17 @@ class Scanner:
 
     def _add_chunks(self, text: str, tokens: list[Token]) -> str:
         body, chunks = text.rstrip(), self._chunks
-        for chunk in _CHUNKS.findall(body):
+        is_plainly_spaced = body.isprintable() and "  " not in body  # then no pattern is needed, which is quicker
+        for chunk in body.replace(" ", "\n ").splitlines() if is_plainly_spaced else _CHUNKS.findall(body):
             tokens += chunks[chunk]
         return text[len(body) :]
 
-    def _cut(self, spaced: str) -> list[Token]:
+    def _cut(self, spaced: str) -> tuple[Token, ...]:
         """A text without white space, but for that at its start."""
         chunk = spaced.lstrip()
         space = spaced[: len(spaced) - len(chunk)]
         if chunk.isascii() and chunk.isalpha() and chunk[1:].islower() and not self.side.contractions.expanded:
-            return [self.word(chunk, space)]
+            return (self.word(chunk, space),)
         tokens: list[Token] = []
         done = 0
         for start, end, kind in self._spans(chunk, bool(space)):
@@ -153,7 +154,7 @@ class Scanner:
             tokens.append(self._span(chunk[start:end], kind, space))
             space, done = "", end
         self._add_words(chunk[done:], space, tokens)
-        return tokens
+        return tuple(tokens)
 
     def _add_words(self, text: str, space: str, tokens: list[Token]) -> str:
         """Returns the space that is left for the next token."""

@@ -22,7 +22,6 @@ from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 #: Gives pairs of a source and a target position: the alignment, or if asked for whole units, all pairs within each.
 Links = Callable[[bool], Sequence[tuple[int, int]]]
 _KIND = attrgetter("kind")
-_STRAY_HYPHEN = re.compile(r"\s-[^\W\d_]")
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class Writer:
         gaps = self.spacing.gaps(shapes)
         if copies:
             self._copy(segment, words, gaps, copies)
-        if _STRAY_HYPHEN.search(" " + " ".join(target)):
+        if " -" in " " + " ".join(target):
             _drop_stray_hyphens(words, gaps, copies)
         self._case(tokens, words, copies, links)
         if self.side.contractions.contracted:
