@@ -81,10 +81,9 @@ class Conventions:
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Conventions:
-        tables = ({str(key): str(value) for key, value in values[name].items()} for name in ("marks", "separators"))
-        return cls(
-            frozenset(values["rewritten"]), frozenset(values["acronyms"]), *tables, frozenset(values.get("labels", ()))
-        )
+        marks, separators = ({str(k): str(v) for k, v in values[name].items()} for name in ("marks", "separators"))
+        labels = frozenset(values.get("labels", ()))
+        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), marks, separators, labels)
 
 
 def _commonest(choices: Mapping[str, Counter[str]], share: float) -> Iterable[tuple[str, str]]:
