@@ -66,4 +66,4 @@ def test_damaged_files(kind, tmp_path):
         for pair in pairs:
             segment = learnt.segmenter("source").whole(pair.source)
             words = learnt.model_words("target")(pair.target)
-            assert all(words) and "\n" not in learnt.writer().write(segment, words, {}, list, list)
+            assert all(words) and "\n" not in learnt.writer().write(segment, words, {}, lambda _: [])
