@@ -15,6 +15,7 @@ from ncode.systems.registry import ADJUSTABLE, ALSO_IN_TUNING, SHARED_SECTIONS, 
 
 PAGE = Path(__file__).with_name("commands.md")
 MARK = "<!-- What follows is written by `make docs`, from the code. -->\n"
+LEGEND = "Those marked † can be changed after training, and those marked ‡ by `ncode tune`."
 
 
 def row(*cells: str) -> str:
@@ -26,53 +27,74 @@ def head(*cells: str) -> Iterator[str]:
     yield from ("", row(*cells), row(*["---"] * len(cells)))
 
 
-def commands(parser: argparse.ArgumentParser) -> Iterator[str]:
+def commands(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]:
     for action in parser._actions:
         if isinstance(action, argparse._SubParsersAction):
             summaries = {choice.dest: choice.help or "" for choice in action._choices_actions}
             for name, command in action.choices.items():
                 yield from ("", f"### `{command.prog}`", "", f"{summaries[name][:1].upper()}{summaries[name][1:]}.")
-                yield from arguments(command)
-                yield from commands(command)
+                yield from arguments(command, shown)
+                yield from commands(command, shown)
 
 
-def arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
+def arguments(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]:
+    """An argument that an earlier command has with the same meaning is only named."""
     actions = [a for a in parser._actions if not isinstance(a, argparse._HelpAction | argparse._SubParsersAction)]
-    if actions:
-        yield from head("argument", "meaning")
+    rows, repeated = [], []
     for action in sorted(actions, key=lambda action: bool(action.option_strings)):
         value = "|".join(map(str, action.choices)) if action.choices else str(action.metavar or action.dest.upper())
         value = {0: "", "?": f"[{value}]", "+": f"{value}…", "*": f"[{value}…]"}.get(action.nargs or 1, value)
         words = f"{', '.join(action.option_strings)} {'' if action.nargs == 0 else value}".strip()
-        notes = ["required"] * (action.required and bool(action.option_strings))
-        notes += [f"default `{action.default}`"] * (action.default not in (None, False, [], "-"))
         meaning = (action.help or "") % vars(action)
-        yield row(f"`{words}`", meaning and meaning + "".join(f" ({note})" for note in notes))
+        has_default = action.default not in (None, False, [], "-") and "default" not in meaning
+        notes = ["required"] * (action.required and bool(action.option_strings))
+        notes += [f"default `{action.default}`"] * has_default
+        line = row(f"`{words}`", meaning and meaning + "".join(f" ({note})" for note in notes))
+        if line in shown:
+            repeated.append(f"`{action.option_strings[-1] if action.option_strings else words}`")
+        else:
+            rows.append(line)
+            shown.add(line)
+    if repeated:
+        yield f"As above, it takes {', '.join(repeated)}."
+    if rows:
+        yield from (*head("argument", "meaning"), *rows)
 
 
 def settings(sections: Mapping[str, type], adjustable: tuple[str, ...]) -> Iterator[str]:
-    yield from head("setting", "default", "after training", "meaning")
+    yield from head("setting and default", "meaning")
     for name, section in sections.items():
         source = "".join(inspect.getsource(kind) for kind in section.__mro__[:-1])
         comments = {field: text for text, field in re.findall(r"((?: *#:.*\n)+) *(\w+):", source)}
         for field in dataclasses.fields(section):
             key, meaning = f"{name}.{field.name}", " ".join(comments.get(field.name, "").replace("#:", "").split())
-            later = "yes" if is_among(key, adjustable) else "`tune`" if is_among(key, ALSO_IN_TUNING) else ""
-            yield row(f"`{key}`", f"`{json.dumps(field.default)}`", later, meaning)
+            later = "†" if is_among(key, adjustable) else "‡" if is_among(key, ALSO_IN_TUNING) else ""
+            yield row(f"`{key}={json.dumps(field.default)}`{later}", meaning)
+
+
+def presets(systems: Mapping[str, Mapping[str, object]]) -> Iterator[str]:
+    """Each is told by what it changes in the earlier one that is nearest, if that is shorter."""
+    yield from head("`--system`", "settings that differ from the defaults")
+    earlier: dict[str, Mapping[str, object]] = {"": {}}
+    for system, preset in systems.items():
+        usable = (name for name, other in earlier.items() if other.keys() <= preset.keys())
+        like = min(usable, key=lambda name: sum(earlier[name].get(k, ...) != v for k, v in preset.items()))
+        changes = [f"`{k}={json.dumps(v)}`" for k, v in preset.items() if earlier[like].get(k, ...) != v]
+        yield row(f"`{system}`", ", ".join([f"those of `{like}`"] * bool(like) + changes) or "none")
+        earlier[system] = preset
 
 
 def reference() -> Iterator[str]:
-    yield from ("", "## Commands", *commands(whole_parser()))
-    yield from ("", "## Settings of every system", *settings(SHARED_SECTIONS, ADJUSTABLE))
+    yield from ("", "## Commands", *commands(whole_parser(), set()))
+    yield from ("", "## Settings of every system", "", LEGEND, *settings(SHARED_SECTIONS, ADJUSTABLE))
+    shown: set[type] = set()
     for family in families():
-        yield from (
-            "",
-            f"## Systems and settings of the family `{family.name}`",
-            *head("`--system`", "settings that differ from the defaults"),
-        )
-        for system, preset in family.presets.items():
-            yield row(f"`{system}`", ", ".join(f"`{k}={json.dumps(v)}`" for k, v in preset.items()) or "none")
-        yield from settings(family.sections, tuple(family.adjustable))
+        yield from ("", f"## Systems and settings of the family `{family.name}`", *presets(family.presets))
+        own = {name: section for name, section in family.sections.items() if section not in shown}
+        if len(own) < len(family.sections):
+            yield from ("", "It has the settings of the family `tuples` too.")
+        yield from settings(own, tuple(family.adjustable))
+        shown.update(own.values())
 
 
 def page() -> str:
