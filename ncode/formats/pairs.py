@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
-from ncode.errors import InputError
+from ncode.errors import InputError, UsageError
 from ncode.formats.alignments import Links, point_outside, read_alignments, remedy_for_misfit
-from ncode.formats.catalogues.messages import pairs_of, read_catalogue, read_folder
+from ncode.formats.catalogues.messages import pairs_of
 from ncode.formats.columns import read_columns
 from ncode.formats.conllu import read_sentences
 from ncode.formats.decoding import decoded, whole
 from ncode.formats.dictionary import read_dictionary
-from ncode.formats.headers import Wanted
-from ncode.formats.table import Format, format_by_content, format_of_file
+from ncode.formats.inputs import Input, grouped
 from ncode.formats.tmx import read_tmx, starts_tmx
 from ncode.io.reading import lines_of
-from ncode.io.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of, read_blocks
+from ncode.io.streams import FilePath, UndecodableError, check_encoding, decode_blocks, name_of
 from ncode.text.characters import characters_of
 from ncode.text.sentence import Sentence, text_of
 
@@ -30,7 +28,7 @@ MAX_RATIO = 9
 
 @dataclass(frozen=True)
 class ParallelFiles:
-    """Two files in step, or one file or folder that holds both sides. Columns or languages choose within it."""
+    """Two files in step, a file or folder that holds both sides, or several of these. Columns or languages choose."""
 
     source: FilePath
     target: FilePath | None = None
@@ -42,6 +40,11 @@ class ParallelFiles:
     #: The names and paths of a folder's files, by which the stage cache knows it.
     members: tuple[tuple[str, Path], ...] = ()
     characters: tuple[str, ...] = ()  # the sides that are cut into them
+    more: tuple[FilePath, ...] = ()  # the inputs after the second
+
+    @property
+    def paths(self) -> list[FilePath]:
+        return [path for path in (self.source, self.target, *self.more) if path is not None]
 
     @property
     def is_lexicon(self) -> bool:
@@ -127,17 +130,35 @@ def _cut(side: Sentence | str, in_characters: bool) -> Sentence:
 def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
     """Each source and target, and after them the context, in the formats that have one."""
     check_encoding(files.encoding)
-    name, wanted = name_of(files.source), files.columns or (files.source_lang, files.target_lang)
-    if files.target is not None:
-        return _read_two((files.source, files.target), files.encoding, wanted, notify)
-    if os.path.isdir(files.source):
-        return pairs_of(read_folder(files.source, files.encoding, wanted), name, wanted, notify)
-    kind, blocks = _opened(files.source)
-    if kind and kind.catalogues:
-        return pairs_of(read_catalogue(blocks, name, files.encoding), name, wanted, notify)
-    if kind:
-        raise _not_a_corpus(name, kind)
-    pieces = decode_blocks(blocks, name, files.encoding)
+    wanted = files.columns or (files.source_lang, files.target_lang)
+    for inputs in grouped(files.paths, files.columns is not None):
+        first = inputs[0]
+        if first.is_catalogue:
+            found = [catalogue for each in inputs for catalogue in each.catalogues(files.encoding, wanted)]
+            name = first.name + f" and {len(inputs) - 1} more" * (len(inputs) > 1)
+            yield from pairs_of(found, name, wanted, notify)
+        elif len(inputs) == 1:
+            yield from _read_table(first, files, notify)
+        elif files.columns and len(files.paths) == 2:
+            raise UsageError("--columns chooses from one file that holds both sides; leave out either it or TARGET")
+        elif first.kind:
+            from ncode.formats.resources.pairs import twin_pairs
+
+            both = (
+                decoded(whole(each.blocks, each.name), each.name, first.kind.name, files.encoding) for each in inputs
+            )
+            yield from twin_pairs(next(both), next(both), (first.name, inputs[1].name))
+        else:
+            lines = (
+                lines_of(decode_blocks(iter(each.blocks), each.name, files.encoding), each.name) for each in inputs
+            )
+            yield from in_step([(each.path, read_sentences(own)) for each, own in zip(inputs, lines, strict=True)])
+
+
+def _read_table(file: Input, files: ParallelFiles, notify: Callable[[str], None]) -> Iterator[tuple[Any, ...]]:
+    """Or TMX."""
+    name, wanted = file.name, files.columns or (files.source_lang, files.target_lang)
+    pieces = decode_blocks(iter(file.blocks), name, files.encoding)
     try:
         head = next(pieces, "")
     except UndecodableError as error:
@@ -146,40 +167,3 @@ def _read_sides(files: ParallelFiles, notify: Callable[[str], None]) -> Iterator
         return read_tmx(chain([head], pieces), name, wanted, notify)
     read = read_dictionary if files.is_lexicon else read_columns
     return read(lines_of(chain([head], pieces), name), wanted, files.columns is not None, notify)
-
-
-def _read_two(
-    paths: tuple[FilePath, FilePath], encoding: str | None, wanted: Wanted, notify: Callable[[str], None]
-) -> Iterator[tuple[Any, ...]]:
-    """Lines in step, or a resource file and its translated twin."""
-    names, (kinds, blocks) = (name_of(paths[0]), name_of(paths[1])), zip(*map(_opened, paths), strict=True)
-    if not any(kinds):
-        lines = (lines_of(decode_blocks(each, name, encoding), name) for each, name in zip(blocks, names, strict=True))
-        return in_step([(path, read_sentences(each)) for path, each in zip(paths, lines, strict=True)])
-    if kinds[0] != kinds[1] or not kinds[0].resource:
-        raise next(_not_a_corpus(name, kind) for name, kind in zip(names, kinds, strict=True) if kind)
-    if kinds[1].catalogues:  # the translated one holds the sources too
-        return pairs_of(read_catalogue(blocks[1], names[1], encoding), names[1], wanted, notify)
-    from ncode.formats.resources.pairs import twin_pairs
-
-    source, target = (decoded(whole(blocks[i], names[i]), names[i], kinds[i].name, encoding) for i in (0, 1))
-    return twin_pairs(source, target, names)
-
-
-def _opened(path: FilePath) -> tuple[Format | None, Iterator[bytes]]:
-    """The kind of document that it is, if any, and all its bytes."""
-    blocks = read_blocks(path)
-    head = next(blocks, b"")
-    kind = format_of_file(head, name_of(path))
-    if kind and kind.catalogues and not format_by_content(head):  # `train.ts` and `train.mo` may be named by language
-        kind = None
-    return kind if kind and (kind.translator or kind.catalogues) else None, chain([head], blocks)
-
-
-def _not_a_corpus(name: str, kind: Format) -> InputError:
-    if kind.catalogues:
-        return InputError(name, None, f"this is {kind.title}, which holds both sides", "give it alone, or its folder")
-    if kind.resource:
-        return InputError(name, None, f"this is {kind.title}", "give it with its translation, in the same format")
-    cause = f"this is {kind.title}, whose sentences do not match those of a translation one to one"
-    return InputError(name, None, cause, "align them first, and give one sentence a line or TMX")

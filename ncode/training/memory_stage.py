@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ncode.alignment.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, with_prefix
@@ -25,33 +27,47 @@ def memory_part(runner: Runner, raw: Sequence[Stored], corpus: Corpus, tokenized
 
 
 def _spelt(shard: Arrays, tokenized: bool) -> Arrays:
-    sides = [memory_key(text_of(side), tokenized) for pair in unpack(shard) for side in (pair.source, pair.target)]
+    pairs = list(unpack(shard))
+    sides = [memory_key(text_of(side), tokenized) for pair in pairs for side in (pair.source, pair.target)]
     for number in range(1, len(sides), 2):
         if "\n" not in sides[number - 1]:  # a line must give a line
             sides[number] = sides[number].replace("\n", " ")
     return {
         "text": np.frombuffer(SEPARATOR.join(map(str.encode, sides)), np.uint8),
         "hashes": np.array(list(map(hash_of, sides)), np.uint64).reshape(-1, 2),
+        "in_context": np.array(
+            [hash_of(s, p.context) if p.context else 0 for p, s in zip(pairs, sides[::2], strict=True)], np.uint64
+        ),
     }
 
 
 def _merged(shards: Sequence[Arrays], aligned: Sequence[Arrays]) -> Arrays:
-    """Each source gets its commonest translation, and of equally common ones the first."""
-    hashes = np.concatenate([shard["hashes"] for shard in shards])
+    hashes, in_context = (np.concatenate([shard[name] for shard in shards]) for name in ("hashes", "in_context"))
     whole = np.flatnonzero((hashes != hash_of("")).all(axis=1))
-    sources, targets = hashes[whole].T
-    _, first, counts = np.unique(sources * np.uint64(3) ^ targets, return_index=True, return_counts=True)
-    ranked = first[np.lexsort((first, -counts, sources[first]))]
-    keys, best = np.unique(sources[ranked], return_index=True)
+    keys, best = _commonest(hashes[whole, 0], hashes[whole, 1], in_context[whole] != 0)
+    # A context needs a key of its own only where it changes the translation.
+    usual, own = hashes[whole[best], 1], whole[in_context[whole] != 0]
+    own = own[_commonest(in_context[own], hashes[own, 1], np.zeros(len(own), bool))[1]]
+    own = own[hashes[own, 1] != usual[np.searchsorted(keys, hashes[own, 0])]]
+    keys, pairs = np.concatenate([keys, in_context[own]]), np.concatenate([whole[best], own])
+    order = np.argsort(keys)
     sides = (side for shard in shards for side in shard["text"].tobytes().split(SEPARATOR))
     blocks = [zlib.compress(SEPARATOR.join(block)) for block in batches(sides, 2 * BLOCK_PAIRS)]
     return {
-        "hashes": (keys >> np.uint64(32)).astype(np.uint32),
-        "pairs": whole[ranked[best]].astype(np.uint32),
+        "hashes": (keys[order] >> np.uint64(32)).astype(np.uint32),
+        "pairs": pairs[order].astype(np.uint32),
         "blocks": np.frombuffer(b"".join(blocks), np.uint8),
         "block_starts": np.cumsum([0, *map(len, blocks)]),
         **with_prefix("aligned", compress(_joined(aligned))),
     }
+
+
+def _commonest(keys: NDArray[Any], targets: NDArray[Any], is_worse: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The sorted keys, and for each the place of its commonest translation; of equally common ones the first."""
+    _, first, counts = np.unique(keys * np.uint64(3) ^ targets ^ is_worse, return_index=True, return_counts=True)
+    ranked = first[np.lexsort((first, -counts, is_worse[first], keys[first]))]
+    found, best = np.unique(keys[ranked], return_index=True)
+    return found, ranked[best]
 
 
 def _joined(shards: Sequence[Arrays]) -> Bitext:

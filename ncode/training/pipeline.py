@@ -119,7 +119,7 @@ def _tune_model(
         settings = settings.changed({"tuning.rounds": TuningSettings().rounds})
     check_encoding(encoding)
     check_output(model)
-    items = read_tuning_set(files, encoding, progress, settings["text.characters"])
+    items = read_tuning_set(files, encoding, progress, settings)
     trained = {name: part for name, part in translator.folder.files.items() if name not in (CORRECTIONS, CORRECTION_LM)}
     factory = EngineFactory(translator.family.load, model, trained, _for_workers(settings))
     with open_runner(model, settings.section(RunSettings), progress) as runner:

@@ -41,6 +41,7 @@ class TrainingFiles:
     lm: Sequence[FilePath] = ()
     columns: tuple[str, str] | None = None
     encoding: str | None = None
+    more: Sequence[FilePath] = ()  # the inputs after the second
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Plan:
     inputs: Inputs
     dev: Sequence[TuningItem] | None
     glossary: Glossary | None = None
-    direction: str = ""  # which columns or languages of a single file are read
+    direction: str = ""  # which columns or languages of the first files of both sides are read
 
     @property
     def pairs(self) -> ParallelFiles:
@@ -64,14 +65,19 @@ class Plan:
 def steady(files: TrainingFiles) -> Iterator[TrainingFiles]:
     """The same files, with pipes copied for as long as they are needed: training reads some files twice."""
     dev = files.dev.paths if files.dev else []
-    is_folder = files.target is None and os.path.isdir(files.source)
-    with spooled(
-        [None if is_folder else files.source, files.target, files.alignment, *dev, *files.mono, *files.lm]
-    ) as copy:
+    inputs = [
+        path for path in (files.source, files.target, *files.more) if path is not None and not os.path.isdir(path)
+    ]
+    with spooled([*inputs, files.alignment, *dev, *files.mono, *files.lm]) as copy:
+
+        def kept(path: FilePath) -> FilePath:
+            return os.fspath(path) if os.path.isdir(path) else copy(path)
+
         yield replace(
             files,
-            source=os.fspath(files.source) if is_folder else copy(files.source),
-            target=None if files.target is None else copy(files.target),
+            source=kept(files.source),
+            target=None if files.target is None else kept(files.target),
+            more=tuple(map(kept, files.more)),
             alignment=None if files.alignment is None else copy(files.alignment),
             dev=files.dev and files.dev.with_paths(copy),
             mono=tuple(map(copy, files.mono)),
@@ -93,8 +99,6 @@ def make_plan(
         raise UsageError(f"{weights[0]} is found by tuning; change it in `ncode tune` or `ncode translate`")
     settings = with_character_defaults(default_settings(family), {**family.presets[system], **changes})
     check_encoding(files.encoding)
-    if files.columns and files.target is not None:
-        raise UsageError("--columns chooses from one file that holds both sides; leave out either it or TARGET")
     if not os.fspath(output):
         raise UsageError("the model's folder has no name; give one to -o")
     check_output(Path(output))
@@ -103,21 +107,22 @@ def make_plan(
     glossary = glossary_of(terms, languages_of(settings), files.encoding) if terms else None
     for path in files.lm:
         check_model_file(path, files.encoding)
-    for path in filter(None, (files.source, files.target, *files.mono)):
+    for path in filter(None, (files.source, files.target, *files.more, *files.mono)):
         if not os.path.isdir(path):
             _refuse_lattices(path, files.encoding)
     direction: list[str] = []
     first_pairs = list(islice(read_pairs(_parallel_files(files, settings), direction.append), FIRST_PAIRS))
     inputs = _first_look(files, first_pairs, settings.section(TextSettings))
     if files.dev and dev is None:
-        dev = read_tuning_set(files.dev, files.encoding, progress, settings["text.characters"], files.columns)
+        dev = read_tuning_set(files.dev, files.encoding, progress, settings, files.columns)
     inputs = replace(inputs, tunes_on_lattices=any(isinstance(item.source, Lattice) for item in dev or ()))
     family.check(inputs, settings)
-    return Plan(files, Path(output), system, family, settings, inputs, dev, glossary, *direction)
+    return Plan(files, Path(output), system, family, settings, inputs, dev, glossary, "; ".join(direction))
 
 
 def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
-    members = tuple((str(path), path) for path in catalogues_in(files.source)) if os.path.isdir(files.source) else ()
+    folders = filter(os.path.isdir, filter(None, (files.source, files.target, *files.more)))
+    members = tuple((str(path), path) for folder in folders for path in catalogues_in(folder))
     characters = SIDES[settings["text.characters"]]
     return ParallelFiles(
         files.source,
@@ -128,6 +133,7 @@ def _parallel_files(files: TrainingFiles, settings: Settings) -> ParallelFiles:
         *languages_of(settings),
         members,
         characters,
+        tuple(files.more),
     )
 
 

@@ -37,15 +37,15 @@ def annotations_of(pairs: Sequence[Pair]) -> list[bool]:
 
 
 def pack(pairs: Sequence[Pair]) -> Arrays:
-    rows = [(pair.number, _plain(pair.source), _plain(pair.target), pair.links) for pair in pairs]
+    rows = [(pair.number, _plain(pair.source), _plain(pair.target), pair.links, pair.context) for pair in pairs]
     text = json.dumps(rows, ensure_ascii=False, separators=(",", ":"))
     counts = {"count": np.array([len(pairs)]), "annotations": np.array(annotations_of(pairs))}
     return {"pairs": np.frombuffer(text.encode(), np.uint8), **counts}
 
 
 def unpack(shard: Arrays) -> Iterator[Pair]:
-    for number, source, target, links in json.loads(shard["pairs"].tobytes()):
-        yield Pair(number, _item(source), _item(target), links)
+    for number, source, target, links, context in json.loads(shard["pairs"].tobytes()):
+        yield Pair(number, _item(source), _item(target), links, context)
 
 
 def parse_side(shard: Arrays, side: str, language: str, folder: str, tokenized: bool) -> Arrays:

@@ -20,8 +20,8 @@ def memory_key(text: str, tokenized: bool) -> str:
     return " ".join(clean(text).split()) if tokenized else clean(text).strip()
 
 
-def hash_of(key: str) -> int:
-    return xxhash.xxh3_64_intdigest(key.encode())
+def hash_of(key: str, context: str = "") -> int:
+    return xxhash.xxh3_64_intdigest((f"{context}\x04{key}" if context else key).encode())
 
 
 class Memory:
@@ -48,8 +48,9 @@ class Memory:
             source, target = bytes(self._text[start:middle]), bytes(self._text[middle:end])
         return source.decode(errors="replace"), target.decode(errors="replace")
 
-    def translation_of(self, key: str) -> str | None:
-        wanted = hash_of(key) >> 64 - 8 * self._hashes.itemsize
+    def translation_of(self, key: str, context: str = "") -> str | None:
+        """In a context, such as `msgctxt`, only a translation that differs from the usual one."""
+        wanted = hash_of(key, context) >> 64 - 8 * self._hashes.itemsize
         place = bisect_left(self._hashes, wanted)
         while place < len(self._hashes) and self._hashes[place] == wanted:
             try:

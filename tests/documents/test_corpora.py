@@ -114,7 +114,6 @@ def test_other_documents_are_refused_by_name(cli, tmp_path, text, name, count):
 
 def test_a_catalogue_is_no_side_but_a_line_of_html_is_text(tmp_path):
     (tmp_path / "a").write_bytes(catalogue("fr"))
-    with pytest.raises(InputError, match="holds both sides"):
-        pairs(tmp_path / "a", target=tmp_path / "a")
+    assert pairs(tmp_path / "a", target=tmp_path / "a") == sorted(PAIRS * 2)
     (tmp_path / "b").write_text("<html><p>a</p></html>\nb\n")
     assert len(pairs(tmp_path / "b", target=tmp_path / "b")) == 2

@@ -10,14 +10,14 @@ from typing import Any
 from ncode.errors import InputError
 from ncode.formats.catalogues.messages import Catalogue
 from ncode.formats.decoding import Decoded, decoded
-from ncode.formats.resources.tree import Path, Text, read_resource
+from ncode.formats.resources.tree import Path, Text, context_of, read_resource
 from ncode.formats.resources.xcstrings import source_of, string_units
 from ncode.formats.resources.xml import root_of
 from ncode.text.message_format import marks_of
 
 
-def twin_pairs(source: Decoded, target: Decoded, names: tuple[str, str]) -> Iterator[tuple[str, str]]:
-    """By their keys. Several words that are the same on both sides have only been copied."""
+def twin_pairs(source: Decoded, target: Decoded, names: tuple[str, str]) -> Iterator[tuple[str, str, str]]:
+    """By their keys, which are their contexts. Several words that are the same on both sides have only been copied."""
     sources, targets = (read_resource(*each).root.texts() for each in zip((source, target), names, strict=True))
     if sources.keys().isdisjoint(targets):
         raise InputError(names[1], None, f"it has no key in common with {names[0]}", "give that file's translation")
@@ -25,7 +25,7 @@ def twin_pairs(source: Decoded, target: Decoded, names: tuple[str, str]) -> Iter
         translations = _sentences(targets[path])
         for keys, sentence in _sentences(sources[path]).items():
             if (translation := translations.get(keys)) and (translation != sentence or " " not in sentence):
-                yield sentence, translation
+                yield sentence, translation, context_of(path)
 
 
 def _sentences(text: Text) -> dict[Path, str]:
@@ -58,5 +58,7 @@ def from_xcstrings(data: bytes, name: str, encoding: str | None) -> Iterator[Cat
         for language, localization in entry.get("localizations", {}).items():
             for path, unit in string_units(localization) if language != own else ():
                 if path in sources and unit.get("state") == "translated" and unit["value"].strip():
-                    pairs.setdefault(language, []).append((sources[path]["value"], unit["value"], ""))
+                    pairs.setdefault(language, []).append(
+                        (sources[path]["value"], unit["value"], context_of((key, *path)))
+                    )
     yield from (Catalogue((own, language), each) for language, each in pairs.items())

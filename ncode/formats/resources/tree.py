@@ -84,6 +84,11 @@ def read_resource(file: Decoded, name: str, language: str = "") -> Resource:
     raise InputError(name, line, f"it cannot be read as {kind.title}: {cause}", remedy)
 
 
+def context_of(path: Path) -> str:
+    """A key as what chooses among the translations of one source."""
+    return " ".join(" ".join(path).split())
+
+
 def check_depth(depth: int, offset: int) -> None:
     if depth > MAX_NESTING:
         raise BrokenError(offset, f"it is nested deeper than the limit of {MAX_NESTING}", "make it flatter")
