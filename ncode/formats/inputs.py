@@ -60,9 +60,8 @@ def grouped(paths: Sequence[FilePath], has_columns: bool) -> Iterator[list[Input
     """
     inputs = list(map(Input, paths))
     may_be_table = has_columns or len(inputs) > 2 or any(each.holds_both_sides(False) for each in inputs)
-    if [each.kind and each.kind.name for each in inputs] == ["qt", "qt"] and all(map(os.path.isfile, paths)):
-        one, other = ({own.languages for own in each.catalogues(None, (None, None))} for each in map(Input, paths))
-        inputs = inputs[one != other :]  # a translated twin holds the sources too
+    if len(inputs) == 2 and all(each.kind and each.kind.resource and each.is_catalogue for each in inputs):
+        inputs = inputs[_are_twins(paths) :]  # the translated one holds the sources too
     waiting, catalogues = iter(inputs), []
     for first in waiting:
         if first.is_catalogue:
@@ -77,3 +76,11 @@ def grouped(paths: Sequence[FilePath], has_columns: bool) -> Iterator[list[Input
             raise (second if second and second.kind and not (first.kind or second.is_catalogue) else first).refusal()
     if catalogues:
         yield catalogues
+
+
+def _are_twins(paths: Sequence[FilePath]) -> bool:
+    """Rather than two catalogues of the same languages."""
+    if not all(map(os.path.isfile, paths)):
+        return True
+    first, second = ({each.languages for each in Input(path).catalogues(None, (None, None))} for path in paths)
+    return first != second

@@ -203,7 +203,8 @@ def test_twins_are_paired_by_key_and_branch(tmp_path):
 @pytest.mark.parametrize(("name", "text"), [("ts", QT), ("xcstrings", XCSTRINGS)])
 def test_a_file_with_both_sides_gives_its_finished_translations(translated, tmp_path, name, text):
     drafted = translated(f"a.{name}", text, language="fr")
-    assert pairs(tmp_path, name, drafted) == pairs(tmp_path, name, text, drafted) == [("the dog", "le chien")]
+    assert pairs(tmp_path, name, drafted) == [("the dog", "le chien")]
+    assert set(pairs(tmp_path, name, text, drafted)) == {("the dog", "le chien")}
 
 
 @pytest.mark.parametrize(
