@@ -9,10 +9,11 @@ from ncode.documents.strings import translate_strings
 from ncode.formats.catalogues.plural_forms import numbers_by_form
 from ncode.formats.catalogues.po import header_field, read_po
 from ncode.formats.catalogues.po_writing import entry_edits, header_changes, header_edits, sources_by_form
-from ncode.formats.catalogues.xliff import escaped, read_xliff
+from ncode.formats.catalogues.xliff import read_xliff
 from ncode.formats.catalogues.xliff_states import XLIFF_2
-from ncode.formats.catalogues.xliff_writing import Edit, language_edits, target_edits
-from ncode.formats.decoding import Decoded
+from ncode.formats.catalogues.xliff_writing import language_edits, target_edits
+from ncode.formats.decoding import Decoded, Edit
+from ncode.formats.xml_tree import escaped
 from ncode.text.syntaxes import arguments, syntaxes_of
 
 
@@ -47,8 +48,8 @@ def _in_context(context: str, source: str, syntaxes: Collection[str], found: str
 
 
 def translate_xliff(file: Decoded, job: Job) -> str:
-    segments = read_xliff(data := file.text.encode(), job.name)
-    wanted = [(segment, message) for segment in segments if segment.is_open and (message := segment.message(data))]
+    segments = read_xliff(file.text, job.name)
+    wanted = [(segment, message) for segment in segments if segment.is_open and (message := segment.message())]
     edits: list[Edit] = []
     done = 0
     for language in sorted({segment.languages[1] for segment, _ in wanted}):
@@ -59,13 +60,13 @@ def translate_xliff(file: Decoded, job: Job) -> str:
         translations = translate_strings([(message, ()) for _, message in own], job, escaped, language)
         for (segment, _), translation in zip(own, translations, strict=True):
             if translation is not None:
-                edits += target_edits(segment, translation, data)
-                edits += language_edits(segment, language or job.target_lang, data)
+                edits += target_edits(segment, translation)
+                edits += language_edits(segment, language or job.target_lang)
                 done += 1
     _report(job, done, len(wanted), len(segments), "segments")
     # Sentences of one unit, and units of one file, edit the same tag.
-    once = {(start, end): new.encode() for start, end, new in edits}
-    return spliced(data, [(*place, new) for place, new in once.items()]).decode()
+    once = {(start, end): new for start, end, new in edits}
+    return spliced(file.text, [(*place, new) for place, new in once.items()])
 
 
 def _report(job: Job, done: int, wanted: int, total: int, things: str) -> None:

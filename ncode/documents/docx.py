@@ -37,20 +37,20 @@ def translate_docx(data: bytes, job: Job) -> bytes:
     return translate_archive(data, job, dialect)
 
 
-def _is_paragraph(element: Element, data: bytes) -> bool:
+def _is_paragraph(element: Element) -> bool:
     """Not those of DrawingML, which have the same name."""
     style = element.child("pPr")
-    is_code = style and _CODE.search(data[style.start : style.end].decode())
-    return element.name == "p" and not data.startswith(b"<a:", element.start) and not is_code
+    is_code = style and _CODE.search(style.raw)
+    return element.name == "p" and not element.start_tag.startswith("<a:") and not is_code
 
 
 def _without_empty_runs(text: str) -> str:
     return _RUN.sub(lambda run: "".join(run.groups()) if run[2] else "", text)
 
 
-def _pieces(paragraph: Element, data: bytes) -> Iterator[Piece]:
-    w = re.findall(r"\A<([^\s:>]+:|)", data[paragraph.start : paragraph.content_start].decode())[0]
-    items, lengths = list(_fields(_items(paragraph, data, w))), Counter[str | None]()
+def _pieces(paragraph: Element) -> Iterator[Piece]:
+    w = re.findall(r"\A<([^\s:>]+:|)", paragraph.start_tag)[0]
+    items, lengths = list(_fields(_items(paragraph, w))), Counter[str | None]()
     for piece, properties in items:
         lengths[properties] += len(piece.text) * (piece.role is Role.TEXT)
 
@@ -69,30 +69,24 @@ def _pieces(paragraph: Element, data: bytes) -> Iterator[Piece]:
     yield Piece(Role.CUT, end)
 
 
-def _items(parent: Element, data: bytes, w: str) -> Iterator[Item]:
-    def raw(element: Element | None) -> str:
-        return data[element.start : element.end].decode() if element else ""
-
+def _items(parent: Element, w: str) -> Iterator[Item]:
     ranges = Counter((each.name[:7], each.attributes.get(f"{w}id")) for each in parent.children())
-    properties = raw(parent.child("rPr"))
+    properties = own.raw if (own := parent.child("rPr")) else ""
     for child in parent.children():
         name, key = child.name, (child.name[:7], child.attributes.get(f"{w}id"))
         if name == "t" and not _CODE.search(properties):
             yield Piece(Role.TEXT, saxutils.escape(child.text()), child.text()), properties
         elif name == "r":
-            yield from _items(child, data, w)
+            yield from _items(child, w)
         elif name in _CONTAINERS and child.content:
-            head = next(
-                (each.end for each in reversed(child.children()) if each.name.endswith("Pr")), child.content_start
-            )
-            yield Piece(Role.OPEN, data[child.start : head].decode(), "a" if name == "hyperlink" else name), None
-            yield from _items(child, data, w)
-            yield (
-                Piece(Role.CLOSE, data[child.content_end : child.end].decode(), "a" if name == "hyperlink" else name),
-                None,
-            )
+            heads = [each.end for each in child.children() if each.name.endswith("Pr")]
+            opening = child.document[child.start : max(heads, default=child.content_start)]
+            kind = "a" if name == "hyperlink" else name
+            yield Piece(Role.OPEN, opening, kind), None
+            yield from _items(child, w)
+            yield Piece(Role.CLOSE, child.end_tag, kind), None
         elif name not in _DROPPED and (name == "pPr" or not name.endswith("Pr")):
-            spelt = f"<{w}r>{properties}{raw(child)}</{w}r>" if parent.name == "r" else raw(child)
+            spelt = f"<{w}r>{properties}{child.raw}</{w}r>" if parent.name == "r" else child.raw
             role = Role.CUT if name in _CUTS else Role.WORD if name in ("t", *_WORDS) else Role.MARK
             if _INVISIBLE.fullmatch(name):  # a bookmark or a comment keeps to the words that it spans
                 is_pair = name.endswith(("Start", "End")) and ranges[key] == 2

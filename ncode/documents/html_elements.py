@@ -13,7 +13,7 @@ from ncode.documents.job import Job, spliced
 from ncode.documents.passages import Escape, translate_passages
 from ncode.documents.pieces import Piece, Role, unescape_html
 from ncode.formats.catalogues.directions import base_of
-from ncode.formats.decoding import is_page
+from ncode.formats.decoding import Edit, is_page
 
 #: Their text is kept unless they say `translate="yes"`.
 _CODE = ("code", "kbd", "samp", "tt", "var", "pre", "listing", "textarea", "rt", "rp")
@@ -86,7 +86,7 @@ def start_tags(source: str, found: Sequence[Scope], job: Job, escape: Escape) ->
             if (parts := _ATTRIBUTE.fullmatch(tag, first, last)) and _is_read(element, name):
                 values.append((place, name, parts.end(1), last, parts[3]))
     passages = [[] if name.endswith("lang") else list(text_pieces(text)) for _, name, _, _, text in values]
-    edits: dict[Place, list[tuple[int, int, str]]] = {}
+    edits: dict[Place, list[Edit]] = {}
     results: Sequence[str] = translate_passages(passages, job.translate, escape)
     for (place, name, first, last, text), new in zip(values, results, strict=True):
         if name.endswith("lang"):

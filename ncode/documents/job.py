@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, AnyStr
+from typing import TYPE_CHECKING, Any
 
 from ncode.execution.progress import Progress
 from ncode.settings.documents import DocumentSettings
@@ -12,7 +12,7 @@ from ncode.text.message import Message
 
 if TYPE_CHECKING:
     from ncode.decoder.translation import Translation
-    from ncode.formats.decoding import Decoded
+    from ncode.formats.decoding import Decoded, Edit
     from ncode.translation.translator import Translator
 
 #: From messages without choices to their translations.
@@ -73,12 +73,11 @@ class Job:
             self.warn(f"it is meant for {stated}, but the translations are in {self.target_lang}")
 
 
-def spliced(text: AnyStr, edits: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
-    """Each edit is a start, an end, and what takes the place between them."""
-    parts: list[AnyStr] = []
+def spliced(text: str, edits: Iterable[Edit]) -> str:
+    parts: list[str] = []
     done = 0
     for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
         parts += text[done:start], new
         done = end
     parts.append(text[done:])
-    return text[:0].join(parts)
+    return "".join(parts)

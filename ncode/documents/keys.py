@@ -7,12 +7,10 @@ from collections.abc import Iterator, Mapping
 
 from ncode.documents.job import Job, spliced
 from ncode.errors import InputError
-from ncode.formats.decoding import Decoded
+from ncode.formats.decoding import Decoded, Edit
 from ncode.formats.resources.tree import Node, read_resource
 from ncode.text.choices import translate_choices
 from ncode.text.message import Choice, Message
-
-Edit = tuple[int, int, str]
 
 _COMMENT_AFTER = re.compile(r"[ \t]*(?:#.*|//.*|/\*.*\*/|<!--.*-->)?(?=\r?\n|\Z)")
 _COMMENTS_ABOVE = re.compile(r"(?:[ \t]*(?:(?:#(?!#)|!|//).*|/\*(?s:.*?)\*/[ \t]*|<!--(?s:.*?)-->[ \t]*)\n)*+[ \t]*")

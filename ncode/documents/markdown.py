@@ -15,7 +15,7 @@ from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, spelt
 from ncode.errors import InputError
-from ncode.formats.decoding import Decoded
+from ncode.formats.decoding import Decoded, Edit
 
 MAX_NESTING = 50  # of quotations, lists and links
 
@@ -76,7 +76,7 @@ def _emphasised(text: str) -> str:
     return re.sub(f"[{_OPENS}{_CLOSES}{_ENDS}]", "", text)
 
 
-def _html_edits(text: str, blocks: Sequence[list[Span]], job: Job) -> Iterator[tuple[int, int, str]]:
+def _html_edits(text: str, blocks: Sequence[list[Span]], job: Job) -> Iterator[Edit]:
     """A block of several lines in a quotation stays as it is, since the quotation's marks run through it."""
     is_whole = (not any(text[end:start].strip() for (_, end), (start, _) in pairwise(spans)) for spans in blocks)
     places = [(spans[0][0], spans[-1][1]) for spans in compress(blocks, is_whole)]

@@ -21,7 +21,7 @@ def translate_odt(data: bytes, job: Job) -> bytes:
     return translate_archive(data, job, Dialect("ODT", main_part, parts, _is_paragraph, _pieces))
 
 
-def _is_paragraph(element: Element, data: bytes) -> bool:
+def _is_paragraph(element: Element) -> bool:
     return element.name in ("p", "h") and not _is_code(element)
 
 
@@ -29,14 +29,14 @@ def _is_code(element: Element) -> bool:
     return element.attributes.get("text:style-name") in ("Preformatted_20_Text", "Source_20_Text")
 
 
-def _pieces(parent: Element, data: bytes) -> Iterator[Piece]:
+def _pieces(parent: Element) -> Iterator[Piece]:
     for child in parent.content:
         if isinstance(child, str):
             yield Piece(Role.TEXT, saxutils.escape(child), re.sub(r"[ \t\r\n]+", " ", child))
         elif child.name in ("span", "a") and child.content and not _is_code(child):
-            yield Piece(Role.OPEN, data[child.start : child.content_start].decode(), child.name)
-            yield from _pieces(child, data)
-            yield Piece(Role.CLOSE, data[child.content_end : child.end].decode(), child.name)
+            yield Piece(Role.OPEN, child.start_tag, child.name)
+            yield from _pieces(child)
+            yield Piece(Role.CLOSE, child.end_tag, child.name)
         else:
             role = Role.ANCHOR if _INVISIBLE.fullmatch(child.name) else _ROLES.get(child.name, Role.WORD)
-            yield Piece(role, data[child.start : child.end].decode())
+            yield Piece(role, child.raw)

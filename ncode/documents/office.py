@@ -24,8 +24,8 @@ class Dialect(NamedTuple):
     name: str
     main_part: re.Pattern[str]  # the name of the part that must be there
     parts: re.Pattern[str]  # the names of all those with text
-    is_paragraph: Callable[[Element, bytes], bool]
-    pieces: Callable[[Element, bytes], Iterator[Piece]]
+    is_paragraph: Callable[[Element], bool]
+    pieces: Callable[[Element], Iterator[Piece]]
     tidied: Callable[[str], str] = str
 
 
@@ -62,24 +62,24 @@ def _members(data: bytes, name: str, dialect: Dialect) -> list[tuple[zipfile.Zip
 def _translated_part(content: bytes, name: str, job: Job, dialect: Dialect) -> bytes:
     """The innermost paragraphs come first, since the others carry them along as markup."""
     file = decoded(content, name, "xliff", None)
-    original = data = file.text.encode()
-    found = list(_paragraphs(read_xml(data, name), data, dialect, 0))
+    text = file.text
+    found = list(_paragraphs(read_xml(text, name), dialect, 0))
     if (deepest := max((level for level, _ in found), default=0)) >= MAX_LEVELS:
         raise InputError(name, None, f"paragraphs are nested deeper than the limit of {MAX_LEVELS}", "simplify it")
     for level in range(deepest, -1, -1):
         if level < deepest:
-            found = list(_paragraphs(read_xml(data, name), data, dialect, 0))
+            found = list(_paragraphs(read_xml(text, name), dialect, 0))
         paragraphs = [paragraph for own, paragraph in found if own == level]
-        passages = [list(dialect.pieces(paragraph, data)) for paragraph in paragraphs]
+        passages = [list(dialect.pieces(paragraph)) for paragraph in paragraphs]
         results = zip(paragraphs, passages, translate_passages(passages, job.translate, saxutils.escape), strict=True)
-        changed = [(paragraph, dialect.tidied(new).encode()) for paragraph, old, new in results if new != spelt(old)]
-        data = spliced(data, [(paragraph.content_start, paragraph.content_end, new) for paragraph, new in changed])
-    return content if data == original else file.encoded(data.decode())
+        changed = [(paragraph, dialect.tidied(new)) for paragraph, old, new in results if new != spelt(old)]
+        text = spliced(text, [(paragraph.content_start, paragraph.content_end, new) for paragraph, new in changed])
+    return content if text == file.text else file.encoded(text)
 
 
-def _paragraphs(parent: Element, data: bytes, dialect: Dialect, level: int) -> Iterator[tuple[int, Element]]:
+def _paragraphs(parent: Element, dialect: Dialect, level: int) -> Iterator[tuple[int, Element]]:
     for child in parent.children():
-        if is_paragraph := dialect.is_paragraph(child, data):
+        if is_paragraph := dialect.is_paragraph(child):
             yield level, child
         if child.name not in ("tracked-changes", "binary-data"):
-            yield from _paragraphs(child, data, dialect, level + is_paragraph)
+            yield from _paragraphs(child, dialect, level + is_paragraph)

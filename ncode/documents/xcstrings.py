@@ -9,10 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from ncode.documents.job import Job, spliced
-from ncode.documents.keys import Edit, indentation, source_categories, with_missing_keys
+from ncode.documents.keys import indentation, source_categories, with_missing_keys
 from ncode.documents.strings import translate_strings
 from ncode.errors import InputError
-from ncode.formats.decoding import Decoded
+from ncode.formats.decoding import Decoded, Edit
 from ncode.formats.resources.tree import Node, read_resource
 from ncode.formats.resources.xcstrings import source_of, string_units
 from ncode.text.message import Message

@@ -13,6 +13,8 @@ from ncode.io.streams import BYTE_ORDER_MARKS, UndecodableError, check_encoding,
 
 MAX_DOCUMENT = 200_000_000  # bytes
 
+Edit = tuple[int, int, str]  # a start and an end in a text, and what takes the place between them
+
 
 @dataclass(frozen=True)
 class Decoded:

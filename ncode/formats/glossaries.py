@@ -48,7 +48,7 @@ def _read(data: bytes, name: str, encoding: str | None, wanted: Wanted) -> tuple
     elif starts_tmx(text := decoded(data, name, "xliff", encoding).text.lstrip()):
         pairs = list(read_tmx([text], name, wanted, lambda _: None))
     else:
-        return read_termbase(text.encode(), name, wanted)
+        return read_termbase(text, name, wanted)
     return [Term(number, *pair[:2]) for number, pair in enumerate(pairs, 1) if all(pair[:2])], len(pairs)
 
 

@@ -66,9 +66,9 @@ def terms_of(line: int, sources: list[Synonym], targets: list[Synonym], name: st
         yield from (Term(line, text, target) for target in wanted or [""] * (Status.COPIED in statuses))
 
 
-def read_termbase(data: bytes, name: str, wanted: Wanted) -> tuple[list[Term], int]:
+def read_termbase(text: str, name: str, wanted: Wanted) -> tuple[list[Term], int]:
     """The terms, and the number of concepts. A concept that lacks one of the languages says nothing about the other."""
-    root = read_xml(data, name)
+    root = read_xml(text, name)
     if root.name not in ("martif", "tbx", "mtf"):
         raise InputError(name, None, f"its root element is <{root.name[:30]}>", "give a glossary as TSV, CSV or TBX")
     concepts = [(entry.start, _synonyms(entry)) for entry in _below(root, "termEntry", "conceptEntry", "conceptGrp")]
@@ -79,7 +79,7 @@ def read_termbase(data: bytes, name: str, wanted: Wanted) -> tuple[list[Term], i
         sides = choose_sides(languages, wanted, _language(root) or languages[0], name, lambda _: None)
     terms, line, counted = list[Term](), 1, 0
     for start, synonyms in concepts:
-        line, counted = line + data.count(b"\n", counted, start), start
+        line, counted = line + text.count("\n", counted, start), start
         source, target = (side.among(tuple(synonyms)) for side in sides) if sides else (languages[0], None)
         terms += terms_of(line, synonyms.get(source or "", []), synonyms.get(target, []) if target else [], name)
     return terms, len(concepts)

@@ -13,7 +13,7 @@ from ncode.errors import InputError
 MAX_NESTING = 100
 MAX_ENTITY = 100  # characters
 
-_START_TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
+_START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _ATTRIBUTE = re.compile(r"""(?<!\s)\s++([^\s=]++)\s*+=\s*+(?:"[^"]*+"|'[^']*+')""")
 
 
@@ -21,7 +21,8 @@ _ATTRIBUTE = re.compile(r"""(?<!\s)\s++([^\s=]++)\s*+=\s*+(?:"[^"]*+"|'[^']*+')"
 class Element:
     name: str  # without its prefix
     attributes: dict[str, str]
-    #: Offsets in the file as UTF-8: of the start tag, the content, the end tag, and what follows.
+    document: str = field(repr=False)
+    #: Offsets in the `document`: of the start tag, the content, the end tag, and what follows.
     start: int
     content_start: int
     content_end: int = 0
@@ -38,13 +39,28 @@ class Element:
     def text(self) -> str:
         return "".join(child if isinstance(child, str) else child.text() for child in self.content)
 
-    def start_tag(self, data: bytes) -> str:
-        return data[self.start : self.content_start].decode()
+    @property
+    def raw(self) -> str:
+        """The whole element, as its file spells it."""
+        return self.document[self.start : self.end]
+
+    @property
+    def start_tag(self) -> str:
+        return self.document[self.start : self.content_start]
+
+    @property
+    def end_tag(self) -> str:
+        return self.document[self.content_end : self.end]
 
 
-def read_xml(data: bytes, name: str) -> Element:
-    """The root element. `data` is UTF-8, whatever it declares."""
-    return _Parser(data, name).parse()
+def read_xml(document: str, name: str) -> Element:
+    """The root element. Whatever encoding the document declares is ignored."""
+    return _Parser(document, name).parse()
+
+
+def escaped(text: str) -> str:
+    """A parser would read a bare carriage return as a line feed."""
+    return escape(text, quote=False).replace("\r", "&#13;")
 
 
 def with_attributes(tag: str, changes: Mapping[str, str]) -> str:
@@ -55,9 +71,10 @@ def with_attributes(tag: str, changes: Mapping[str, str]) -> str:
 
 
 class _Parser:
-    def __init__(self, data: bytes, name: str) -> None:
-        self.data, self.name = data, name
-        self.open = [Element("", {}, 0, 0)]
+    def __init__(self, document: str, name: str) -> None:
+        self.document, self.data, self.name = document, document.encode(), name
+        self.open = [Element("", {}, document, 0, 0)]
+        self.bytes_read = self.characters_read = 0
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = self.parser.specified_attributes = True
         self.parser.StartElementHandler = self._start
@@ -73,6 +90,12 @@ class _Parser:
             raise self._error(f"broken XML ({expat.ErrorString(error.code)})", "export the file again") from None
         return next(child for child in self.open[0].content if isinstance(child, Element))
 
+    def _offset(self) -> int:
+        """Of the current tag, in characters. Expat counts bytes."""
+        last, self.bytes_read = self.bytes_read, self.parser.CurrentByteIndex
+        self.characters_read += len(self.data[last : self.bytes_read].decode())
+        return self.characters_read
+
     def _error(self, cause: str, remedy: str) -> InputError:
         return InputError(self.name, self.parser.CurrentLineNumber, cause, remedy)
 
@@ -87,16 +110,16 @@ class _Parser:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_NESTING:
             raise self._error(f"elements are nested deeper than the limit of {MAX_NESTING}", "export the file again")
-        start = self.parser.CurrentByteIndex
-        found = _START_TAG.match(self.data, start)
-        element = Element(tag.rpartition(":")[2], attributes, start, found.end() if found else start)
+        start = self._offset()
+        found = _START_TAG.match(self.document, start)
+        element = Element(tag.rpartition(":")[2], attributes, self.document, start, found.end() if found else start)
         self.open[-1].content.append(element)
         self.open.append(element)
 
     def _end(self, _: str) -> None:
         element = self.open.pop()
-        if self.data.endswith(b"/>", 0, element.content_start):
+        if self.document.endswith("/>", 0, element.content_start):
             element.content_end = element.end = element.content_start
         else:
-            element.content_end = self.parser.CurrentByteIndex
-            element.end = self.data.index(b">", element.content_end) + 1
+            element.content_end = self._offset()
+            element.end = self.document.index(">", element.content_end) + 1

@@ -70,7 +70,7 @@ def from_po(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]
 
 def from_xliff(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
     pairs: dict[Languages, list[tuple[str, str, str]]] = {}
-    for segment in read_xliff(decoded(data, name, "xliff", encoding).text.encode(), name):
+    for segment in read_xliff(decoded(data, name, "xliff", encoding).text, name):
         if segment.target and segment.is_finished:
             pairs.setdefault(segment.languages, []).append((text_of(segment.source), text_of(segment.target), ""))
     yield from (Catalogue(*item) for item in pairs.items())

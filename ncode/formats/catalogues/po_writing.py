@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from ncode.errors import InputError
 from ncode.formats.catalogues.plural_forms import TWO_FORMS, plural_rule, usual_forms
 from ncode.formats.catalogues.po import ESCAPES, Entry, header_field
+from ncode.formats.decoding import Edit
 from ncode.text.syntaxes import arguments, may_stand_for, syntaxes_of
 
 _ESCAPED = {code: f"\\{code:03o}" for code in range(32)} | {ord(c): f"\\{letter}" for letter, c in ESCAPES.items()}
-
-Edit = tuple[int, int, str]  # a start and an end in the text, and what takes the place between them
 
 
 def sources_by_form(entry: Entry, numbers: Sequence[Sequence[int]]) -> list[str]:

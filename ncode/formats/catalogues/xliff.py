@@ -6,12 +6,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from html import escape
 from operator import or_
 
 from ncode.errors import InputError
 from ncode.formats.catalogues.xliff_states import MEMOQ, PHRASE, TRADOS, XLIFF_1, XLIFF_2, Dialect, State, state_of
-from ncode.formats.xml_tree import Element, read_xml
+from ncode.formats.xml_tree import Element, escaped, read_xml
 from ncode.text.message import Boundary, ClosingTag, Inline, Message, OpeningTag, Placeholder
 
 #: Inline elements whose content is the original file's markup, if they have any.
@@ -49,16 +48,15 @@ class Segment:
         source, target = text_of(self.source).split(), text_of(self.target).split()
         return State.MAY_BE_COPY not in self.state if source == target else bool(target)
 
-    def message(self, data: bytes) -> Message | None:
-        """The source, with its inline parts as `data` spells them. Nothing if none of it is to be translated."""
-        parts = list(_parts(self.source, data, self.is_translatable))
+    def message(self) -> Message | None:
+        """The source, with its inline parts as the file spells them. Nothing if none of it is to be translated."""
+        parts = list(_parts(self.source, self.is_translatable))
         is_wanted = parts and (self.is_translatable or not all(isinstance(part, Inline) for part in parts))
         return Message(parts) if is_wanted else None
 
 
-def read_xliff(data: bytes, name: str) -> list[Segment]:
-    """`data` is UTF-8, whatever it declares."""
-    root = read_xml(data, name)
+def read_xliff(text: str, name: str) -> list[Segment]:
+    root = read_xml(text, name)
     if root.name != "xliff":
         raise InputError(name, None, f"its root element is <{root.name[:30]}>, not <xliff>", "give an XLIFF file")
     return list(_segments(root, root, True))
@@ -69,10 +67,6 @@ def text_of(element: Element) -> str:
     if element.name in _CODES:
         return " " * (_CODES[element.name] is Placeholder)
     return "".join(child if isinstance(child, str) else text_of(child) for child in element.content)
-
-
-def escaped(text: str) -> str:
-    return escape(text, quote=False).replace("\r", "&#13;")
 
 
 def _is_translatable(element: Element, inherited: bool) -> bool:
@@ -130,7 +124,7 @@ def _sentences(element: Element) -> dict[str, Element]:
     return found
 
 
-def _parts(parent: Element, data: bytes, translatable: bool) -> Iterator[str]:
+def _parts(parent: Element, translatable: bool) -> Iterator[str]:
     opened: dict[str, bool] = {}  # by the id of each open code, whether the text before it was translated
     for child in parent.content:
         if isinstance(child, str):
@@ -140,9 +134,9 @@ def _parts(parent: Element, data: bytes, translatable: bool) -> Iterator[str]:
         is_break = get("ctype") in ("lb", "pb") or get("subType") in ("xlf:lb", "xlf:pb")
         is_fixed = is_break or get("canReorder", "yes") != "yes" or get("mtype") == "seg"
         if child.content and child.name not in _CODES:
-            yield (Boundary if is_fixed else OpeningTag)(child.start_tag(data))
-            yield from _parts(child, data, _is_translatable(child, translatable))
-            yield (Boundary if is_fixed else ClosingTag)(data[child.content_end : child.end].decode())
+            yield (Boundary if is_fixed else OpeningTag)(child.start_tag)
+            yield from _parts(child, _is_translatable(child, translatable))
+            yield (Boundary if is_fixed else ClosingTag)(child.end_tag)
             continue
         kind, key = _CODES.get(child.name, Placeholder), get("startRef") or get("rid") or get("id", "")
         if child.name == "x" and (pair := re.match(r"(START|CLOSE)_([A-Z_]*[A-Z])", key)):  # Angular's tags
@@ -153,4 +147,4 @@ def _parts(parent: Element, data: bytes, translatable: bool) -> Iterator[str]:
         elif kind is ClosingTag:
             is_fixed = is_fixed or next(reversed(opened), None) != key  # pairs that overlap cannot move
             translatable = opened.pop(key, _is_translatable(child, translatable))
-        yield (Boundary if is_fixed else kind)(data[child.start : child.end].decode())
+        yield (Boundary if is_fixed else kind)(child.raw)

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import partial
-from xml.sax import saxutils
 
 from ncode.formats.decoding import Decoded
 from ncode.formats.resources.key_values import unescaped
 from ncode.formats.resources.tree import BrokenError, Node, Resource, Text
-from ncode.formats.xml_tree import Element, read_xml, with_attributes
+from ncode.formats.xml_tree import Element, escaped, read_xml, with_attributes
 from ncode.text.choices import plural_categories
 from ncode.text.message import ClosingTag, Message, OpeningTag, Placeholder
 
@@ -20,28 +19,10 @@ _FORM_PROPERTY = re.compile(r">>|\$this\.(?!Text$)")  # of a designed form, whic
 
 
 def root_of(file: Decoded, wanted: str) -> Element:
-    """With offsets in characters."""
-    data, done, count = file.text.encode(), 0, 0
-
-    def convert(offset: int) -> int:
-        nonlocal done, count
-        count, done = count + len(data[done:offset].decode()), max(done, offset)
-        return count
-
-    def visit(element: Element) -> None:
-        element.start, element.content_start = convert(element.start), convert(element.content_start)
-        for child in element.children():
-            visit(child)
-        element.content_end, element.end = convert(element.content_end), convert(element.end)
-
-    visit(root := read_xml(data, ""))
+    root = read_xml(file.text, "")
     if root.name != wanted:
         raise BrokenError(root.start, f"its root element is <{root.name[:30]}>, not <{wanted}>", "give such a file")
     return root
-
-
-def _escaped(text: str) -> str:
-    return saxutils.escape(text, {"\r": "&#13;"})
 
 
 def _group(key: str, element: Element, children: list[Node], is_whole: bool = False) -> Node:
@@ -49,7 +30,7 @@ def _group(key: str, element: Element, children: list[Node], is_whole: bool = Fa
 
 
 def _text(element: Element) -> Text:
-    return Text(element.content_start, element.content_end, Message([element.text()]), _escaped)
+    return Text(element.content_start, element.content_end, Message([element.text()]), escaped)
 
 
 def read_android(file: Decoded, language: str) -> Resource:
@@ -57,16 +38,14 @@ def read_android(file: Decoded, language: str) -> Resource:
     for element in root.children():
         key = " ".join([element.name, *(element.attributes.get(name, "") for name in ("name", "product"))])
         node = Node(key, element.start, element.end, is_whole=True)
-        if element.attributes.get("translatable", root.attributes.get("translatable")) == "false":
-            node.is_shared = True
-        elif element.name == "string":
+        is_translatable = element.attributes.get("translatable", root.attributes.get("translatable")) != "false"
+        if is_translatable and element.name == "string":
             node.text = _android_text(element, file)
-        elif element.name in ("plurals", "string-array"):
+        elif is_translatable and element.name in ("plurals", "string-array"):
             for number, item in enumerate(element.children("item")):
-                form = Node(
-                    item.attributes.get("quantity", str(number)), item.start, item.end, _android_text(item, file)
-                )
-                form.as_form(form.key, file.text, item.content_start)
+                quantity = item.attributes.get("quantity", str(number))
+                form = Node(quantity, item.start, item.end, _android_text(item, file))
+                form.as_form(quantity, file.text, item.content_start)
                 node.children.append(form)
         node.is_void, node.is_shared = element.name == "plurals" and not node.children, not node.texts()
         entries.append(node)
@@ -78,7 +57,7 @@ def _android_escaped(text: str) -> str:
 
 
 def _android_xml_escaped(text: str) -> str:
-    return _escaped(_android_escaped(text))
+    return escaped(_android_escaped(text))
 
 
 def _android_text(element: Element, file: Decoded) -> Text | None:
@@ -87,7 +66,7 @@ def _android_text(element: Element, file: Decoded) -> Text | None:
         return None
     start, raw = element.content_start + len(raw) - len(raw.lstrip(" \t\r\n")), raw.strip(" \t\r\n")
     is_cdata = raw.startswith("<![CDATA[") and raw.find("]]>") == len(raw) - 3 and file.encoding.startswith("utf")
-    parts = list(_android_parts(element, file.text, [False]))
+    parts = list(_android_parts(element, [False]))
     parts = parts[parts[:1] == [None] : len(parts) - (parts[-1:] == [None])]
 
     def spell(text: str) -> str:
@@ -101,21 +80,21 @@ def _android_text(element: Element, file: Decoded) -> Text | None:
     return Text(start, start + len(raw), Message(" " if part is None else part for part in parts), spell, escape)
 
 
-def _android_parts(element: Element, text: str, in_quotes: list[bool]) -> Iterator[str | None]:
+def _android_parts(element: Element, in_quotes: list[bool]) -> Iterator[str | None]:
     """Nothing stands for white space outside of quotes, which is one space, or at either end none."""
     for child in element.content:
         if isinstance(child, str):
             for token in re.findall(r'"|[ \t\r\n]+|(?:[^\\" \t\r\n]|\\(?s:.))+', child):
-                in_quotes[0] ^= token == '"'
-                yield from (
-                    [] if token == '"' else [unescaped(token) if in_quotes[0] or token.strip(" \t\r\n") else None]
-                )
+                if token == '"':
+                    in_quotes[0] = not in_quotes[0]
+                else:
+                    yield unescaped(token) if in_quotes[0] or token.strip(" \t\r\n") else None
         elif child.name == "g" or not child.content:  # `xliff:g` holds what is not to be translated
-            yield Placeholder(text[child.start : child.end])
+            yield Placeholder(child.raw)
         else:
-            yield OpeningTag(text[child.start : child.content_start])
-            yield from _android_parts(child, text, in_quotes)
-            yield ClosingTag(text[child.content_end : child.end])
+            yield OpeningTag(child.start_tag)
+            yield from _android_parts(child, in_quotes)
+            yield ClosingTag(child.end_tag)
 
 
 def read_resx(file: Decoded, language: str) -> Resource:
@@ -174,10 +153,10 @@ def read_qt(file: Decoded, language: str) -> Resource:
             messages.append(Node(key, message.start, message.end, text))
         contexts.append(_group("".join(name.text() for name in context.children("name")), context, messages))
         contexts[-1].is_void = not messages
-    tag = with_attributes(file.text[root.start : root.content_start], {"language": language.replace("-", "_")})
+    tag = with_attributes(root.start_tag, {"language": language.replace("-", "_")})
     return Resource(_group("", root, contexts), stated, None if stated else (root.start, root.content_start, tag))
 
 
 def _qt_translation(forms: int, text: str) -> str:
-    content = f"<numerusform>{_escaped(text)}</numerusform>" * forms or _escaped(text)
+    content = f"<numerusform>{escaped(text)}</numerusform>" * forms or escaped(text)
     return f'<translation type="unfinished">{content}</translation>'
