@@ -42,7 +42,7 @@ class TupleGraph final : public SearchGraph {
     }
     if (detail.listed) {
       decoder_.score_tuple(source_, choice.tuple, vector);
-      vector(feature::kContext, choice.context);
+      vector(feature::kContext, choice.context), vector(feature::kDoubled, choice.doubled);
       detail.id = choice.tuple;
       if (is_option(choice.tuple)) detail.option_words = source_.constraints.option(choice.tuple).known;
     }

@@ -11,6 +11,7 @@
 #include "lm/ngram_model.h"
 #include "rules/expander.h"
 #include "rules/generator.h"
+#include "tuples/adequacy.h"
 #include "tuples/context_model.h"
 #include "tuples/expressions.h"
 
@@ -19,12 +20,13 @@ namespace ncode {
 struct TupleModel {
   WordAttributes attributes;
   Inventory inventory;
-  std::span<const int32_t> target_classes;
+  std::span<const int32_t> target_classes, target_endings;
   std::shared_ptr<const Rulebook> rules;
-  std::optional<NgramModel> tuple_lm, class_lm;
+  std::optional<NgramModel> tuple_lm, class_lm, ending_lm;
   std::vector<NgramModel> target_lms;
   std::optional<ContextModel> context;
   std::optional<Expressions> expressions;
+  std::optional<Adequacy> adequacy;
   std::optional<ReorderingWeights<int8_t>> ordering;
 
   // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copy or an option is unknown.
@@ -35,6 +37,9 @@ struct TupleModel {
   }
   int32_t target_class(Word word) const {
     return size_t(word) < target_classes.size() ? target_classes[word] : kUnknown;
+  }
+  int32_t target_ending(Word word) const {
+    return size_t(word) < target_endings.size() ? target_endings[word] : kUnknown;
   }
 };
 
@@ -91,6 +96,9 @@ class Decoder {
     sink(feature::kEmpty, model.inventory.target(tuple).empty());
     for (size_t column = 0; column < kArrivals; ++column)
       sink(feature::kTupleScores + column, model.inventory.scores_of(tuple)[column]);
+    if (!model.adequacy) return;
+    sink(feature::kDropped, model.adequacy->score(tuple, Adequacy::kDropped));
+    sink(feature::kInvented, model.adequacy->score(tuple, Adequacy::kInvented));
   }
 
   struct Isolated {

@@ -8,6 +8,7 @@ namespace ncode::feature {
 enum : size_t {
   kTupleLm,
   kClassLm,
+  kEndingLm,
   kContext,
   kTupleScores,  // the first six columns of the inventory's scores
   kEmpty = kTupleScores + 6,
@@ -17,6 +18,10 @@ enum : size_t {
   kSplits,
   kUnit,
   kUnclosed,
+  kDropped,
+  kInvented,
+  kDoubled,
+  kRepeated,
   kDistortion,
   kJumps,
   kArrivals,

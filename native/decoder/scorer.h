@@ -1,6 +1,7 @@
 // The features that depend on what has been translated before.
 #pragma once
 
+#include <cstring>
 #include <utility>
 
 #include "decoder/spans.h"
@@ -15,8 +16,10 @@ enum Signature : size_t {
   kOpenToken,
   kOpenTuple,
   kOpenExpressions,
-  kTupleHistory,
+  kRecentStems,  // two numbers
+  kTupleHistory = kRecentStems + 2,
   kClassHistory,
+  kEndingHistory,
   kTargetHistories,  // one for each target model
 };
 
@@ -40,10 +43,11 @@ class Scorer {
   size_t width() const { return kTargetHistories + model_.target_lms.size(); }
 
   void begin(uint32_t* row) const {
-    row[kLatticeState] = row[kOpenExpressions] = 0;
+    row[kLatticeState] = row[kOpenExpressions] = row[kRecentStems] = row[kRecentStems + 1] = 0;
     row[kLastToken] = row[kLastTuple] = row[kOpenToken] = row[kOpenTuple] = kNone;
     row[kTupleHistory] = model_.tuple_lm->begin();
     row[kClassHistory] = model_.class_lm ? model_.class_lm->begin() : 0;
+    row[kEndingHistory] = model_.ending_lm ? model_.ending_lm->begin() : 0;
     for (size_t i = 0; i < model_.target_lms.size(); ++i) row[kTargetHistories + i] = model_.target_lms[i].begin();
   }
 
@@ -56,6 +60,7 @@ class Scorer {
     if (whole_units_) score_unit(row, span, tuple, sink);
     const std::span<const Word> target = model_.target(source_, tuple);
     score_expressions(row, target, sink);
+    if (model_.adequacy) score_repeats(row, span, target, sink);
     row[kLatticeState] = span.end;
     return {row, model_.lm_word(tuple), target, sink};
   }
@@ -101,6 +106,9 @@ class Scorer {
       if (model_.class_lm)
         ask(*model_.class_lm, kClassHistory, feature::kClassLm,
             [&](auto& each) { return model_.target_class(each.target[position]); });
+      if (model_.ending_lm)
+        ask(*model_.ending_lm, kEndingHistory, feature::kEndingLm,
+            [&](auto& each) { return model_.target_ending(each.target[position]); });
       answer();
     }
   }
@@ -126,7 +134,7 @@ class Scorer {
   }
 
  private:
-  static constexpr size_t kBatch = 64, kMostQueries = 3 * kBatch;
+  static constexpr size_t kBatch = 64, kMostQueries = 4 * kBatch;
 
   template <class Sink>
   void score_unit(uint32_t* row, const Span& span, int32_t tuple, Sink& sink) const {
@@ -141,6 +149,16 @@ class Scorer {
   void score_expressions(uint32_t* row, std::span<const Word> target, Sink& sink) const {
     if (!model_.expressions) return;
     for (const Word word : target) sink(feature::kUnclosed, model_.expressions->step(row[kOpenExpressions], word));
+  }
+
+  template <class Sink>
+  void score_repeats(uint32_t* row, const Span& span, std::span<const Word> target, Sink& sink) const {
+    Adequacy::Recent recent;
+    std::memcpy(&recent, row + kRecentStems, sizeof recent);
+    int32_t repeats = 0;
+    for (const Word word : target) repeats += model_.adequacy->repeats(recent, word);
+    std::memcpy(row + kRecentStems, &recent, sizeof recent);
+    if (repeats && !span.may_repeat) sink(feature::kRepeated, -float(repeats));
   }
 
   const TupleModel& model_;

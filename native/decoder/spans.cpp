@@ -25,6 +25,11 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
   for (const ReorderingArc& arc : orders.arcs)
     levels[arc.end] = std::max(levels[arc.end], levels[arc.start] + steps(arc.part));
 
+  if (const auto& adequacy = decoder.model.adequacy) {
+    for (const Token& token : source.tokens) stems_.push_back(adequacy->source_stems[token.word]);
+    for (const Word stem : stems_) is_repeated_.push_back(std::ranges::count(stems_, stem) > 1);
+  }
+
   futures.back() = 0;
   for (int32_t arc = int32_t(orders.arcs.size()); arc-- > 0;) {
     const Token& token = source[orders.arcs[arc].token];
@@ -83,6 +88,7 @@ void Spans::add_span(int32_t side) {
   for (const int32_t index : path_) {
     const ReorderingArc& arc = orders_.arcs[index];
     read_.push_back({arc.token, arc.part});
+    span.may_repeat |= !is_repeated_.empty() && is_repeated_[arc.token];
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
     if (arc.part == kFirst || arc.part == kSecond) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
   }
@@ -110,9 +116,14 @@ std::pair<int32_t, int32_t> Spans::choices_of(Occurrence at) {
   if (model.context && at.side >= 0) model.context->score(source_, at, context);
   const auto choice_of = [&](int32_t tuple, float in_context) {
     const Decoder::Isolated isolated = decoder_.isolated(source_, tuple);
-    const float weighted = decoder_.weights[feature::kContext] * in_context;
+    // The source word that a tuple translates on the side will get its own translation as well.
+    const bool doubles = model.adequacy && tuple >= 0 && model.adequacy->causes[tuple] != kUnknown &&
+                         source_.is_sentence() && std::ranges::count(stems_, model.adequacy->causes[tuple]);
+    const float doubled = doubles ? model.adequacy->score(tuple, Adequacy::kDoubled) : 0;
+    const float weighted =
+        decoder_.weights[feature::kContext] * in_context + decoder_.weights[feature::kDoubled] * doubled;
     require(std::isfinite(isolated.estimate + weighted), "a tuple's score is not finite");
-    return Choice{tuple, in_context, isolated.score + weighted, isolated.estimate + weighted, kNone, 0};
+    return Choice{tuple, in_context, doubled, isolated.score + weighted, isolated.estimate + weighted, kNone, 0};
   };
   const int32_t start = int32_t(choices.size());
   const auto add_admitted = [&](Strictness strictness) {

@@ -8,7 +8,7 @@ namespace ncode {
 
 struct Choice {
   int32_t tuple;  // kNone copies the word, and what lies below is an option
-  float context, score, estimate;
+  float context, doubled, score, estimate;
   Word first_word;    // of its target; kNone if that is empty
   float first_guess;  // what the estimate assumes of that word's score in the target n-gram model
 };
@@ -19,6 +19,7 @@ struct Span {
   int32_t opens, closes;  // the word whose first, or whose second, part it holds
   int32_t first_arc, arc_count, first_choice, choice_count;
   float score;
+  bool may_repeat = false;  // a word that it reads comes twice in the source
 };
 
 // How many words are jumped over from `last` to `next`.
@@ -68,6 +69,8 @@ class Spans {
   const std::vector<int32_t> first_arcs_;
   std::vector<int32_t> arcs_, path_;
   std::vector<Reading> read_;  // by the span that is being added
+  std::vector<Word> stems_;    // of the tokens, if the model has them
+  std::vector<uint8_t> is_repeated_;
   IndexMap by_occurrence_;
   std::vector<std::pair<int32_t, int32_t>> choice_ranges_;
 };

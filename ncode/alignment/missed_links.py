@@ -1,6 +1,6 @@
-"""Source words that an aligner leaves unlinked although their translation is there: far away, or inside a compound.
+"""Source words whose translation is in their pair, but not among their links: it is far away, or inside a compound.
 
-Each would teach that the word may be dropped.
+Each would teach that the word may be dropped, and that another word may bring its translation along.
 """
 
 from __future__ import annotations
@@ -9,52 +9,61 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ncode.alignment.lexical_constraints import FUNCTION_WORD_RANK, is_linked
+from ncode.alignment.adequacy import Adequacy
 from ncode.alignment.link_repair import is_first, pairs_within_sentences
-from ncode.corpus.bitext import Arrays, Bitext, linked_positions, with_links
-from ncode.corpus.lexicon import PairCounts, pair_keys
+from ncode.corpus.bitext import Bitext, Ints, linked_positions, with_links
+from ncode.corpus.lexicon import NULL, Floats, pair_keys
+from ncode.corpus.morphology import SHORTEST_STEM, bare
 
-MIN_ASSOCIATION, MIN_LINKS = 0.1, 3
-MIN_SHARE = 0.03  # of a word's links, for a translation that is sought inside compounds
-STEM = 4  # letters, at least
+LIKELY = 0.5
+LEAST_NEED = 0.25  # below it a word is a function word, whose translations are everywhere
+MOST_PARTS = 4  # so many of a word's translations are sought inside compounds
 
 
-def link_far_translations(bitext: Bitext, lexicon: PairCounts) -> Bitext:
-    """An unlinked content word takes a usual translation of it, unless that has a link at least half as good."""
+def link_missed(bitext: Bitext, model: Adequacy, spellings: Sequence[str]) -> Bitext:
+    """A word without a likely link takes its likeliest counterpart: away from an unlikely link, or with a neighbour."""
     source_words, target_words = bitext.source.words, bitext.target.words
     source, target = linked_positions(bitext)
-    held = np.zeros(len(target_words))
-    np.maximum.at(held, target, lexicon.association(source_words[source], target_words[target]))
-    places = np.flatnonzero(~is_linked(bitext) & (source_words >= FUNCTION_WORD_RANK)).astype(np.int32)
+    support = model.support(source_words[source], target_words[target])
+    translated, explained = np.zeros(len(source_words)), np.zeros(len(target_words))
+    np.maximum.at(translated, source, support)
+    np.maximum.at(explained, target, support)
+    places = np.flatnonzero((translated < LIKELY) & (model.source_needs[source_words] >= LEAST_NEED)).astype(np.int32)
     near, far = pairs_within_sentences(bitext, places, places)
-    strength = lexicon.association(source_words[near], target_words[far]) * (
-        lexicon.count(source_words[near], target_words[far]) >= MIN_LINKS
+    strength = model.support(source_words[near], target_words[far], linked=False)
+    links = pair_keys(source, target)
+    is_shared = np.zeros(len(near), bool)
+    for step in (-1, 0, 1):
+        is_shared |= links.take(np.searchsorted(links, wanted := pair_keys(near + step, far)), mode="clip") == wanted
+    strength[is_shared] += _in_compounds(model, source_words[near[is_shared]], target_words[far[is_shared]], spellings)
+    is_free = explained[far] < np.minimum(strength, 1) - LIKELY / 2
+    found = np.flatnonzero(
+        (strength >= LIKELY) & (is_shared | is_free) & (model.target_needs[target_words[far]] >= LEAST_NEED)
     )
-    found = np.flatnonzero(strength >= np.maximum(MIN_ASSOCIATION, 2 * held[far]))
-    found = found[np.argsort(-strength[found], kind="stable")]
+    found = found[np.argsort(-(strength + is_free)[found], kind="stable")]
     found = found[is_first(near[found])]
-    found = found[is_first(far[found])]
-    kept = ~np.isin(target, far[found])
+    found = found[is_first(far[found]) | is_shared[found]]
+    kept = ~np.isin(target, far[found[~is_shared[found]]])
+    kept &= ~np.isin(source, near[found]) | (support >= LIKELY / 2)
     return with_links(bitext, np.append(source[kept], near[found]), np.append(target[kept], far[found]))
 
 
-def link_compounds(bitext: Bitext, translations: Arrays, spellings: Sequence[str]) -> Bitext:
-    """An unlinked word joins its neighbour's target word, if that holds the stem of one of its `best_translations`."""
-    source, target = linked_positions(bitext)
-    sentences, is_free = bitext.source.sentence_numbers(), ~is_linked(bitext)
-    near = np.clip(np.concatenate([source - 1, source + 1]), 0, len(is_free) - 1)
-    kept = is_free[near] & (sentences[near] == np.tile(sentences[source], 2))
-    near, far = near[kept], np.tile(target, 2)[kept]
-    keys, which = np.unique(pair_keys(bitext.source.words[near], bitext.target.words[far]), return_inverse=True)
-    best = {name: array.data for name, array in translations.items()}
+def _in_compounds(model: Adequacy, source: Ints, target: Ints, spellings: Sequence[str]) -> Floats:
+    """1 where the target word holds the stem of one of the source word's commonest translations."""
+    left, right = model.links.pairs()
+    order = np.lexsort((-model.links.counts, left))
+    order = order[right[order] != NULL]
+    starts, parts = np.searchsorted(left[order], np.arange(len(model.source_stems) + 1)).data, right[order].data
 
-    def holds(word: int, compound: str) -> bool:
-        places = range(best["starts"][word], best["starts"][word + 1]) if len(compound) >= STEM + 3 else ()
-        parts = (spellings[best["targets"][i]].lower() for i in places if best["forward"][i] >= MIN_SHARE)
-        return any(
-            STEM <= len(part) <= len(compound) - 3 and part[: max(STEM, len(part) - 2)] in compound for part in parts
-        )
+    def holds(stem: int, compound: str) -> bool:
+        for part in parts[starts[stem] : starts[stem + 1]][:MOST_PARTS] if len(compound) >= SHORTEST_STEM + 3 else ():
+            text = bare(spellings[part])
+            if (
+                SHORTEST_STEM <= len(text) <= len(compound) - 3
+                and text[: max(SHORTEST_STEM, len(text) - 2)] in compound
+            ):
+                return True
+        return False
 
-    found = np.array([holds(key >> 32, spellings[key & 0xFFFFFFFF].lower()) for key in keys.tolist()], bool)[which]
-    near, far = near[found], far[found]
-    return with_links(bitext, np.append(source, near[is_first(near)]), np.append(target, far[is_first(near)]))
+    keys, which = np.unique(pair_keys(model.source_stems[source], target), return_inverse=True)
+    return np.array([holds(key >> 32, spellings[key & 0xFFFFFFFF].lower()) for key in keys.tolist()], float)[which]

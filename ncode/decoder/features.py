@@ -9,24 +9,27 @@ from ncode.text import translation_options
 
 ORIENTATIONS = tuple(f"{side}_{way}" for side in ("arrive", "depart") for way in ("monotone", "swap", "jump"))
 INPUTS = tuple(f"input_{number}" for number in range(1, MAX_SCORES + 1))
+ADEQUACY = {"dropped": 1.0, "invented": 1.0, "doubled": 1.0, "repeated": 1.5}
 
 WEIGHTS = {
-    "tuple_lm": 0.15,
+    "tuple_lm": 0.1,
     "class_lm": 0.2,
+    "ending_lm": 0.15,
     "context": 0.6,
     "forward": -0.2,
     "backward": 0.25,
     "lexical_forward": 0.15,
-    "lexical_backward": 0.1,
-    "singleton": -0.4,
+    "lexical_backward": -0.05,
+    "singleton": -0.3,
     "unseen": 0.0,
-    "empty": -0.25,
+    "empty": -0.7,
     "unknown": -2.5,
-    "words": 1.0,
+    "words": 1.3,
     "tuples": 1.0,
     "splits": 0.3,
     "whole_unit": 0.3,
     "unclosed": 3.0,
+    **ADEQUACY,
     "distortion": 0.0,
     "jumps": 0.1,
     **dict(zip(ORIENTATIONS, (0.35, 0.1, 0.1, 0.25, 0.05, 0.05), strict=True)),
@@ -39,11 +42,19 @@ WEIGHTS = {
     **translation_options.WEIGHTS,
     **dict.fromkeys(INPUTS, 0.8),
 }
-#: Tuning keeps these weights at least so high: BLEU hardly sees an expression left open, or a copy in place of a guess.
-FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3}
-TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
-#: What does the work of the context or the reordering model in a system that has none.
+#: Tuning keeps these weights at least so high: BLEU hardly sees a dropped word or an expression left open.
+FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3, **ADEQUACY}
+TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.22, 0.1
+#: What does the work of the adequacy, the context or the reordering model in a system that has none.
 STAND_INS = {
+    "dropped": {
+        "tuple_lm": 0.15,
+        "lexical_backward": 0.1,
+        "singleton": -0.4,
+        "empty": -0.25,
+        "words": 1.0,
+        "target_lm": 0.27,
+    },
     "context": {"forward": 0.1, "tuple_lm": 0.4, "target_lm": 0.45},
     "ordering": {"distortion": -0.1, "jumps": 0.0, "rules": 0.3},
 }

@@ -28,5 +28,7 @@ class FaithfulSettings:
 class AlignmentSettings:
     #: Add the links that aligners miss: of copied text, and of the far part of an expression. Off, they stay as given.
     repair: bool = True
+    #: Let the forms of a word, which differ in their endings, share their evidence in the aligner.
+    stems: bool = True
     #: Align without crossings, a run of target symbols to each source symbol. It suits characters, not words.
     monotone: bool = False

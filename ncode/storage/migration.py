@@ -14,7 +14,7 @@ from typing import Any
 Parts = dict[str, dict[str, memoryview]]
 
 #: The settings that are newer than a format, with the values that its models were in effect trained with.
-_BEFORE_FORMAT_3 = {"lm.pruning": 0.0, "lm.quantised": False}
+_BEFORE_FORMAT_3 = {"lm.pruning": 0.0, "lm.quantised": False, "alignment.stems": False}
 #: Format 1 has no symbols for spans or quotation marks. These are the target words that it gets only as copies.
 _COPIED_IN_FORMAT_1 = "( ) [ ] { } %s %d"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ncode.corpus.vocabulary import RESERVED
-from ncode.decoder.features import ORIENTATIONS
+from ncode.decoder.features import ADEQUACY, ORIENTATIONS
 from ncode.decoder.settings import SearchSettings
 from ncode.decoder.tuple_engine import TupleEngine
 from ncode.errors import UsageError
@@ -28,7 +28,9 @@ _PAPER = {
     "tuples.weak_links": True,
     "tuples.orientation": False,
     "tuples.context_passes": 0,
+    "tuples.adequacy": False,
     "classes.order": 0,
+    "classes.ending_order": 0,
     "rules.length": 8,
     "rules.subtrees": False,
     "rules.min_count": 2,
@@ -104,7 +106,19 @@ class TupleFamily:
         return map(rule_row, unpack_rules(model.parts["rules"], _names(model)))
 
 
-_PARTS = ("traits", "tuples", "rules", "tuple_lm", "class_lm", "context", "ordering", "expressions")
+_PARTS = (
+    "traits",
+    "tuples",
+    "rules",
+    "tuple_lm",
+    "class_lm",
+    "context",
+    "ordering",
+    "expressions",
+    "adequacy",
+    "endings",
+    "ending_lm",
+)
 
 
 def _class_count(model: ModelFolder) -> int:
@@ -123,7 +137,8 @@ def _names(model: ModelFolder) -> Names:
 def _absent_features(model: ModelFolder, settings: Settings) -> set[str]:
     tuples, rules = settings.section(TupleSettings), settings.section(RuleSettings)
     present = {
-        **{name: name in model.parts for name in ("class_lm", "context", "ordering")},
+        **{name: name in model.parts for name in ("class_lm", "ending_lm", "context", "ordering")},
+        **dict.fromkeys(ADEQUACY, "adequacy" in model.parts),
         **dict.fromkeys(ORIENTATIONS, tuples.orientation),
         "splits": tuples.splits,
         "whole_unit": tuples.splits and tuples.whole_units,

@@ -20,9 +20,9 @@ STAGE = "word alignment"
 
 
 def align_shards(
-    runner: Runner, shards: Sequence[Stored], most: int, seed: int, monotone: bool = False
+    runner: Runner, shards: Sequence[Stored], most: int, seed: int, monotone: bool = False, stems: Stored | None = None
 ) -> list[Stored]:
-    """The blocks are about equally large, with at most `most` shards each."""
+    """The blocks are about equally large, with at most `most` shards each. With `stems`, a word's forms count as one."""
     count = -(-len(shards) // most)
     blocks = [list(shards[a:b]) for a, b in pairwise(len(shards) * number // count for number in range(count + 1))]
     if monotone:
@@ -31,7 +31,7 @@ def align_shards(
             (each, str(index), run) for block, run in zip(blocks, runs, strict=True) for index, each in enumerate(block)
         ]
         return runner.map(STAGE, _link_runs, jobs)
-    ways = runner.map(STAGE, _align, [(block, reverse) for block in blocks for reverse in (False, True)], seed)
+    ways = runner.map(STAGE, _align, [(block, reverse) for block in blocks for reverse in (False, True)], seed, stems)
     pieces = [
         (shard, str(index), forward, backward)
         for block, forward, backward in zip(blocks, ways[::2], ways[1::2], strict=True)
@@ -40,11 +40,17 @@ def align_shards(
     return runner.map(STAGE, _link, pieces)
 
 
-def _align(job: tuple[list[Arrays], bool], seed: int) -> Arrays:
+def _align(job: tuple[list[Arrays], bool], seed: int, stems: Arrays | None) -> Arrays:
     block, reverse = job
     bitexts = [Bitext.from_arrays(shard) for shard in block]
     sources, targets = [bitext.source for bitext in bitexts], [bitext.target for bitext in bitexts]
-    positions = align_one_way(join_texts(sources), join_texts(targets), seed, reverse)
+    source, target = join_texts(sources), join_texts(targets)
+    if stems is not None:
+        source, target = (
+            Text(stems["source"][source.words], source.starts),
+            Text(stems["target"][target.words], target.starts),
+        )
+    positions = align_one_way(source, target, seed, reverse)
     return _by_shard(positions, sources if reverse else targets)
 
 

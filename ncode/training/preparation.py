@@ -20,6 +20,7 @@ from ncode.training.alignment_stage import align_shards
 from ncode.training.corpus import Corpus
 from ncode.training.plan import Plan, annotated
 from ncode.training.repair_stage import repair_shards
+from ncode.training.stages import stems_of
 
 READING, PARSING, TOKENISING = "reading", "parsing", "tokenising"
 
@@ -56,11 +57,11 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
         remedy = f"give pairs of 1 to {MAX_TRAINING_WORDS} words, neither side over {MAX_RATIO} times the other"
         raise InputError(name_of(files.source), None, f"every pair is {' or '.join(skipped)}", remedy)
     shards, merged = renumbered(runner, [shard for shard, size in zip(numbered, sizes, strict=True) if size], None)
-    aligner = training.align_shards, training.seed, settings["alignment.monotone"]
-    aligned = shards if files.alignment else align_shards(runner, shards, *aligner)
-
     words = under_prefix("words", merged.load())
     source, target, tags, relations = (Vocabulary.from_bytes(words[name].data) for name in encode_corpus.VOCABULARIES)
+    stems = stems_of(runner, source, target) if settings["alignment.stems"] else None
+    aligner = training.align_shards, training.seed, settings["alignment.monotone"], stems
+    aligned = shards if files.alignment else align_shards(runner, shards, *aligner)
     repair = settings["alignment.repair"]
     shards, evidence = repair_shards(runner, aligned, shards, (source, target), not text.tokenized, repair)
     corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs)

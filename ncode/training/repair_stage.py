@@ -7,15 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ncode.alignment import link_repair
+from ncode.alignment.adequacy import Adequacy
 from ncode.alignment.discontinuous_links import find_discontinuous, link_discontinuous
 from ncode.alignment.lexical_constraints import find_constraints, with_exemptions, without_varied_words
-from ncode.alignment.missed_links import link_compounds, link_far_translations
+from ncode.alignment.missed_links import link_missed
 from ncode.corpus.bitext import Arrays, Bitext, Ints
 from ncode.corpus.lexicon import PairCounts
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.text.symbols import SYMBOLS
-from ncode.training.stages import link_lexicon, sample_of, translations_of
+from ncode.training.stages import link_lexicon, sample_of, stems_of
 
 STAGE = "alignment repair"
 
@@ -35,10 +36,8 @@ def repair_shards(
     constraints = runner.run(STAGE, _find_constraints, sample_of(aligned), *map(len, words), raw)
     if repair:
         aligned = runner.map(STAGE, _link_usual_translations, aligned, constraints)
-        lexicon = link_lexicon(runner, sample_of(aligned), *map(len, words))
-        aligned = runner.map(
-            STAGE, _link_missed, aligned, lexicon, translations_of(runner, lexicon), words[1].to_bytes()
-        )
+        lexicon = link_lexicon(runner, aligned, *map(len, words))
+        aligned = runner.map(STAGE, _link_missed, aligned, lexicon, stems_of(runner, *words), words[1].to_bytes())
         patterns = runner.run(STAGE, _find_discontinuous, sample_of(aligned), lexicon)
         aligned = runner.map(STAGE, _link_discontinuous, aligned, lexicon, patterns)
     return aligned, runner.run(STAGE, _with_exemptions, sample_of(aligned), constraints)
@@ -64,9 +63,9 @@ def _link_usual_translations(shard: Arrays, constraints: Arrays) -> Arrays:
     return link_repair.link_usual_translations(Bitext.from_arrays(shard), constraints).to_arrays()
 
 
-def _link_missed(shard: Arrays, lexicon: Arrays, translations: Arrays, target_words: bytes) -> Arrays:
-    bitext = link_far_translations(Bitext.from_arrays(shard), PairCounts.from_arrays(lexicon))
-    return link_compounds(bitext, translations, [""] * RESERVED + target_words.decode().split("\n")).to_arrays()
+def _link_missed(shard: Arrays, lexicon: Arrays, stems: Arrays, target_words: bytes) -> Arrays:
+    spellings = [""] * RESERVED + target_words.decode().split("\n")
+    return link_missed(Bitext.from_arrays(shard), Adequacy.from_arrays(lexicon, stems), spellings).to_arrays()
 
 
 def _find_discontinuous(shards: list[Arrays], lexicon: Arrays) -> Arrays:

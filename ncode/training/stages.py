@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
 from ncode.corpus.classes import count_bigrams, learn_classes
 from ncode.corpus.lexicon import PairCounts, best_translations, count_links
+from ncode.corpus.morphology import find_stems
 from ncode.corpus.table import Table
+from ncode.corpus.vocabulary import Vocabulary
 from ncode.execution.runner import Runner, Stored
 from ncode.lm.estimation import count_ngrams, estimate_from_counts
 from ncode.settings.schema import Settings
@@ -27,6 +29,15 @@ def link_lexicon(runner: Runner, shards: Sequence[Stored], source_size: int, tar
 
 def translations_of(runner: Runner, lexicon: Stored) -> Stored:
     return runner.run("lexicon", _best_translations, lexicon)
+
+
+def stems_of(runner: Runner, source: Vocabulary, target: Vocabulary) -> Stored:
+    """The arrays `source` and `target`, with the number of each word's commonest form."""
+    return runner.run("lexicon", _find_stems, source, target)
+
+
+def _find_stems(source: Vocabulary, target: Vocabulary) -> Arrays:
+    return {"source": find_stems(source.words), "target": find_stems(target.words)}
 
 
 def _best_translations(lexicon: Arrays) -> Arrays:

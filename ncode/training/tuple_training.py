@@ -12,7 +12,15 @@ from ncode.rules.settings import RuleSettings
 from ncode.settings.schema import Settings
 from ncode.training import tuple_stages as stage
 from ncode.training.corpus import Corpus
-from ncode.training.stages import count_side_bigrams, link_lexicon, ngram_model, pair_counts, sample_of, word_classes
+from ncode.training.stages import (
+    count_side_bigrams,
+    link_lexicon,
+    ngram_model,
+    pair_counts,
+    sample_of,
+    stems_of,
+    word_classes,
+)
 from ncode.tuples.settings import ClassSettings, TupleSettings
 
 Pair = tuple[Stored, Stored]  # a shard and its unfolding
@@ -63,6 +71,19 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             settings,
             side="target",
             classes=target_classes,
+        )
+    are_words = not settings["text.characters"] and not settings["alignment.monotone"]
+    if classes.ending_order and are_words:
+        endings = parts["endings"] = runner.run("ending model", stage.endings, corpus.target)
+        size = int(endings.load()["classes"].max()) + 1
+        builders["ending_lm"] = lambda: ngram_model(
+            runner, "ending model", shards, classes.ending_order, size, settings, side="target", classes=endings
+        )
+    if tuples.adequacy and are_words:
+        lexicon = link_lexicon(runner, shards, len(corpus.source), target_size)
+        stems = stems_of(runner, corpus.source, corpus.target)
+        parts["adequacy"] = runner.run(
+            "adequacy", stage.adequacy, parts["tuples"], lexicon, stems, sample_of(shards), corpus.target
         )
     builders["tuple_lm"] = lambda: ngram_model(runner, "tuple model", numbered, tuples.order, tuple_count, settings)
     builders["rules"] = lambda: _rules(corpus, pairs, attributes, rules, runner)

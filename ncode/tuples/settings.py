@@ -30,6 +30,8 @@ class TupleSettings:
     whole_units: bool = True
     #: Learn which target words open an expression (`ne … pas`), and score those that a translation leaves open.
     expressions: bool = True
+    #: Score how likely each tuple is to drop, invent or double a word.
+    adequacy: bool = True
     #: Score how each tuple follows the one before it: in order, swapped, or after a jump.
     orientation: bool = True
     #: Passes of the context model over the corpus; 0 leaves it out.
@@ -52,8 +54,11 @@ class ClassSettings:
     target: int = 150
     #: The order of the n-gram model over target classes; 0 leaves it out.
     order: int = 7
+    #: The order of the n-gram model over the endings of target words; 0 leaves it out.
+    ending_order: int = 4
 
     def __post_init__(self) -> None:
         check_range("classes.source", self.source, 1, 2000)
         check_range("classes.target", self.target, 1, 2000)
         check_range("classes.order", self.order, 0, 20)
+        check_range("classes.ending_order", self.ending_order, 0, 20)

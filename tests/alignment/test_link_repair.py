@@ -4,11 +4,13 @@ from itertools import chain
 
 import numpy as np
 
+from ncode.alignment.adequacy import Adequacy
 from ncode.alignment.discontinuous_links import find_discontinuous, link_discontinuous
 from ncode.alignment.lexical_constraints import find_constraints, with_exemptions
-from ncode.alignment.missed_links import link_compounds, link_far_translations
+from ncode.alignment.missed_links import link_missed
 from ncode.corpus.bitext import Bitext, Text, flatten
-from ncode.corpus.lexicon import PairCounts, best_translations, count_links
+from ncode.corpus.lexicon import PairCounts, count_links
+from ncode.corpus.morphology import find_stems
 from ncode.corpus.vocabulary import Vocabulary
 
 FILLERS = [f"w{number} v{number} ||| W{number} V{number} ||| 0-0 1-1" for number in range(60)]
@@ -40,9 +42,8 @@ def test_an_unlinked_word_finds_its_translation_far_away_or_in_a_compound():
     ]
     bitext, source, target = corpus([*FILLERS, *lines, *["write file ||| schreiben Datei ||| 0-0 1-1"] * 3])
     lexicon = PairCounts.of([count_links(bitext)], len(source), len(target))
-    links = list(
-        link_compounds(link_far_translations(bitext, lexicon), best_translations(lexicon), target.words).alignments()
-    )
+    model = Adequacy.of(lexicon, find_stems(source.words), find_stems(target.words))
+    links = list(link_missed(bitext, model, target.words).alignments())
     assert links[-6:-3] == [[(0, 2), (1, 0), (2, 1)], [(0, 0), (1, 0)], [(1, 0)]]
     assert links[-3:] == list(bitext.alignments())[-3:]
 
