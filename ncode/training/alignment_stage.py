@@ -22,7 +22,7 @@ STAGE = "word alignment"
 def align_shards(
     runner: Runner, shards: Sequence[Stored], most: int, seed: int, monotone: bool = False, stems: Stored | None = None
 ) -> list[Stored]:
-    """The blocks are about equally large, with at most `most` shards each. With `stems`, a word's forms count as one."""
+    """The blocks are about equally large, with at most `most` shards each. With `stems`, forms count as one word."""
     count = -(-len(shards) // most)
     blocks = [list(shards[a:b]) for a, b in pairwise(len(shards) * number // count for number in range(count + 1))]
     if monotone:

@@ -72,7 +72,7 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             side="target",
             classes=target_classes,
         )
-    are_words = not settings["text.characters"] and not settings["alignment.monotone"]
+    are_words = settings["text.characters"] == "none" and not settings["alignment.monotone"]
     if classes.ending_order and are_words:
         endings = parts["endings"] = runner.run("ending model", stage.endings, corpus.target)
         size = int(endings.load()["classes"].max()) + 1
