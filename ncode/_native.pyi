@@ -235,3 +235,8 @@ class Networks:
     def __init__(self, arrays: object, tuples: object, width: int) -> None: ...
 
     def rescore(self, graph: SearchGraph, words: Sequence[int], rows: Sequence[int], is_lattice: bool, spellings: Sequence[int], weights: Sequence[float], beam: int, nbest: int, margin: float) -> SearchGraph: ...
+
+def posteriors(graph: SearchGraph, scale: float, least: float) -> tuple[list[tuple[list[int], float]], list[tuple[tuple[int, int], float]]]:
+    """
+    The expected counts of target n-grams, and of links between a source token and a target word.
+    """

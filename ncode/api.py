@@ -15,7 +15,7 @@ from ncode.execution.progress import Progress
 from ncode.io.streams import FilePath
 from ncode.lattice.lattice import Lattice
 from ncode.storage.manifest import read_manifest
-from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings
+from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings, with_pretrained
 from ncode.text.sentence import Sentence
 from ncode.translation.batches import each
 from ncode.translation.glossary import Glossary, Terms, glossary_of, languages_of
@@ -118,6 +118,7 @@ def train(
     *,
     output: FilePath,
     system: str = DEFAULT_SYSTEM,
+    pretrained: FilePath | None = None,
     dev: FilePath | None = None,
     dev_ref: Paths = (),
     alignment: FilePath | None = None,
@@ -141,6 +142,7 @@ def train(
     changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
     changes |= {"glossary.file": glossary} if glossary else {}
     changes |= {"text.characters": characters} if characters else {}
+    system, changes = with_pretrained(system, changes, pretrained)
     train_model(files, output, system, changes, Progress())
     return _load_with_stanza(output, changes)
 

@@ -21,6 +21,8 @@ MODELS = sorted(path for path in FORMATS.iterdir() if (path / "manifest.json").e
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda path: path.name)
 def test_an_old_model_translates_as_it_did(model, cli):
+    if model.name.startswith("pretrained"):
+        pytest.importorskip("onnxruntime", reason="the extra `pretrained` is not installed")
     result = cli("translate", model, FORMATS / "input.conllu", "--format", "jsonl")
     expected = (model / "expected.jsonl").read_text("utf-8").splitlines()
     for found, wanted in zip(map(json.loads, result.out.splitlines()), map(json.loads, expected), strict=True):
@@ -34,7 +36,12 @@ def test_an_old_model_translates_as_it_did(model, cli):
 
 def test_each_family_has_a_model_of_the_current_format():
     manifests = [json.loads((model / "manifest.json").read_bytes()) for model in MODELS]
-    assert {each["family"] for each in manifests if each["version"] == VERSION} == {"tuples", "grammars", "neural"}
+    assert {each["family"] for each in manifests if each["version"] == VERSION} == {
+        "tuples",
+        "grammars",
+        "neural",
+        "pretrained",
+    }
 
 
 @pytest.mark.parametrize("name", ["tuples-2", "tuples-3"])

@@ -50,4 +50,6 @@ void bind_tuning(nb::module_& module);
 
 void bind_neural(nb::module_& module);
 
+void bind_pretrained(nb::module_& module);
+
 }  // namespace ncode::bindings

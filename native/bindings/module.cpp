@@ -11,4 +11,5 @@ NB_MODULE(_native, module) {
   bind_guessing(module);
   bind_tuning(module);
   bind_neural(module);
+  bind_pretrained(module);
 }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ncode.cli import options
 from ncode.cli.display import showing_progress, tell_summary
-from ncode.systems.registry import DEFAULT_SYSTEM
+from ncode.systems.registry import DEFAULT_SYSTEM, with_pretrained
 
 if TYPE_CHECKING:
     from ncode.training.plan import TrainingFiles
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_path(parser, "-o", "--output", required=True, metavar="MODEL", help="the folder to write the model to")
     parser.add_argument("--system", default=DEFAULT_SYSTEM, metavar="NAME", help="the system to train")
+    parser.add_argument(
+        "--pretrained", metavar="MODEL", help="train ncode+pretrained from this network: a name on the hub, or a folder"
+    )
     add_training_arguments(parser)
 
 
@@ -82,8 +85,9 @@ def run(arguments: argparse.Namespace) -> None:
     from ncode.training.pipeline import train_model
 
     files, settings = training_files(arguments), training_settings(arguments)
+    system, settings = with_pretrained(arguments.system, settings, arguments.pretrained)
     with showing_progress() as progress:
-        summary = train_model(files, arguments.output, arguments.system, settings, progress)
+        summary = train_model(files, arguments.output, system, settings, progress)
     tell_summary(f"Wrote {arguments.output}", summary)
 
 

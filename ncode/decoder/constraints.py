@@ -64,6 +64,20 @@ def spellings_of(source: Sentence | Lattice) -> Sequence[str]:
     return [*tokens, *(word for option in options for word in option.spelt(tokens))] if options else tokens
 
 
+def copied_tokens(source: Sentence | Lattice) -> Sequence[int | None]:
+    """For each of `spellings_of`, the token that it copies, if any."""
+    tokens: list[int | None] = list(range(len(tokens_of(source))))
+    for option in options_of(source):
+        copies = {place: option.start + token for place, token in option.copies}
+        tokens += map(copies.get, range(len(option.words)))
+    return tokens
+
+
+def own_words_of(graph: object) -> Sequence[str]:
+    """Words outside the vocabulary that a search graph spells itself, as copies that come after `spellings_of`."""
+    return getattr(graph, "own_words", ())
+
+
 def kind_of(token: Token) -> str:
     """All that the constraints need to know of most tokens."""
     if token.kind:

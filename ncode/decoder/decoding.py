@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import options_of, spellings_of
+from ncode.decoder.constraints import copied_tokens, options_of, own_words_of, spellings_of
 from ncode.decoder.derivation import Derivation
 from ncode.decoder.mbr import MbrSettings, by_minimum_risk
 from ncode.decoder.translation import KnownDetails, Structure, Translation
@@ -73,8 +73,8 @@ def number_spellings(tokens: Sequence[str]) -> list[int]:
 def _ranked(
     engine: Engine, source: Sentence | Lattice, graph: SearchGraph, nbest: int, mbr: MbrSettings
 ) -> Iterator[Translation]:
-    spellings, highest = number_spellings(spellings_of(source)), None
-    for path in _paths(graph, nbest, mbr, spellings):
+    highest = None
+    for path in _paths(graph, nbest, mbr, source):
         highest = path[0] if highest is None else highest
         yield _translation(engine, source, True, graph, path)
     if highest is None:
@@ -82,12 +82,13 @@ def _ranked(
     # Pruning left too few. A wider search fills the list, but the first stays what it is without a list.
     engine = engine.widened(min(nbest, WIDEST_BEAM))
     graph = engine.search(source, alternatives=True)
-    for path in _paths(graph, nbest, NO_MBR, spellings):
+    for path in _paths(graph, nbest, NO_MBR, source):
         if path[0] <= highest:
             yield _translation(engine, source, True, graph, path)
 
 
-def _paths(graph: SearchGraph, nbest: int, mbr: MbrSettings, spellings: list[int]) -> Iterator[Path]:
+def _paths(graph: SearchGraph, nbest: int, mbr: MbrSettings, source: Sentence | Lattice) -> Iterator[Path]:
+    spellings = number_spellings([*spellings_of(source), *own_words_of(graph)])
     if mbr.size:
         yield from by_minimum_risk(graph, mbr, spellings)
     size, done = nbest, 0
@@ -107,20 +108,12 @@ def _translation(
     if min(numbers, default=0) >= 0:
         words = tuple([target_words[number] for number in numbers])
     else:
-        spellings = spellings_of(source)
+        spellings, own_words = spellings_of(source), own_words_of(graph)
+        spellings = [*spellings, *own_words] if own_words else spellings
         words = tuple([target_words[number] if number >= 0 else spellings[~number] for number in numbers])
         copies = {position: ~number for position, number in enumerate(numbers) if number < 0}
-        if options_of(source):
-            origins = _copied_tokens(source)
+        if own_words or options_of(source):
+            origins = [*copied_tokens(source), *[None] * len(own_words)]
             copies = {position: token for position, copy in copies.items() if (token := origins[copy]) is not None}
     details = Derivation(engine, source, alternatives, graph, edges, words)
     return Translation(" ".join(words), words, score, copies, details)
-
-
-def _copied_tokens(source: Sentence | Lattice) -> Sequence[int | None]:
-    """For each of `spellings_of`, the token that it copies, if any."""
-    tokens: list[int | None] = list(range(len(tokens_of(source))))
-    for option in options_of(source):
-        copies = {place: option.start + token for place, token in option.copies}
-        tokens += map(copies.get, range(len(option.words)))
-    return tokens

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 #: The kinds of an edge's symbols.
 WORD, COPY, TAIL = range(3)
+NETWORK = "network"  # the kind of a unit that a network wrote, and that the lattice does not have
 FIRST_OPTION = -16  # as in native/lattice/constraints.h
 
 
@@ -89,7 +90,7 @@ class Derivation(Details):
         details, tokens = self.engine.describe_unit(edge.id, edge.notes), edge.tokens
         if not terms.keys().isdisjoint(tokens):
             return {**details, "kind": GLOSSARY, "origin": terms[tokens[0]]}
-        if len(tokens) != 1 or not (kind := copied.get(tokens[0])):
+        if len(tokens) != 1 or details.get("kind") == NETWORK or not (kind := copied.get(tokens[0])):
             return details
         if kind == UNKNOWN_WORD:
             return {**details, "kind": "unknown"}

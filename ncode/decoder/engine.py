@@ -20,6 +20,10 @@ class Engine:
     weights: Mapping[str, float]
     #: The spelling of each target word number.
     target_words: Sequence[str]
+    #: Tuning keeps these weights at least so high.
+    floors: Mapping[str, float] = {}
+    #: Whether it writes more than the `innermost` engine's paths. That one's weights then only shape its own graph.
+    writes_freely = False
 
     def with_weights(self, weights: Mapping[str, float]) -> Engine:
         """The same engine with the named weights replaced."""

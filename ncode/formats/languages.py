@@ -35,6 +35,11 @@ def language_of(label: str) -> str:
     return language_of_code(base) or (len(base) > 3 - 2 * (not base.isascii()) and language_of_name(base)) or base
 
 
+def english_name(label: str) -> str:
+    """`German` for `de-AT`. A label that is not known stays."""
+    return _names_in("en").get(language_of(label), label)
+
+
 def variant_of(label: str) -> frozenset[str]:
     """The script and the region that a label states: `hant` and `tw` for `zh-Hant-TW`."""
     _, *subtags = (part.strip() for part in re.split(r"[-_(),]", label.lower()))

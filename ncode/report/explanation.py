@@ -15,6 +15,7 @@ from ncode.report.origins import constraints_section, examples_section, recall_s
 from ncode.report.page import page, text
 from ncode.report.reordering_section import input_section, reordering_sections
 from ncode.report.score_tables import feature_table, runners_up
+from ncode.report.support import support_section
 from ncode.report.tuple_figure import tuple_figure, tuple_table
 from ncode.text.sentence import Sentence, text_of
 from ncode.translation.source import Source
@@ -88,7 +89,9 @@ def _article(translator: Translator, examples: Examples, item: _Item) -> str:
     sentence = source if isinstance(source, Sentence) else Sentence(translation.source)
     if isinstance(source, Lattice) and translation.path:
         parts.append(input_section(source, translation.path))
-    if tuple_engine := tuple_engine_of(engine):
+    if engine.writes_freely:  # a network wrote it
+        parts.append(support_section(translation.units))
+    elif tuple_engine := tuple_engine_of(engine):
         tags = tuple_engine.tags(source)
         along = tuple(tags[token] for token in translation.path or range(len(tags)))
         figure = tuple_figure(Sentence(sentence.words, along, sentence.heads, sentence.relations), translation.units)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import importlib
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
@@ -24,7 +25,11 @@ if TYPE_CHECKING:
 DEFAULT_SYSTEM = "ncode"
 ENTRY_POINTS = "ncode.systems"
 # Found without reading the installed packages' metadata.
-BUILT_IN = {"tuples": "ncode.systems.tuple_family", "neural": "ncode.systems.neural_family"}
+BUILT_IN = {
+    "tuples": "ncode.systems.tuple_family",
+    "neural": "ncode.systems.neural_family",
+    "pretrained": "ncode.systems.pretrained_family",
+}
 SHARED_SECTIONS: Mapping[str, type] = {
     "text": TextSettings,
     "training": TrainingSettings,
@@ -70,6 +75,19 @@ def find_system(system: str) -> Family:
             return family
         known += family.presets
     raise unknown_name("system", system, known)
+
+
+def with_pretrained(
+    system: str, changes: Mapping[str, object], network: str | os.PathLike[str] | None
+) -> tuple[str, dict[str, object]]:
+    """Naming a pretrained network chooses its system."""
+    if network is None:
+        return system, dict(changes)
+    from ncode.pretrained.settings import SYSTEM
+
+    if system not in (DEFAULT_SYSTEM, SYSTEM):
+        raise UsageError(f"--pretrained trains {SYSTEM}, not {system}; leave out either it or --system")
+    return SYSTEM, {**changes, "pretrained.model": os.fspath(network)}
 
 
 def default_settings(family: Family) -> Settings:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ncode.corpus.bitext import Arrays
 from ncode.corpus.vocabulary import Vocabulary
-from ncode.decoder.decoding import decode
+from ncode.decoder.decoding import candidates
 from ncode.execution.runner import Runner, Stored
 from ncode.training.tuning_stage import EngineFactory, TuningSet
 from ncode.translation.confidence import Assessor
@@ -40,8 +40,7 @@ def _calibrate(tuning_set: TuningSet, factory: EngineFactory, weights: dict[str,
     engine, chrf = factory.engine().with_weights(weights), CHRF()
     assessor = Assessor({}, Vocabulary.from_bytes(source).numbers)
     rows, scores = [], []
-    for each, references in zip(tuning_set.sources, tuning_set.references, strict=True):
-        translation = decode(engine, each)
+    for (translation,), references in zip(candidates(engine, tuning_set.sources), tuning_set.references, strict=True):
         rows.append(assessor.predictors(translation))
         scores.append(chrf.sentence_score(" ".join(translation.words), list(map(" ".join, references))).score / 100)
     coefficients = fit([list(row.values()) for row in rows], scores)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ncode.corpus.vocabulary import Vocabulary
@@ -23,6 +23,8 @@ class Corpus:
     tags: Vocabulary
     relations: Vocabulary
     inputs: Inputs
+    raw: Sequence[Stored]  # all pairs as they were read; those of the `shards` have their numbers there
+    text: Stored  # the preprocessor
     #: The sentences that the weights will be tuned on. A trainer may stop early by them.
     dev: TuningSet | None = None
     #: The parts that were trained before the pairs set aside for tuning came back. A trainer may keep a costly one.

@@ -64,7 +64,7 @@ def prepare(runner: Runner, plan: Plan) -> Prepared:
     aligned = shards if files.alignment else align_shards(runner, shards, *aligner)
     repair = settings["alignment.repair"]
     shards, evidence = repair_shards(runner, aligned, shards, (source, target), not text.tokenized, repair)
-    corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs)
+    corpus = Corpus(shards, sum(sizes), source, target, tags, relations, inputs, raw, preprocessor)
     return Prepared(corpus, runner.store(words), preprocessor, evidence, skipped, raw)
 
 

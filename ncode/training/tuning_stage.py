@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -85,10 +86,10 @@ def tune_weights(
     shards = [_Shard(batch, fingerprint(batch)) for batch in batches]
     waited = 0.0
 
-    def decode(trial: dict[str, float]) -> list[Arrays]:
+    def decode(innermost: bool, trial: dict[str, float]) -> list[Arrays]:
         nonlocal waited
         start = time.thread_time()
-        results = runner.map(STAGE, _decode_shard, shards, factory, trial, settings.nbest)
+        results = runner.map(STAGE, _decode_shard, shards, factory, innermost, trial, settings.nbest)
         waited += time.thread_time() - start
         return [result.load() for result in results]
 
@@ -99,7 +100,11 @@ def tune_weights(
         start, engine = time.thread_time(), factory.engine().with_weights(weights)
         if not sources or not settings.rounds:
             return engine.weights, None
-        tuned = tune(engine, sources, tuning_set.references, settings, seed=seed, decode=decode, progress=report)
+        fit = partial(tune, sources=sources, references=tuning_set.references, settings=settings, seed=seed)
+        if engine.writes_freely:
+            runner.progress.note("The lattice's weights are tuned first, and then those of the whole system.")
+            engine = engine.with_weights(fit(engine.innermost(), decode=partial(decode, True), progress=report).weights)
+        tuned = fit(engine, decode=partial(decode, False), progress=report)
     finally:
         factory.forget()
     runner.charge(STAGE, time.thread_time() - start - waited)
@@ -109,5 +114,8 @@ def tune_weights(
     return tuned.weights, f"{settings.metric.upper()} {tuned.score:.2f} on {len(sources):,} sentences"
 
 
-def _decode_shard(shard: _Shard, factory: EngineFactory, weights: dict[str, float], nbest: int) -> Arrays:
-    return decode_candidates(factory.engine().with_weights(weights), shard.sources, nbest)
+def _decode_shard(
+    shard: _Shard, factory: EngineFactory, innermost: bool, weights: dict[str, float], nbest: int
+) -> Arrays:
+    engine = factory.engine().innermost() if innermost else factory.engine()
+    return decode_candidates(engine.with_weights(weights), shard.sources, nbest)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from ncode.decoder.constraints import spellings_of
+from ncode.decoder.constraints import own_words_of, spellings_of
 from ncode.decoder.target_lattice import target_lattice
 from ncode.decoder.tuple_engine import TupleEngine, tuple_engine_of
 from ncode.errors import UsageError, unknown_name
@@ -54,7 +54,7 @@ def rule_fsts(translator: Translator, source: Source | None, numbers: Iterable[i
 def _stage(translator: Translator, source: Sentence | Lattice, stage: str) -> Lattice:
     if stage == "target":
         graph = translator.engine.search(source, alternatives=True)
-        return target_lattice(graph, translator.engine.target_words, spellings_of(source))
+        return target_lattice(graph, translator.engine.target_words, [*spellings_of(source), *own_words_of(graph)])
     engine = tuple_engine(translator, "ask for the stage input or target")
     if stage == "rules":
         orders = compose_rules(source, engine.tags(source), engine.rules, "rules" in engine.weights, marked=False)

@@ -72,7 +72,7 @@ def tune(
     tuning_set = TuningSet(sources, references, engine.target_words, settings.metric)
     pool = Pool(tuning_set.metric.formula, len(sources), len(engine.weights))
     initial = current = np.array(list(engine.weights.values()), np.float64)
-    lowest = FLOORS if tuple_engine_of(engine) else {}
+    lowest = {**(FLOORS if tuple_engine_of(engine) else {}), **engine.floors}
     floors = np.array([lowest.get(name, -np.inf) for name in engine.weights])
     random = np.random.default_rng(seed)
     rounds: list[Round] = []

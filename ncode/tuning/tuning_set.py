@@ -33,16 +33,24 @@ class TuningSet:
         if len(sources) != len(references) or not all(references):
             found = sum(map(bool, references))
             raise UsageError(f"{len(sources)} sentences to tune on have {found} references; give each at least one")
+        self._given = sources, references, target_words, metric
+        self._spell([""] * len(sources))
+
+    def _spell(self, own_words: Sequence[str]) -> None:
+        """The metric is told how all words are spelt: the vocabulary's, and each sentence's copies."""
+        sources, references, target_words, metric = self._given
         spellings = list(target_words)
         starts = []
-        for source in sources:
+        for source, line in zip(sources, own_words, strict=True):
             starts.append(len(spellings))
-            spellings += spellings_of(source)
+            spellings += [*spellings_of(source), *filter(None, line.split("\t"))]
         self._token_starts = np.array(starts, np.int32)
         self.metric = METRICS[metric](references, spellings)
         self._bleu = self.metric if isinstance(self.metric, Bleu) else Bleu(references, spellings)
 
     def measure(self, candidates: Candidates) -> Measures:
+        if any(own_words := candidates["own_words"].tobytes().decode().split("\n")[:-1]):
+            self._spell(own_words)
         words, lengths, counts = candidates["words"], candidates["lengths"], candidates["counts"]
         starts = np.repeat(np.repeat(self._token_starts, counts), lengths)
         lists = Lists(np.where(words < 0, starts + ~words, words), lengths, counts)

@@ -1,8 +1,9 @@
 """Writes the tiny models of the current format, which may change until it is released.
 
-python tests/formats/write_current.py [tuples] [grammars] [neural]
+python tests/formats/write_current.py [tuples] [grammars] [neural] [pretrained]
 """
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -11,7 +12,7 @@ import ncode
 from ncode.cli.main import run
 from ncode.storage.manifest import VERSION
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 CORPUS = HERE.parents[1] / "examples" / "corpus"
 PAIRS = 24
 CLASSES = {"classes.source": 8, "classes.target": 8, "classes.order": 3}
@@ -19,6 +20,7 @@ SYSTEMS = {
     "tuples": ("ncode", CLASSES),
     "grammars": ("hiero", {"extraction.max_phrase_length": 3}),
     "neural": ("ncode+neural", CLASSES | {"neural.epochs": 2, "neural.width": 16, "neural.beam": 8}),
+    "pretrained": ("ncode+pretrained", CLASSES | {"pretrained.epochs": 30, "pretrained.learning_rate": 0.05}),
 }
 
 
@@ -31,6 +33,14 @@ def write(family, scratch):
     for old in model.glob("*"):
         old.unlink()
     settings = {"lm.order": 3, "tuning.rounds": 0, **settings}
+    if family == "pretrained":
+        sys.path.append(str(HERE.parent))
+        from tiny_networks import make_network
+
+        (network := scratch / "network").mkdir()
+        make_network("marian", CORPUS, network)
+        settings["pretrained.model"] = os.path.relpath(network, scratch)
+        os.chdir(scratch)  # so that the manifest names no path of this machine
     ncode.train(source, target, output=model, system=system, glossary=glossary, settings=settings)
     ncode.learn(model, [("I want a yellow kite.", "Je veux un cerf-volant jaune.")])
     words = ["translate", model, HERE / "input.conllu", "--format", "jsonl", "-o", model / "expected.jsonl"]

@@ -1,0 +1,187 @@
+"""The network's beam search over subwords, steered by the lattice, for many sentences at once."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+from operator import mul
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ncode.pretrained.runtime import Decoding, Floats, Network
+from ncode.pretrained.source import MaskedSource
+from ncode.pretrained.steering import ORDER, START, Steering
+from ncode.pretrained.subwords import Subwords
+from ncode.stopping import checkpoint
+from ncode.text.memo import Memo
+
+#: What each subword adds: its log probability, 1, and the lattice's posteriors of the n-grams that it ends.
+FEATURES = ("network", "subwords", *(f"lattice_{order}gram" for order in range(1, ORDER + 1)))
+#: A subword with one of these is written only where the source or the lattice has it, so that no span is invented.
+_RISKY = re.compile(r'[\d%$&@<>()\[\]{}\\_"“”„«»]|^$')
+_NOTHING: Mapping[int, float] = {}
+_UNEXPECTED = (0.0,) * ORDER
+Result = TypeVar("Result")
+
+
+class Hypothesis(NamedTuple):
+    score: float
+    subwords: tuple[int, ...]  # after `START`
+    written: int  # the state of the `SymbolOrder`
+    on_best_path: bool  # whether it has followed the lattice's best path so far
+    parent: Hypothesis | None = None
+    parent_row: int = 0
+    features: Sequence[float] = ()  # of its last subword
+    attention: Floats | None = None  # to the source's subwords, while that was written
+
+    def steps(self) -> list[Hypothesis]:
+        steps, step = [], self
+        while step.parent:
+            steps.append(step)
+            step = step.parent
+        return steps[::-1]
+
+
+class Limits(NamedTuple):
+    beam: int
+    margin: float  # how far a hypothesis may lie behind the best, in the network's log probability
+
+
+class Search(Generic[Result]):
+    """One sentence's. `accept` gives a finished hypothesis's whole score and a result, or None if it breaks a promise.
+
+    The lattice's `best_path` is never pruned, so there is always a result.
+    """
+
+    def __init__(
+        self,
+        source: MaskedSource,
+        steering: Steering,
+        subwords: Subwords,
+        best_path: Sequence[int],
+        accept: Callable[[Hypothesis], tuple[float, Result] | None],
+    ) -> None:
+        self.source, self._following, self._best_path, self._accept = source, steering.following, best_path, accept
+        self._subwords, self._is_free = subwords, Memo(self._may_write)
+        self.beam = [Hypothesis(0.0, (START,), 0, True)]
+        self.results: list[tuple[float, Result]] = []
+        self._best_finished = -math.inf
+        self.longest = 2 * len(best_path) + 10  # whatever is longer repeats itself
+
+    def advance(
+        self,
+        first_row: int,
+        scores: Floats,
+        attention: Floats,
+        likely: Sequence[Sequence[int]],
+        weights: Sequence[float],
+        limits: Limits,
+    ) -> None:
+        """The arrays have a row for each hypothesis of all sentences. `likely` lists the network's own choices."""
+        extensions = []
+        for row, hypothesis in enumerate(self.beam, first_row):
+            extensions += self._extensions(hypothesis, row, scores[row], likely[row], weights)
+        extensions.sort(key=lambda extension: -extension[0])
+        margin, end, order = limits.margin * abs(weights[0]), self._subwords.frame.end, self.source.order
+        beam: list[Hypothesis] = []
+        for score, subword, on_best_path, row, features in extensions:
+            best = max(self._best_finished, beam[0].score if beam else -math.inf)
+            if not on_best_path and (len(beam) >= limits.beam or score < best - margin):
+                continue
+            parent = self.beam[row - first_row]
+            position = order.allowed[parent.written].get(subword)
+            written = parent.written if position is None else parent.written | 1 << position
+            extended = (*parent.subwords, subword)
+            hypothesis = Hypothesis(score, extended, written, on_best_path, parent, row, features, attention[row])
+            if subword == end:
+                self._finish(hypothesis)
+            elif len(extended) <= self.longest:
+                beam.append(hypothesis)
+        self.beam = beam
+
+    def _finish(self, hypothesis: Hypothesis) -> None:
+        if result := self._accept(hypothesis):
+            self.results.append(result)
+            self._best_finished = max(self._best_finished, min(result[0], hypothesis.score))
+
+    def _extensions(
+        self,
+        hypothesis: Hypothesis,
+        row: int,
+        scores: Floats,
+        likely: Sequence[int],
+        weights: Sequence[float],
+    ) -> list[tuple[float, int, bool, int, tuple[float, ...]]]:
+        history, order, following = hypothesis.subwords, self.source.order, self._following
+        unigrams = following[()]
+        bigrams, trigrams, fourgrams = (
+            following.get(history[-size:], _NOTHING) if size <= len(history) else _NOTHING for size in range(1, ORDER)
+        )
+        choices = {each for each in (*likely, *bigrams) if self._is_free[each]} | order.allowed[
+            hypothesis.written
+        ].keys()
+        if hypothesis.written == order.complete:
+            choices.add(self._subwords.frame.end)
+        on_best_path = self._best_path[len(history) - 1] if hypothesis.on_best_path else None
+        if on_best_path is not None:
+            choices.add(on_best_path)
+        extensions = []
+        network, each_subword, *by_order = weights
+        for subword in choices:
+            # A subword is rewarded only as often as the lattice expects it, or repeating it would pay.
+            left = unigrams.get(subword, 0.0) - history.count(subword)
+            score = hypothesis.score + network * (probability := scores.item(subword)) + each_subword
+            if left > 0:
+                left = min(left, 1.0)
+                posteriors = [left, *[min(table.get(subword, 0.0), left) for table in (bigrams, trigrams, fourgrams)]]
+                score += sum(map(mul, posteriors, by_order))
+            features = (probability, 1.0, *(posteriors if left > 0 else _UNEXPECTED))
+            extensions.append((score, subword, subword == on_best_path, row, features))
+        return extensions
+
+    def _may_write(self, subword: int) -> bool:
+        """Wherever the network likes, which symbols and the end are not."""
+        subwords = self._subwords
+        if subword == subwords.frame.end or subwords.is_symbol(subword):
+            return False
+        risky = _RISKY.search(subwords.pieces[subword])
+        return not risky or subword in self._following[()] or subword in self.source.subwords
+
+
+def run(
+    searches: Sequence[Search[Result]], network: Network, subwords: Subwords, weights: Sequence[float], limits: Limits
+) -> None:
+    """Until each search has its results."""
+    prefix, start, end = subwords.frame
+    decoding = Decoding(network, [[*prefix, *search.source.subwords, end] for search in searches])
+    sentences = list(range(len(searches)))
+    parents = [0] * len(searches)
+    for subword in start[:-1]:
+        decoding.step(sentences, parents, [subword] * len(searches))
+        parents = sentences
+    last = [start[-1]] * len(searches)
+    for search in searches:
+        search.longest = min(search.longest, network.longest - len(start))
+    while sentences:
+        checkpoint()
+        scores, attention = decoding.step(sentences, parents, last)
+        likely, row = _likely(scores, limits), 0
+        for search in searches:
+            if rows := len(search.beam):
+                search.advance(row, scores, attention[:, len(prefix) :], likely, weights, limits)
+                row += rows
+        sentences = [number for number, search in enumerate(searches) for _ in search.beam]
+        parents = [hypothesis.parent_row for search in searches for hypothesis in search.beam]
+        last = [hypothesis.subwords[-1] for search in searches for hypothesis in search.beam]
+
+
+def _likely(scores: Floats, limits: Limits) -> list[list[int]]:
+    """For each row its best subwords. Comparing with the maximum first is far quicker than sorting."""
+    places = np.flatnonzero(scores >= scores.max(axis=1, keepdims=True) - (limits.margin + 1))
+    rows, subwords = np.divmod(places, scores.shape[1])
+    ranked = subwords[np.lexsort((-scores.ravel()[places], rows))].tolist()
+    bounds = np.searchsorted(rows, np.arange(len(scores) + 1)).tolist()
+    return [ranked[first : min(end, first + limits.beam + 2)] for first, end in pairwise(bounds)]
