@@ -21,7 +21,7 @@ def train(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str, Store
     if grammar.file:
         parts = import_grammar(runner, Path(grammar.file), corpus.source, corpus.target)
     else:
-        parts = learn_grammar(runner, corpus.shards, trees, limits, settings.section(LabelSettings), grammar)
+        parts = learn_grammar(runner, corpus, trees, limits, settings.section(LabelSettings), grammar)
     rules = sum(int(part.load()["first_rule"][-1]) for name, part in parts.items() if name != "grammar")
     runner.progress.note(f"the grammar has {rules:,} rules")
     if not rules:

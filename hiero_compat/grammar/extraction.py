@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -15,12 +15,13 @@ from hiero_compat.grammar.symbols import GENERIC_LABEL
 from hiero_compat.grammar.totals import Floats
 from hiero_compat.settings import ExtractionSettings
 from ncode.corpus.bitext import Arrays, Bitext, Ints
+from ncode.corpus.lexicon import PairCounts
 
 BATCH_PHRASES = 2_000  # so that the occurrences of their rules fit the processor's cache
 
 
 def extract_rules(
-    inputs: tuple[Arrays, Arrays], labels: Arrays, lexicon: Sequence[Arrays], limits: ExtractionSettings, spans: bool
+    inputs: tuple[Arrays, Arrays], labels: Arrays, lexicon: Arrays, limits: ExtractionSettings, spans: bool
 ) -> Arrays:
     """From a shard and its phrases, the columns of merged `RuleCounts`."""
     bitext, phrases = Bitext.from_arrays(inputs[0]), inputs[1]["phrases"]
@@ -38,9 +39,9 @@ def _batches(phrases: Ints) -> Iterator[slice]:
     return (slice(first, last) for first, last in pairwise([0, *cuts.tolist(), len(phrases)]))
 
 
-def _phrase_weights(bitext: Bitext, phrases: Ints, lexicon: Sequence[Arrays]) -> Floats:
+def _phrase_weights(bitext: Bitext, phrases: Ints, lexicon: Arrays) -> Floats:
     columns = []
-    for side, weights in zip(SPANS, word_weights(bitext, lexicon), strict=True):
+    for side, weights in zip(SPANS, word_weights(bitext, PairCounts.from_arrays(lexicon)), strict=True):
         spans = phrases[:, SPANS[side]] + getattr(bitext, side).starts[phrases[:, :1]]
         columns.append(np.diff(np.append(0, np.cumsum(weights))[spans], axis=1))
     return np.hstack(columns)

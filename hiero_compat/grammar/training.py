@@ -5,26 +5,27 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from hiero_compat.grammar.extraction import extract_rules
-from hiero_compat.grammar.lexicon import count_links
 from hiero_compat.grammar.packing import build_index, compress
 from hiero_compat.grammar.phrases import collect_labels, label_phrases
 from hiero_compat.grammar.scoring import count_conditions, feature_names, score_rules
 from hiero_compat.grammar.totals import add_up, partition_count
 from hiero_compat.settings import ExtractionSettings, GrammarSettings, LabelSettings
 from ncode.execution.runner import Runner, Stored
+from ncode.training.corpus import Corpus
+from ncode.training.stages import link_lexicon
 
 
 def learn_grammar(
     runner: Runner,
-    shards: Sequence[Stored],
+    corpus: Corpus,
     trees: Mapping[str, Sequence[Stored]],
     limits: ExtractionSettings,
     labelling: LabelSettings,
     settings: GrammarSettings,
 ) -> dict[str, Stored]:
     """The model's parts. `trees` has a treebank for each side that the labels come from."""
-    labelled = bool(labelling.sides)
-    lexicon = add_up(runner, "lexicon", runner.map("lexicon", count_links, shards))
+    shards, labelled = corpus.shards, bool(labelling.sides)
+    lexicon = link_lexicon(runner, shards, len(corpus.source), len(corpus.target))
     with_trees = [(shard, {side: trees[side][i] for side in labelling.sides}) for i, shard in enumerate(shards)]
     phrases = runner.map(
         "phrases", label_phrases, with_trees, limits.max_phrase_length, limits.tight_phrases, labelling
