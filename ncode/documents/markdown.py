@@ -13,7 +13,7 @@ from markdown_it.token import Token
 from ncode.documents.html import tag_piece, translate_fragments
 from ncode.documents.job import Job, spliced
 from ncode.documents.passages import translate_passages
-from ncode.documents.pieces import Piece, Role, spelt
+from ncode.documents.pieces import Piece, Role, spelt, with_line_ends_as_references
 from ncode.errors import InputError
 from ncode.formats.decoding import Decoded, Edit
 
@@ -52,7 +52,7 @@ def translate_markdown(file: Decoded, job: Job) -> str:
     blocks = list(_blocks(text, tokens, lines))
     prose = [(token, spans) for token, spans in blocks if token.type == "inline"]
     passages = [list(_pieces(token.content, token.children or [])) for token, _ in prose]
-    results = translate_passages(passages, job.translate, lambda text: _SPECIAL.sub(r"\\\g<0>", text))
+    results = translate_passages(passages, job.translate, _escaped)
     edits = list(_html_edits(text, [spans for token, spans in blocks if token.type == "html_block"], job))
     for (token, spans), passage, result in zip(prose, passages, results, strict=True):
         if result == spelt(passage):
@@ -64,6 +64,10 @@ def translate_markdown(file: Decoded, job: Job) -> str:
                 new = _STARTS_BLOCK.sub(r"\1\\", new)
             edits.append((*span, new.lstrip(" \t")))
     return spliced(text, edits)
+
+
+def _escaped(text: str) -> str:
+    return with_line_ends_as_references(_SPECIAL.sub(r"\\\g<0>", text))
 
 
 def _emphasised(text: str) -> str:

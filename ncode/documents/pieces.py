@@ -61,6 +61,11 @@ def unescape_html(raw: str) -> str:
     return html.unescape(re.sub(r"&#0*+[0-9]{9,}+;?|(&#)0{9,}+", lambda found: found[1] or "\ufffd", raw))
 
 
+def with_line_ends_as_references(text: str) -> str:
+    """For formats in which text can hold a line end only as a reference, since a real one is layout."""
+    return text.replace("\n", "&#10;").replace("\r", "&#13;")
+
+
 def spelt(pieces: Sequence[Piece]) -> str:
     return "".join(piece.raw for piece in pieces)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from ncode.documents.cues import Cue, line_break, seconds, translate_cues
 from ncode.documents.job import Job
-from ncode.documents.pieces import Piece, Role, unescape_html
+from ncode.documents.pieces import Piece, Role, unescape_html, with_line_ends_as_references
 from ncode.errors import InputError
 from ncode.formats.decoding import Decoded
 
@@ -70,7 +70,7 @@ def _pieces(cue: str, is_vtt: bool) -> Iterator[Piece]:
 
 
 def _vtt_escaped(text: str) -> str:
-    return html.escape(text, quote=False)
+    return with_line_ends_as_references(html.escape(text, quote=False))
 
 
 def _srt_escaped(text: str) -> str:

@@ -28,6 +28,10 @@ def test_a_link_that_is_found_by_its_text_still_works(translated):
     )
 
 
+def test_a_line_end_that_is_written_as_a_reference_stays_one(translated):
+    assert translated("a.md", "&#10;red car&#13;\n") == "&#10;RED CAR&#13;\n"
+
+
 def test_text_stays_text(translated):
     chance = random.Random(1)
     signs = [

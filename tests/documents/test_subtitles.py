@@ -36,6 +36,7 @@ def test_srt_keeps_all_but_its_words(translated, shout, cue, expected, lines, li
     [
         ("<v Ann Lee>a <c.loud>b</c> &amp; c &lt; d", "<v Ann Lee>A <c.loud>B</c> &amp; C &lt; D"),
         ("aa <00:01.500>bb <00:02.000>cc", "AA <00:01.500>BB <00:02.000>CC"),
+        ("&#10;a b", "&#10;A B"),
         ("a <ruby>b<rt>c</rt></ruby>", "A <ruby>B<rt>c</rt></ruby>"),
         ('{"kind": "chapter"}', '{"kind": "chapter"}'),
     ],
