@@ -53,6 +53,8 @@ def test_plurals_get_the_categories_of_the_target(translated, name, language, fo
     [
         ("a.json", '{"a": {"title": "red", "message": "red",}}', '{"a": {"title": "RED", "message": "RED",}}'),
         ("a.yml", "en:\n  a: red\n", "pt-BR:\n  a: RED\n"),
+        ("a.yml", "&all 'en':\n  a: red\n", "&all pt-BR:\n  a: RED\n"),
+        ("a.yml", "{en}\n", "{pt-BR}\n"),
         ("a.arb", '{"@@locale": "en", "a": "red"}', '{"@@locale": "pt_BR", "a": "RED"}'),
         ("a.json", '{"sex_other": "red", "to": {"other": "red"}}', '{"sex_other": "RED", "to": {"other": "RED"}}'),
     ],

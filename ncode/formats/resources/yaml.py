@@ -18,6 +18,7 @@ from ncode.text.message import Message
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PROPERTIES = re.compile(r"(?:[&!]\S*\s+)*")  # an anchor or a tag
+_KEY = re.compile(r"(?:[&!]\S*+\s++)*+([^\s:,}]*+)")
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
 
@@ -36,7 +37,8 @@ def read_yaml(file: Decoded, language: str) -> Resource:
     if not re.fullmatch(r"[a-z]{2}(?:[-_][A-Z][A-Za-z]{1,3}){0,2}", top.key) or not plural_categories(top.key):
         return Resource(root, is_indented=True)
     label = _spelt("", False, language.replace("_", "-"))  # Rails puts all keys under the language's
-    return Resource(top, top.key, (top.start, text.index(":", top.start), label), True)
+    key = _KEY.match(text, top.start)
+    return Resource(top, top.key, key and (*key.span(1), label), True)
 
 
 def _node(event: Any, events: Iterator[Any], text: str, anchors: set[str], depth: int, in_flow: bool) -> Node:
