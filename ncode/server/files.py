@@ -48,7 +48,7 @@ def sample_of(file: File) -> str:
         texts.extend(part for message in messages[:100] for part in message if isinstance(part, str))
         return messages
 
-    _translated(file, Job(file.name, copy, "", KeptWarnings()))
+    _translated(file, Job(file.name, copy, UNDETERMINED, KeptWarnings()))
     return " ".join(texts)
 
 
@@ -62,10 +62,10 @@ def _translated(file: File, job: Job) -> bytes:
         lines = [Message([line]) for line in lines_of(decode_blocks(blocks, file.name, None), file.name)]
         return "".join("".join(map(str, each)) + "\n" for each in job.translate(lines)).encode()
     except InputError as error:
-        if error.file != file.name:  # then it is the model's fault
+        if error.file.partition(" (")[0] != file.name:  # neither the file nor a part of it, so it is the model's fault
             raise
         remedy = f"with `ncode translate`, {error.remedy}" if "--" in error.remedy else error.remedy
-        raise UsageError(str(InputError(file.name, error.line, error.cause, remedy))) from None
+        raise UsageError(str(InputError(error.file, error.line, error.cause, remedy))) from None
 
 
 class Downloads:

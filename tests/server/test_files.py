@@ -2,6 +2,7 @@
 
 import pytest
 import requests
+from document_samples import zipped
 
 from ncode.server import files
 from ncode.server.parameters import File
@@ -33,6 +34,11 @@ def test_a_file_comes_back_translated(server, cli, folders, tmp_path, name, sour
     assert answer.headers["Content-Disposition"].startswith("attachment;")
 
 
+def test_a_string_catalogue_needs_no_source_language(server):
+    answer = upload(server, "a.xcstrings", f'{{"sourceLanguage": "en", "strings": {{"{CAR}": {{}}}}}}', source="auto")
+    assert "voiture" in server.ask(answer.json()["translatedFileUrl"].removeprefix(server.url)).content
+
+
 @pytest.mark.parametrize("name", ["../../a.txt", "C:\\a\\b.txt", "..", "é" * 300, "a\0b?.txt", "-"])
 def test_any_name_will_do(server, name):
     url = upload(server, name, CAR).json()["translatedFileUrl"]
@@ -45,6 +51,7 @@ def test_any_name_will_do(server, name):
         ("a.pdf", b"%PDF-1.7\n", 400, "a.pdf: this is"),
         ("a.txt", b"caf\xe9\n", 400, "a.txt, line 1: this is not UTF-8 text; with `ncode translate`, "),
         ("a.po", b'msgid "a"\nmsgstr "b\n', 400, "a.po, line 2"),
+        pytest.param("a.docx", zipped({"word/document.xml": "<a>"}), 400, "a.docx (word/document.xml)", id="docx"),
         ("a.txt", 10_000_001, 413, "--max-file-bytes"),
     ],
 )
