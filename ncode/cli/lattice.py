@@ -45,7 +45,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError(f"lattices are not written as {ending}; end the name in .plf, .fst or .svg")
     if chosen == "fst":
         check_binary_output(arguments.output)
-    translator = Translator(Path(arguments.model), options.settings_of(arguments, search__beam=arguments.beam), Lines())
+    settings = options.settings_of(arguments, search__beam=arguments.beam)
+    translator = Translator(Path(arguments.model), settings, Lines(), encoding=arguments.encoding)
     sources = options.read_sources(arguments.input, arguments)
     lattices = (lattice_of(translator, source, arguments.stage) for source in sources)
     if chosen in ("plf", "fst", "fst-text"):

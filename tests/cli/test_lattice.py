@@ -20,6 +20,13 @@ def test_a_lattice_with_one_path_is_translated_as_its_text():
         assert model.translate(lattice).text == model.translate(line).text
 
 
+def test_a_glossary_is_read_in_the_given_encoding(cli, tmp_path):
+    (glossary := tmp_path / "terms.tsv").write_text("car\tvéhicule\n", "cp1252")
+    (source := tmp_path / "in").write_text("I see the car.\n")
+    flags = "--stage", "target", "--glossary", glossary, "--encoding", "cp1252"
+    assert "véhicule" in cli("lattice", model_of("ncode").path, source, *flags).out
+
+
 @pytest.mark.parametrize("format", ["plf", "fst", "fst-text"])
 def test_a_written_lattice_is_translated_as_the_one_that_was_read(cli, tmp_path, format):
     pytest.importorskip("pynini")
