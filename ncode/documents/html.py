@@ -5,18 +5,14 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from turbohtml import Token, TokenType, tokenize
+
+from ncode.documents.html_elements import Place, Scope, line_starts, scopes, start_tags, text_pieces
 from ncode.documents.job import Job
 from ncode.documents.passages import translate_passages
 from ncode.documents.pieces import Piece, Role, unescape_html
-from ncode.errors import NcodeError
 from ncode.formats.decoding import Decoded
-
-if TYPE_CHECKING:
-    from turbohtml import Token
-
-    from ncode.documents.html_elements import Place, Scope
 
 #: Elements that run within a sentence. Any other ends it.
 _INLINE = re.compile(
@@ -40,23 +36,11 @@ def translate_html(source: str, job: Job) -> str:
 
 
 def translate_fragments(sources: Sequence[str], job: Job) -> Sequence[str]:
-    check_installed()
     passages = [list(_pieces(source, job)) for source in sources]
     return translate_passages(passages, job.translate, _escaper("".join(sources)))
 
 
-def check_installed() -> None:
-    try:
-        import turbohtml  # noqa: F401
-    except ImportError:
-        raise NcodeError("HTML needs turbohtml; install it with: pip install 'ncode-smt[documents]'") from None
-
-
 def _pieces(source: str, job: Job, in_noscript: bool = False) -> Iterator[Piece]:
-    from turbohtml import TokenType, tokenize
-
-    from ncode.documents.html_elements import line_starts, scopes, start_tags, text_pieces
-
     # In XHTML `<script/>` is empty. A parser of HTML would wait for its end, so it is shown another name.
     read = _EMPTY_RAW.sub(lambda name: "x" * len(name[0]), source) if _XHTML.search(source, 0, 2000) else source
     lines, tokens, found = line_starts(source), list(tokenize(read)), list(scopes(read, job.source_lang))

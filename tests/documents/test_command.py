@@ -55,6 +55,7 @@ def test_a_fragment_is_known_by_its_name_or_the_flag(cli, model, tmp_path):
 def test_refusals_leave_the_output_alone(cli, model, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(sys.modules, "turbohtml", None)
+    monkeypatch.delitem(sys.modules, "ncode.documents.html", raising=False)
     for name, data in {"a.html": b"a", "a.po": b"prose", "a.mo": b"\xde\x12\x04\x95", "out": b"old"}.items():
         (tmp_path / name).write_bytes(data)
     assert is_refusal(cli("translate", model, "a.html", "-o", "out"), 1, "ncode-smt[documents]")

@@ -5,12 +5,12 @@ import random
 import pytest
 
 import ncode
-from ncode.documents import html
 from ncode.documents.job import Job, by_model
 from ncode.execution.progress import Progress
 from ncode.text.message import Message
 
 pytest.importorskip("turbohtml", reason="the extra `documents` is not installed")
+html = pytest.importorskip("ncode.documents.html")
 html5lib = pytest.importorskip("html5lib")
 
 
