@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ncode.corpus.bitext import Arrays
-from ncode.execution.fingerprint import fingerprint
-from ncode.execution.runner import Runner, Stored
-from ncode.execution.tasks import Task
+from ncode.execution.runner import Runner
 
 TIMING_LOG = "seconds.log"
 
@@ -19,35 +14,21 @@ class TimingRunner(Runner):
     """Works like `runner`, for one training. A log in the cache holds the CPU seconds that each task once took."""
 
     def __init__(self, runner: Runner) -> None:
-        super().__init__(runner.cache.folder, self, runner.progress, runner.memory)
-        self._inner = runner.executor
+        super().__init__(runner.cache.folder, runner.executor, runner.progress, runner.memory)
         self._log = runner.cache.folder / TIMING_LOG
         self._earlier = _read_log(self._log)
-        self._run: set[str] = set()
         self._reused: set[str] = set()
 
     @property
     def seconds(self) -> float:
         spent = sum(cost.seconds for cost in self.costs.values())
-        return spent + sum(self._earlier.get(key, 0) for key in self._reused - self._run)
+        return spent + sum(self._earlier.get(key, 0) for key in self._reused - self._computed)
 
-    def execute(self, tasks: Sequence[Task]) -> Iterator[tuple[Stored, float | None]]:
-        for task, (stored, seconds) in zip(tasks, self._inner.execute(tasks), strict=True):
-            self._record(task.key, seconds)
-            yield stored, seconds
-
-    def stream(self, name: str, function: Callable[..., Iterable[Arrays]], *arguments: object) -> list[Stored]:
-        key, start = fingerprint(function, arguments), time.thread_time()
-        cached = self.cache.recall(key)
-        shards = super().stream(name, function, *arguments)
-        self._record(key, None if cached else time.thread_time() - start)
-        return shards
-
-    def _record(self, key: str, seconds: float | None) -> None:
+    def _charge_task(self, name: str, key: str, seconds: float | None) -> None:
+        super()._charge_task(name, key, seconds)
         if seconds is None:
             self._reused.add(key)
             return
-        self._run.add(key)
         with self._log.open("a", encoding="ascii") as file:
             file.write(f"{key} {seconds:.4f}\n")
 
