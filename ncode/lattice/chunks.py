@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from ncode.lattice.lattice import Lattice
+from ncode.lattice.lattice import Lattice, last_state
 from ncode.lattice.normal import normalise
 from ncode.lattice.pruning import best_path
 
@@ -17,7 +17,7 @@ def concatenated(chunks: Sequence[Lattice]) -> Lattice:
     arcs, offset = [], 0
     for chunk in chunks:
         arcs += [arc._replace(start=offset + arc.start, end=offset + arc.end) for arc in chunk.arcs]
-        offset += max((arc.end for arc in chunk.arcs), default=0)
+        offset += last_state(chunk)
     return normalise(arcs, 0, [(offset, ())])
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ncode.errors import NcodeError
-from ncode.lattice.lattice import Lattice
+from ncode.lattice.lattice import Lattice, last_state
 
 MAX_DRAWN_ARCS = 2000  # beyond this Graphviz takes minutes, and nobody can read the result
 
@@ -20,7 +20,7 @@ class Automaton(NamedTuple):
 
 def automaton_of(lattice: Lattice) -> Automaton:
     arcs = [(start, end, weighted(word, -sum(scores))) for start, end, word, scores in lattice.arcs]
-    last = max((arc.end for arc in lattice.arcs), default=0)
+    last = last_state(lattice)
     return Automaton(arcs, {last} if lattice.accepts_empty is None else {0, last})
 
 

@@ -31,6 +31,10 @@ class Lattice:
     key: str | None = field(default=None, compare=False)  # the utterance's name in its file
 
 
+def last_state(lattice: Lattice) -> int:
+    return max((arc.end for arc in lattice.arcs), default=0)
+
+
 def tokens_of(source: Sentence | Lattice) -> Sequence[str]:
     """The spelling of each token: a word of a sentence, or an arc of a lattice."""
     return source.words if isinstance(source, Sentence) else [arc.word for arc in source.arcs]

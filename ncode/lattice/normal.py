@@ -12,7 +12,7 @@ from itertools import pairwise
 from operator import add
 
 from ncode.errors import InputError, NcodeError
-from ncode.lattice.lattice import MAX_SCORES, Arc, Lattice
+from ncode.lattice.lattice import MAX_SCORES, Arc, Lattice, last_state
 
 EPSILON = ""
 MAX_ARCS = 500_000
@@ -76,7 +76,7 @@ def map_words(lattice: Lattice, spell: Callable[[str], Sequence[str]]) -> Lattic
     spellings = {word: tuple(spell(word)) for word in {arc.word for arc in lattice.arcs}}
     if all(words == (word,) for word, words in spellings.items()):
         return lattice
-    last = fresh = max(arc.end for arc in lattice.arcs)
+    last = fresh = last_state(lattice)
     arcs = []
     for start, end, word, scores in lattice.arcs:
         words = spellings[word] or (EPSILON,)
@@ -85,11 +85,8 @@ def map_words(lattice: Lattice, spell: Callable[[str], Sequence[str]]) -> Lattic
         for index, (left, right) in enumerate(pairwise(states)):
             arcs.append(Arc(left, right, words[index], () if index else scores))
         check_size(len(arcs))
-    return replace(normalise(arcs, 0, _finals(lattice, last)), key=lattice.key)
-
-
-def _finals(lattice: Lattice, last: int) -> list[tuple[int, Scores]]:
-    return [(last, ())] if lattice.accepts_empty is None else [(last, ()), (0, lattice.accepts_empty)]
+    finals = [(last, ())] if lattice.accepts_empty is None else [(last, ()), (0, lattice.accepts_empty)]
+    return replace(normalise(arcs, 0, finals), key=lattice.key)
 
 
 def _is_impossible(arc: Arc) -> bool:

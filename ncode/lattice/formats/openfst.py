@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ncode.errors import NcodeError
-from ncode.lattice.lattice import Arc, Lattice
+from ncode.lattice.lattice import Arc, Lattice, last_state
 from ncode.lattice.normal import Scores
 
 Fst: TypeAlias = Any  # pynini.Fst, which not every platform has
@@ -53,7 +53,7 @@ def acceptor(lattice: Lattice, labels: Iterable[int]) -> Fst:
     """With one label for each arc, and no symbol table."""
     pynini = import_pynini()
     fst = pynini.Fst()
-    last = max((arc.end for arc in lattice.arcs), default=0)
+    last = last_state(lattice)
     fst.add_states(last + 1)
     fst.set_start(0).set_final(last)
     if lattice.accepts_empty is not None:
@@ -83,7 +83,7 @@ def write_fst_text(lattice: Lattice) -> str:
     lines = [_arc_line(arc) for arc in lattice.arcs]
     if lattice.accepts_empty is not None:
         lines.append(f"0\t{_cost(lattice.accepts_empty):.9g}\n")
-    return "".join(lines) + f"{max((arc.end for arc in lattice.arcs), default=0)}\n"
+    return "".join(lines) + f"{last_state(lattice)}\n"
 
 
 def _arc_line(arc: Arc) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ncode.lattice.formats.scores import Columns, Convention, Notify
-from ncode.lattice.lattice import Arc, Lattice
+from ncode.lattice.lattice import Arc, Lattice, last_state
 from ncode.lattice.normal import EPSILON, LatticeError, check_size, normalise
 
 _STRING = r"""[ub]?(?:'(?:[^'\\]++|\\.)*+'|"(?:[^"\\]++|\\.)*+")"""
@@ -46,7 +46,7 @@ def read_plf(numbered: Iterator[tuple[int, str]], file: object, scores: str, not
 
 def write_plf(lattice: Lattice) -> str:
     """One line, with scores as logarithms."""
-    last = max((arc.end for arc in lattice.arcs), default=0)
+    last = last_state(lattice)
     nodes = [""] * last
     for start, end, word, scores in lattice.arcs:
         nodes[start] += _written_arc(_quoted(word), scores, end - start)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from ncode.lattice.formats.scores import Columns, Notify
 from ncode.lattice.formats.slf_scores import SCORES, Fields, Link, LinkScores, real
-from ncode.lattice.lattice import Arc, Lattice
+from ncode.lattice.lattice import Arc, Lattice, last_state
 from ncode.lattice.normal import EPSILON, LatticeError, check_size, normalise
 
 _FIELD = re.compile(r"""\s*+(\w++)=("(?:[^"\\]|\\.)*+"(?!\S)|'(?:[^'\\\s]|\\.)++'(?!\S)|(?:\\.|\S)*+)""")
@@ -173,7 +173,7 @@ def _substituted(parts: dict[str, Lattice], name: str, entry: int, fresh: int) -
     if name not in parts:
         raise LatticeError(f"the sub-lattice {name!r} is not defined", "put its SUBLAT= before the lattice")
     part = parts[name]
-    last = max((arc.end for arc in part.arcs), default=0)
+    last = last_state(part)
     arcs = [Arc(entry, fresh, EPSILON), Arc(fresh + last, entry + 1, EPSILON)]
     if part.accepts_empty is not None:
         arcs.append(Arc(entry, entry + 1, EPSILON, part.accepts_empty))
