@@ -39,11 +39,9 @@ def open_standard_streams() -> None:
             os.fstat(descriptor)
         except OSError:  # else the next file that is opened would take its number
             os.set_inheritable(os.open(os.devnull, os.O_WRONLY if descriptor == 2 else os.O_RDONLY), True)
-    sys.stdout = _text_stream(sys.stdout, _Results(1, "w", closefd=False), by_line=os.isatty(1))
-    sys.stderr = _text_stream(sys.stderr, _Notes(2, "w", closefd=False), by_line=True)
+    sys.stdout = _text_stream(_Results(1, "w", closefd=False), by_line=os.isatty(1))
+    sys.stderr = _text_stream(_Notes(2, "w", closefd=False), by_line=True)
 
 
-def _text_stream(given: Any, raw: io.FileIO, *, by_line: bool) -> io.TextIOWrapper:
-    is_console = sys.platform == "win32" and raw.isatty()  # which takes Unicode only through Python's own stream
-    buffer = given.buffer if is_console else io.BufferedWriter(raw)
-    return io.TextIOWrapper(buffer, "utf-8", "backslashreplace", newline="\n", line_buffering=by_line)
+def _text_stream(raw: io.FileIO, *, by_line: bool) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BufferedWriter(raw), "utf-8", "backslashreplace", newline="\n", line_buffering=by_line)

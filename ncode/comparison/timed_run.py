@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import resource
 import sys
 import time
 from pathlib import Path
@@ -35,9 +36,8 @@ def timed_run(model: Path, settings: dict[str, object], reading: dict[str, Any])
 def _measure(model: str, settings: dict[str, object], reading: dict[str, Any]) -> dict[str, Any]:
     warnings = KeptWarnings()
     try:
-        translator = Translator(
-            Path(model), {"memory.recall": False, **settings}, warnings
-        )  # it would flatter a system
+        changes = {"memory.recall": False, **settings}  # the memory would flatter a system
+        translator = Translator(Path(model), changes, warnings)
         start = time.process_time()
         lines = [translator.translate(source).text for source in read_inputs(**reading)]
     except NcodeError as error:
@@ -49,11 +49,7 @@ def _measure(model: str, settings: dict[str, object], reading: dict[str, Any]) -
 def _peak_memory() -> int | None:
     if sys.platform == "linux":  # where getrusage would include the parent's peak
         return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text("latin-1"))[0])
-    if sys.platform == "darwin":
-        import resource
-
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return None
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss if sys.platform == "darwin" else None
 
 
 if __name__ == "__main__":

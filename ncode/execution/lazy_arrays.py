@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import mmap
-import sys
+import resource
 import weakref
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -67,9 +67,6 @@ def stored_size(value: object) -> int:
 
 def _allow_many_files() -> None:
     """Each mapping holds a file open, and a merge reads from every shard: more than the usual soft limit allows."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        with contextlib.suppress(OSError, ValueError):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 65536 if hard < 0 else min(hard, 65536)), hard))
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with contextlib.suppress(OSError, ValueError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 65536 if hard < 0 else min(hard, 65536)), hard))

@@ -6,8 +6,6 @@ from zlib import crc32
 
 from ncode.corpus.vocabulary import UNKNOWN
 
-ROWS_PER_WORD = 4
-
 
 def embedding_rows(word: str, number: int, own_rows: int, buckets: int) -> list[int]:
     """Words numbered from `own_rows` are too rare for a row of their own. Stored models depend on this function."""
