@@ -88,10 +88,10 @@ def add_input_format(parser: argparse.ArgumentParser, more_formats: Iterable[str
     )
 
 
-def add_translation(parser: argparse.ArgumentParser, output: str = "FILE") -> None:
+def add_translation(parser: argparse.ArgumentParser, output: str = "FILE", inputs: str = "?") -> None:
     """The arguments of a command that puts an input through a model."""
     add_model(parser)
-    add_path(parser, "input", nargs="?", default="-", metavar="INPUT", help="by default, standard input")
+    add_path(parser, "input", nargs=inputs, default="-", metavar="INPUT", help="by default, standard input")
     add_path(parser, "-o", "--output", metavar=output, help="by default, standard output")
     parser.add_argument("--beam", type=positive, metavar="N", help="smaller is faster; sets search.beam")
     add_glossary(parser)

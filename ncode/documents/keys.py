@@ -78,7 +78,7 @@ def with_missing_keys(source: Decoded, target: Decoded, job: Job) -> str:
         return lines.replace(f"\n{old}", f"\n{indent}") if own.is_indented and None not in (old, indent) else lines
 
     def edits(node: Node, other: Node) -> Iterator[Edit]:
-        is_blank = other.is_void or (other.text and not other.text.is_slot and not other.text.message.text)
+        is_blank = other.is_void or (other.text and not other.text.message.text)
         # An empty value may be meant where the source has no words either, as for a separator of thousands.
         if is_blank and any(c.isalpha() for text in node.texts().values() for c in text.message.text):
             fresh_line = "\n" * (other.start == len(target.text) and target.text[-1:] not in ("", "\n"))

@@ -25,6 +25,12 @@ class Written(str):
     #: Those of its sentences, for a format that records where a translation came from or how sure it is.
     translations: list[Message]
 
+    @classmethod
+    def of(cls, text: str, translations: Iterable[Message]) -> Written:
+        written = cls(text)
+        written.translations = list(translations)
+        return written
+
 
 def translate_passages(
     passages: Sequence[Sequence[Piece]], translate: Translate, escape: Escape = str
@@ -39,10 +45,9 @@ def translate_passages(
     if short := [line for line in lines if written[line] is None]:
         apart = [[Piece(Role.CUT, p.raw) if p.role in (Role.WRAP, Role.SEAM) else p for p in s.pieces] for s in short]
         written.update(zip(short, translate_passages(apart, translate, escape), strict=True))
-    results = [Written("".join(p if isinstance(p, str) else written[p] or "" for p in each)) for each in parts]
-    for result, each in zip(results, parts, strict=True):
-        result.translations = [translations[part.key] for part in each if isinstance(part, _Line)]
-    return results
+    texts = ("".join(p if isinstance(p, str) else written[p] or "" for p in each) for each in parts)
+    sentences = ((translations[part.key] for part in each if isinstance(part, _Line)) for each in parts)
+    return list(map(Written.of, texts, sentences))
 
 
 def _key(message: Iterable[object]) -> tuple[object, ...]:

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
+from ncode.documents.agreement import agreeing
 from ncode.documents.job import Job
 from ncode.documents.passages import Escape, Written, translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.text.choices import sentences_of, translate_choices
 from ncode.text.message import Boundary, Choice, ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.message_format import APOSTROPHE, Mark, marks_of, spelt
+from ncode.text.plurals import PluralForm
 from ncode.text.spans import CHOICE, is_placeholder
 from ncode.text.syntaxes import CUTS, MARKUP, arguments, directives
 
@@ -20,23 +24,30 @@ _ROLES = {OpeningTag: Role.OPEN, ClosingTag: Role.CLOSE, Boundary: Role.CUT}
 _INLINE = "\ufffc"  # stands for an inline part while the text around it is searched
 
 
-def translate_strings(
-    strings: Sequence[tuple[str | Message, Collection[str]]], job: Job, escape: Escape = str, language: str = ""
-) -> list[Written | None]:
-    """Each comes with the names of its syntaxes, if they are known. ICU's choices are found without one.
+class String(NamedTuple):
+    source: str | Message
+    syntaxes: Collection[str] = ()  # if they are known. ICU's choices are found without
+    context: str = ""  # its `msgctxt` or key
+    number: int | None = None  # if it is a plural form, one that selects it
 
-    A result is nothing if it would break the string's directives. `escape` is for all but a `Message`'s inline parts.
-    """
-    groups: dict[frozenset[str], dict[int, Message]] = {}
-    for number, (source, names) in enumerate(strings):
-        message, syntaxes = _parsed(Message([source]) if isinstance(source, str) else source, frozenset(names), escape)
-        groups.setdefault(syntaxes, {})[number] = message
+
+def translate_strings(
+    strings: Sequence[String], job: Job, escape: Escape = str, language: str = ""
+) -> list[Written | None]:
+    """A result is nothing if it would break its directives. `escape` is for all but a `Message`'s inline parts."""
+    groups: dict[tuple[frozenset[str], str, int | None], dict[int, Message]] = {}
+    for place, (source, names, context, number) in enumerate(strings):
+        whole = Message([source]) if isinstance(source, str) else source
+        message, syntaxes = _parsed(whole, frozenset(names), escape)
+        matters = context and any(job.recall(context, text) for text in (whole.text, " ".join(whole.text.split())))
+        groups.setdefault((syntaxes, context if matters else "", number), {})[place] = message
     results: dict[int, Written | None] = {}
-    for syntaxes, messages in groups.items():
-        translate = partial(_translate_sentences, syntaxes, job, escape)
+    for (syntaxes, context, number), messages in groups.items():
+        own = replace(job, translate=partial(job.in_context, context)) if context else job
+        translate = partial(_translate_forms, syntaxes, own, escape, number)
         translations = translate_choices(list(messages.values()), translate, language or job.target_lang)
-        results |= {number: _written(each, syntaxes) for number, each in zip(messages, translations, strict=True)}
-    return [results[number] for number in range(len(strings))]
+        results |= {place: _written(each, syntaxes) for place, each in zip(messages, translations, strict=True)}
+    return [results[place] for place in range(len(strings))]
 
 
 def _masked(message: Message) -> tuple[str, Iterator[str]]:
@@ -84,10 +95,26 @@ def _raw(text: str, inlines: Iterator[str], escape: Escape) -> str:
     return "".join(part if isinstance(part, Inline) else escape(part) for part in _unmasked(text, inlines))
 
 
+def _translate_forms(
+    syntaxes: frozenset[str], job: Job, escape: Escape, number: int | None, sentences: Sequence[Message]
+) -> list[Message]:
+    """Each has one part, a `Written` unless it failed."""
+    translate = partial(_translate_sentences, syntaxes, job, escape)
+    results, forms = translate(sentences), {}
+    for place, (sentence, result) in enumerate(zip(sentences, results, strict=True)):
+        if result and (own := sentence.number if isinstance(sentence, PluralForm) else number) is not None:
+            forms[place] = sentence.text, own, result
+    agreed = agreeing(list(forms.values()), lambda texts: translate([Message([text]) for text in texts]), job)
+    for place, result in zip(forms, agreed, strict=True):
+        if arguments(result, syntaxes) == arguments(forms[place][2], syntaxes):
+            results[place] = result
+    return [Message([result if result is not None else ""]) for result in results]
+
+
 def _translate_sentences(
     syntaxes: frozenset[str], job: Job, escape: Escape, sentences: Sequence[Message]
-) -> list[Message]:
-    """Each has one part, a `Written` unless it failed. At the second attempt the directives stay where they are."""
+) -> list[Written | None]:
+    """At the second attempt the directives stay where they are."""
     quotes = not syntaxes.isdisjoint(("icu", "java"))
     escape_text = (lambda text: escape(text).replace("'", APOSTROPHE)) if quotes else escape
     results: dict[int, Written] = {}
@@ -98,7 +125,7 @@ def _translate_sentences(
         for number, passage, result in zip(waiting, passages, written, strict=True):
             if arguments(result, syntaxes) == arguments("".join(piece.raw for piece in passage), syntaxes):
                 results[number] = result
-    return [Message([results.get(number, "")]) for number in range(len(sentences))]
+    return [results.get(number) for number in range(len(sentences))]
 
 
 def _pieces(
@@ -135,6 +162,5 @@ def _written(translation: Message, syntaxes: frozenset[str]) -> Written | None:
     sentences = [part for sentence in sentences_of(translation) for part in sentence]
     if not all(isinstance(part, Written) for part in sentences):
         return None
-    result = Written(spelt(translation, "java" in syntaxes))
-    result.translations = [each for part in sentences if isinstance(part, Written) for each in part.translations]
-    return result
+    translations = (each for part in sentences if isinstance(part, Written) for each in part.translations)
+    return Written.of(spelt(translation, "java" in syntaxes), translations)

@@ -8,13 +8,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from ncode.documents.drafts import Drafts
 from ncode.documents.job import Job, spliced
 from ncode.documents.keys import indentation, source_categories, with_missing_keys
-from ncode.documents.strings import translate_strings
+from ncode.documents.strings import String, translate_strings
 from ncode.errors import InputError
 from ncode.formats.decoding import Decoded, Edit
-from ncode.formats.resources.tree import Node, read_resource
+from ncode.formats.resources.tree import Node, Path, context_of, read_resource
 from ncode.formats.resources.xcstrings import source_of, string_units
+from ncode.text.choices import number_of
 from ncode.text.message import Message
 
 
@@ -34,15 +36,24 @@ def translate_xcstrings(file: Decoded, job: Job) -> str:
             and any(unit["value"] for _, unit in string_units(source))
         ):
             added[key] = _with_forms(source, language)
-    units = [unit for localization in added.values() for _, unit in string_units(localization)]
-    for unit, result in zip(units, translate_strings([(unit["value"], ()) for unit in units], job), strict=True):
-        unit |= {"state": "needs_review" if result else "new", "value": result or unit["value"]}
-    job.report(len(added), len(catalogue["strings"]), "strings")
+    units, drafts = {key: dict(string_units(localization)) for key, localization in added.items()}, Drafts(job)
+    strings = [_string(unit["value"], (key, *path), language) for key in units for path, unit in units[key].items()]
+    translations = iter(translate_strings(strings, job))
+    for key, own in units.items():
+        if not drafts.accepts(key, results := [next(translations) for _ in own]):
+            del added[key]
+        for unit, result in zip(own.values(), results, strict=True):
+            unit |= {"state": "needs_review", "value": result}
+    drafts.report(len(catalogue["strings"]), "strings")
     entries = {entry.key: entry for top in root.children if top.key == "strings" for entry in top.children}
     step = indentation(file.text, root.children[0].start)
     style = {"indent": step, "separators": (",", re.findall(r'"(\s*:\s?)', file.text)[0]), "ensure_ascii": False}
     edits = (_added(file.text, entries[key], ["localizations", language], new, style) for key, new in added.items())
     return spliced(file.text, (edit for each in edits for edit in each))
+
+
+def _string(text: str, path: Path, language: str) -> String:
+    return String(text, (), context_of(path), number_of(path[-1], language) if path[-2:-1] == ("plural",) else None)
 
 
 def _with_forms(value: Any, language: str, is_plural: bool = False) -> Any:

@@ -82,8 +82,8 @@ FORMATS = {each.name: each for each in (
               _xml(rf"root(?=>\s*+{_PROLOGUE}<(?:xsd:schema id=.root|resheader ))")),
     _resource("stringsdict", "an Apple stringsdict file", "stringsdict", "xml:read_stringsdict",
               _xml("plist(?=(?s:.*?)>NSStringLocalizedFormatKey<)")),
-    _resource("qt", "a Qt translation file", "ts", "xml:read_qt", _xml("TS"))._replace(
-        catalogues="formats.resources.pairs:from_qt"),
+    _resource("qt", "a Qt translation file", "ts", "qt:read_qt", _xml("TS"))._replace(
+        translator="documents.qt:translate_qt", catalogues="formats.resources.qt:from_qt"),
     Format("xcstrings", "an Xcode string catalogue", "xcstrings", ("{", r'\{\s*"sourceLanguage"\s*:[^{}]*"strings"'),
            translator="documents.xcstrings:translate_xcstrings", catalogues="formats.resources.pairs:from_xcstrings",
            resource="formats.resources.xcstrings:read_xcstrings"),

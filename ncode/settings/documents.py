@@ -11,3 +11,5 @@ class DocumentSettings:
     join_cues: bool = True
     #: Translate HTML's `alt`, `title` and the like, and set `lang` to the target language.
     attributes: bool = True
+    #: Give each draft in PO, XLIFF and Qt a note of its origin and confidence. `--redo` knows our drafts by it.
+    notes: bool = True

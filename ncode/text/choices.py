@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
 from ncode.text.message import Choice, Inline, Message, Placeholder
+from ncode.text.plurals import PluralForm, typical
 
 CATEGORIES = ("zero", "one", "two", "few", "many", "other")
 MOST_SENTENCES = 100  # that one choice may be spread over
@@ -22,7 +23,7 @@ def translate_choices(messages: Sequence[Message], translate: Translate, languag
     The text around a choice moves into its branches. Keys that are no category, such as `=0`, always stay.
     """
     spread = [_spread(message, language) for message in messages]
-    translations = iter(translate([sentence for message in spread for sentence in sentences_of(message)]))
+    translations = iter(translate([sentence for message in spread for sentence in sentences_of(message, language)]))
     return [_with_sentences(message, translations) for message in spread]
 
 
@@ -99,12 +100,18 @@ def _runs(message: Message) -> Iterator[Message | Choice]:
         yield from choices if choices else [run]
 
 
-def sentences_of(message: Message) -> Iterator[Message]:
+def sentences_of(message: Message, language: str = "", number: int | None = None) -> Iterator[Message]:
+    """Those inside a plural are `PluralForm`s."""
     for run in _runs(message):
         if isinstance(run, Choice):
-            yield from (sentence for branch in run.branches.values() for sentence in sentences_of(branch))
+            for key, branch in run.branches.items():
+                yield from sentences_of(branch, language, number_of(key, language) if run.kind == "plural" else number)
         else:
-            yield run
+            yield PluralForm.of(run, number)
+
+
+def number_of(category: str, language: str) -> int:
+    return typical(plural_categories(language).get(category, ()))
 
 
 def _with_sentences(message: Message, translations: Iterator[Message]) -> Message:

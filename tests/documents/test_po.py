@@ -92,7 +92,7 @@ def test_directives_stay_right_whatever_the_translator_does(translated, compiled
     result = translated("a.po", text, lambda lines: [" ".join(line.text.split()[::-1]) for line in lines])
     assert compiled(result).gettext("a b %s c % d e") == "b a %s c % d e"
     assert translated("a.po", text, lambda lines: [f"{line.text} 5%" for line in lines]) == text
-    assert "stay empty" in translated.warnings[0]
+    assert "stay untranslated" in translated.warnings[0]
 
 
 @pytest.mark.parametrize("name", ["tar", "wget", "nautilus"])

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from ncode.documents.job import Job
-from ncode.documents.strings import translate_strings
+from ncode.documents.strings import String, translate_strings
 from ncode.formats.catalogues.plural_forms import usual_forms
 from ncode.text.message import Inline, Message, OpeningTag
 from ncode.text.syntaxes import SYNTAXES
@@ -117,7 +117,7 @@ def test_plural_forms_are_those_of_msginit(language, tool, tmp_path):
 
 
 def result(text, translate, syntaxes=(), language="de"):
-    return translate_strings([(text, syntaxes)], Job("a", translate, language, SimpleNamespace()))[0]
+    return translate_strings([String(text, syntaxes)], Job("a", translate, language, SimpleNamespace()))[0]
 
 
 @pytest.mark.parametrize(

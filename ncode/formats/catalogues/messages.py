@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ncode.errors import InputError
 from ncode.formats.catalogues.directions import Languages, base_of, choose_directions
-from ncode.formats.catalogues.plural_forms import plural_rule
+from ncode.formats.catalogues.plural_forms import TWO_FORMS, numbers_by_form
 from ncode.formats.catalogues.po import Entry, header_field, read_mo, read_po
 from ncode.formats.catalogues.xliff import read_xliff, text_of
 from ncode.formats.decoding import decoded, whole
@@ -19,6 +19,7 @@ from ncode.formats.languages import language_of_code
 from ncode.formats.table import FORMATS, format_by_content, format_by_name, function
 from ncode.io.reading import split_words
 from ncode.io.streams import FilePath, read_blocks
+from ncode.text.plurals import PLURAL, SINGULAR, typical, with_number
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,9 @@ def from_xliff(data: bytes, name: str, encoding: str | None) -> Iterator[Catalog
     pairs: dict[Languages, list[tuple[str, str, str]]] = {}
     for segment in read_xliff(decoded(data, name, "xliff", encoding).text, name):
         if segment.target and segment.is_finished:
-            pairs.setdefault(segment.languages, []).append((text_of(segment.source), text_of(segment.target), ""))
+            pairs.setdefault(segment.languages, []).append(
+                (text_of(segment.source), text_of(segment.target), segment.context)
+            )
     yield from (Catalogue(*item) for item in pairs.items())
 
 
@@ -98,16 +101,23 @@ def pairs_of(
             )
 
 
+def plural_pairs(forms: Iterable[tuple[str, str, int | None]], context: str) -> Iterator[tuple[str, str, str]]:
+    """From sources, targets and numbers. A form that has no source of its own is told apart by its number."""
+    for source, target, number in forms:
+        if number not in (None, SINGULAR, PLURAL):
+            source, target = (with_number(side, number or 0) or "" for side in (source, target))
+        if source.strip() and target.strip():
+            yield source, target, context
+
+
 def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
-    count, form_of = plural_rule(header_field(entries, "Plural-Forms")) or (2, lambda n: int(n != 1))
-    # Five takes the general plural also where there is a dual or a paucal.
-    forms = {0: form_of(1), 1: form_of(5)} if count > 1 else {1: 0}
-    pairs = []
+    by_form = numbers_by_form(header_field(entries, "Plural-Forms")) or numbers_by_form(TWO_FORMS)
+    numbers = [PLURAL if len(by_form) == 1 else typical(each) for each in by_form]
+    pairs: list[tuple[str, str, str]] = []
     for entry in entries:
         if not entry.is_header and {"fuzzy", "forbidden"}.isdisjoint(entry.flags):  # the latter is Weblate's
-            chosen = forms.items() if len(entry.sources) > 1 else [(0, 0)]
-            sides = [(entry.sources[i], entry.targets[form]) for i, form in chosen if form < len(entry.targets)]
-            pairs += [(*pair, entry.context or "") for pair in sides if all(map(str.strip, pair))]
+            own = zip(entry.targets, numbers if len(entry.sources) > 1 else [SINGULAR], strict=False)
+            pairs += plural_pairs([(entry.sources[n != SINGULAR], target, n) for target, n in own], entry.context or "")
     languages = header_field(entries, "X-Source-Language"), _language(header_field(entries, "Language"), name)
     return Catalogue(languages, pairs)
 

@@ -27,8 +27,10 @@ class Entry:
     targets: list[str]
     context: str | None = None
     flags: list[str] = field(default_factory=list)
-    #: Where a first flag, or a line of flags, goes; and where each `msgstr` starts and ends.
-    flags_at: int = 0
+    notes: list[str] = field(default_factory=list)  # the translator's comments
+    previous: str = ""  # the source that `msgmerge` took the translation from
+    #: Where its comments, and each `msgstr`, start and end.
+    head: tuple[int, int] = (0, 0)
     places: list[tuple[int, int]] = field(default_factory=list)
 
     @property
@@ -94,9 +96,10 @@ def _items(text: str, name: str) -> Iterator[re.Match[str]]:
 def _entry(comments: Sequence[re.Match[str]], fields: Sequence[re.Match[str]], name: str, encoding: str) -> Entry:
     keywords = ["".join(item["keyword"].split()) for item in fields]
     forms = [keyword for keyword in keywords if "[" in keyword]
-    entry = Entry([], [], flags_at=fields[0].start("keyword"))
+    start = fields[0].start("keyword")
+    entry = Entry([], [], head=(comments[0].start("comment") if comments else start, start))
     if not _ORDER.fullmatch(" ".join([*keywords, ""])) or forms != [f"msgstr[{i}]" for i in range(len(forms))]:
-        line = fields[0].string.count("\n", 0, entry.flags_at) + 1
+        line = fields[0].string.count("\n", 0, start) + 1
         remedy = "give it msgid and msgstr, or msgid, msgid_plural, msgstr[0], msgstr[1] and so on"
         raise InputError(name, line, f"the entry has {', '.join(keywords[:9])}", remedy)
     for keyword, item in zip(keywords, fields, strict=True):
@@ -108,12 +111,12 @@ def _entry(comments: Sequence[re.Match[str]], fields: Sequence[re.Match[str]], n
         else:
             entry.targets.append(value)
             entry.places.append((item.start("keyword"), item.end()))
-    if previous := [item for item in comments if item["comment"].startswith("#|")]:
-        entry.flags_at = previous[0].start("comment")
-    for item in comments:
-        if item["comment"].startswith("#,") and (flags := item["comment"][2:].replace(",", " ").split()):
-            entry.flags += flags
-            entry.flags_at = item.start("comment") + 2
+    lines = [item["comment"] for item in comments]
+    entry.flags = [f.strip() for line in lines if line.startswith("#,") for f in line[2:].split(",") if f.strip()]
+    entry.notes = [line[2:] for line in lines if line.startswith("# ")]
+    previous = re.split(r"(?m)^ *(msg\w+)", "\n".join(line[2:] for line in lines if line.startswith("#|")))
+    old = dict(zip(previous[1::2], previous[2::2], strict=True)).get("msgid", "")
+    entry.previous = "".join(_unescaped(part[1:-1], encoding) for part in re.findall(rf"(?m)^ *({_STRING})", old))
     return entry
 
 

@@ -24,16 +24,27 @@ def sources_by_form(entry: Entry, numbers: Sequence[Sequence[int]]) -> list[str]
     return [singular if 1 in served and (alike or (fits and max(served) == 1)) else plural for served in numbers]
 
 
-def entry_edits(entry: Entry, translations: Sequence[str], text: str) -> Iterator[Edit]:
-    if "fuzzy" not in entry.flags:
-        yield entry.flags_at, entry.flags_at, " fuzzy," if entry.flags else "#, fuzzy\n"
+def comment_edit(entry: Entry, note: str, is_stale: Callable[[str], object], is_fuzzy: bool, text: str) -> Edit:
+    """The note is a translator's comment, since `msgmerge` keeps only those. It comes first, and the flags last."""
+    lines = [line for line in re.findall(r"[^\n]*\n|[^\n]+", text[slice(*entry.head)]) if not is_stale(line)]
+    place = next((i for i, line in enumerate(lines) if line.startswith(("#.", "#:", "#,", "#|"))), len(lines))
+    lines[place:place] = [f"# {note}\n"] * bool(note)
+    lines = [line for line in lines if not line.lstrip().startswith("#,")]
+    flags = ["fuzzy"] * is_fuzzy + [flag for flag in entry.flags if flag != "fuzzy"]
+    place = next((i for i, line in enumerate(lines) if line.startswith("#|")), len(lines))
+    lines[place:place] = [f"#, {', '.join(flags)}\n"] * bool(flags)
+    return *entry.head, "".join(lines)
+
+
+def forms_edit(entry: Entry, translations: Sequence[str], text: str) -> Edit:
+    """Forms that the entry has stay."""
     forms = [text[start:end] if old else "" for old, (start, end) in zip(entry.targets, entry.places, strict=True)]
     forms += [""] * (len(translations) - len(forms))
     for form, translation in enumerate(translations):
         forms[form] = forms[form] or _field(f"msgstr[{form}]" if len(entry.sources) > 1 else "msgstr", translation)
     if len(entry.sources) > 1:  # a template has two forms, and some languages one
         forms = [each for form, each in enumerate(forms) if form < len(translations) or entry.targets[form]]
-    yield entry.places[0][0], entry.places[-1][1], "\n".join(filter(None, forms))
+    return entry.places[0][0], entry.places[-1][1], "\n".join(filter(None, forms))
 
 
 def header_changes(

@@ -32,6 +32,15 @@ class Segment:
     state: State
     #: The elements that hold the state. Where there is none, a new target will.
     holders: list[Element]
+    unit: Element  # the `unit` or `trans-unit`, which has the notes
+
+    @property
+    def context(self) -> str:
+        return self.unit.attributes.get("resname") or self.unit.attributes.get("name", "")
+
+    @property
+    def notes(self) -> list[Element]:
+        return [note for parent in (self.unit, *self.unit.children("notes")) for note in parent.children("note")]
 
     @property
     def is_finished(self) -> bool:
@@ -85,12 +94,12 @@ def _segments(parent: Element, head: Element, translatable: bool) -> Iterator[Se
             if inherited and em.attributes.get("startRef") in protecting:
                 em.attributes["translate"] = "yes"  # for the text after it
         if element.name != "ignorable":
-            yield from _of_unit(element, source, head, inherited and not protecting)
+            yield from _of_unit(element, source, head, inherited and not protecting, parent)
         protecting |= {sm.attributes.get("id", "") for sm in source.children("sm") if not _is_translatable(sm, True)}
         protecting -= {em.attributes.get("startRef", "") for em in source.children("em")}
 
 
-def _of_unit(unit: Element, source: Element, head: Element, translatable: bool) -> Iterator[Segment]:
+def _of_unit(unit: Element, source: Element, head: Element, translatable: bool, parent: Element) -> Iterator[Segment]:
     target, is_version_1 = unit.child("target"), unit.name == "trans-unit"
     keys = ("source-language", "target-language") if is_version_1 else ("srcLang", "trgLang")
     stated = target.attributes if target and is_version_1 else {}
@@ -99,7 +108,17 @@ def _of_unit(unit: Element, source: Element, head: Element, translatable: bool) 
     dialect = next(tools, XLIFF_1) if is_version_1 else XLIFF_2
     holders = [unit] if dialect is not XLIFF_1 else [target] if target else []
     state = state_of(dialect, unit.attributes | stated)
-    whole = Segment(source, target, translatable, languages, (head, keys[1]), dialect, state, holders)
+    whole = Segment(
+        source,
+        target,
+        translatable,
+        languages,
+        (head, keys[1]),
+        dialect,
+        state,
+        holders,
+        unit if is_version_1 else parent,
+    )
     definitions = {seg.attributes.get("id"): seg for defs in unit.children("seg-defs") for seg in defs.children("seg")}
 
     def in_trados(segment: Segment, mids: list[str]) -> Segment:

@@ -12,7 +12,6 @@ from ncode.formats.catalogues.messages import Catalogue
 from ncode.formats.decoding import Decoded, decoded
 from ncode.formats.resources.tree import Path, Text, context_of, read_resource
 from ncode.formats.resources.xcstrings import source_of, string_units
-from ncode.formats.resources.xml import root_of
 from ncode.text.message_format import marks_of
 
 
@@ -36,17 +35,6 @@ def _sentences(text: Text) -> dict[Path, str]:
         return {} if marks else {(): whole}
     before, after = whole[: marks[0].start], whole[marks[-1].end :]
     return {(mark.key,): before + whole[mark.end : following.start] + after for mark, following in pairwise(marks)}
-
-
-def from_qt(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:
-    read_resource(file := decoded(data, name, "qt", encoding), name)  # which refuses a broken file
-    root, pairs = root_of(file, "TS"), []
-    for message in (message for context in root.children("context") for message in context.children("message")):
-        source, target, comment = (message.child(name) for name in ("source", "translation", "comment"))
-        if source and target and "type" not in target.attributes:
-            text = (target.children() or [target])[0].text()
-            pairs += [(source.text(), text, comment.text() if comment else "")] * bool(text.strip())
-    yield Catalogue((root.attributes.get("sourcelanguage", ""), root.attributes.get("language", "")), pairs)
 
 
 def from_xcstrings(data: bytes, name: str, encoding: str | None) -> Iterator[Catalogue]:

@@ -24,7 +24,6 @@ class Text(NamedTuple):
     spell: Callable[[str], str] = str  # from a whole translation to what stands between `start` and `end`
     escape: Callable[[str], str] = str  # for the plain parts of a message that has inline parts
     syntaxes: tuple[str, ...] = ()  # of its placeholders, where the format says
-    is_slot: bool = False  # the source stands elsewhere, and this is the empty place for its translation
 
 
 @dataclass(slots=True)

@@ -1,16 +1,14 @@
-"""The resource files that are XML: Android's, .NET's, Apple's `.stringsdict` and Qt's."""
+"""The resource files that are XML: Android's, .NET's and Apple's `.stringsdict`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import partial
 
 from ncode.formats.decoding import Decoded
 from ncode.formats.resources.key_values import unescaped
 from ncode.formats.resources.tree import BrokenError, Node, Resource, Text
-from ncode.formats.xml_tree import Element, escaped, read_xml, with_attributes
-from ncode.text.choices import plural_categories
+from ncode.formats.xml_tree import Element, escaped, read_xml
 from ncode.text.message import ClosingTag, Message, OpeningTag, Placeholder
 
 _ANDROID_ESCAPES = str.maketrans({"\\": "\\\\", "'": "\\'", '"': '\\"', "\n": "\\n", "\t": "\\t"})
@@ -25,7 +23,7 @@ def root_of(file: Decoded, wanted: str) -> Element:
     return root
 
 
-def _group(key: str, element: Element, children: list[Node], is_whole: bool = False) -> Node:
+def group(key: str, element: Element, children: list[Node], is_whole: bool = False) -> Node:
     return Node(key, element.start, element.end, children=children, is_void=not element.children(), is_whole=is_whole)
 
 
@@ -49,7 +47,7 @@ def read_android(file: Decoded, language: str) -> Resource:
                 node.children.append(form)
         node.is_void, node.is_shared = element.name == "plurals" and not node.children, not node.texts()
         entries.append(node)
-    return Resource(_group("", root, entries))
+    return Resource(group("", root, entries))
 
 
 def _android_escaped(text: str) -> str:
@@ -111,7 +109,7 @@ def read_resx(file: Decoded, language: str) -> Resource:
         if element.name == "data" and value and is_string and not is_layout:
             text = _text(value)._replace(syntaxes=("csharp",) * bool(re.search(r"\{\d", value.text())))
         entries.append(Node(f"{element.name} {key}", element.start, element.end, text, is_shared=not text))
-    return Resource(_group("", root, entries))
+    return Resource(group("", root, entries))
 
 
 def read_stringsdict(file: Decoded, language: str) -> Resource:
@@ -126,37 +124,9 @@ def read_stringsdict(file: Decoded, language: str) -> Resource:
             children.append(child := node(label.text(), inner))
             child.start = label.start
             child.as_form(child.key * bool(child.text), file.text, label.end)
-        return _group(key, value, children, is_whole=bool(key))
+        return group(key, value, children, is_whole=bool(key))
 
     root = root_of(file, "plist")
     if not (top := root.child("dict")):
         raise BrokenError(root.start, "it has no <dict>", "give such a file")
     return Resource(node("", top))
-
-
-def read_qt(file: Decoded, language: str) -> Resource:
-    """A message that has no translation gets one that is `unfinished`, so that Qt Linguist asks for a review."""
-    root, contexts = root_of(file, "TS"), []
-    stated = root.attributes.get("language", "")
-    count = 0 if stated else sum(map(bool, plural_categories(language).values()))
-    for context in root.children("context"):
-        messages = []
-        for message in context.children("message"):
-            source, slot, text = message.child("source"), message.child("translation"), None
-            is_open = not slot or not (slot.text().strip() or slot.attributes.get("type") in ("vanished", "obsolete"))
-            if source and is_open and not source.children():
-                forms = count or (len(slot.children("numerusform")) if slot else 0) or 2
-                spell = partial(_qt_translation, forms * (message.attributes.get("numerus") == "yes"))
-                start, end = (slot.start, slot.end) if slot else (source.end, source.end)
-                text = Text(start, end, Message([source.text()]), spell, syntaxes=("qt",), is_slot=True)
-            key = message.attributes.get("id") or "\4".join(e.text() for e in message.children("source", "comment"))
-            messages.append(Node(key, message.start, message.end, text))
-        contexts.append(_group("".join(name.text() for name in context.children("name")), context, messages))
-        contexts[-1].is_void = not messages
-    tag = with_attributes(root.start_tag, {"language": language.replace("-", "_")})
-    return Resource(_group("", root, contexts), stated, None if stated else (root.start, root.content_start, tag))
-
-
-def _qt_translation(forms: int, text: str) -> str:
-    content = f"<numerusform>{escaped(text)}</numerusform>" * forms or escaped(text)
-    return f'<translation type="unfinished">{content}</translation>'
