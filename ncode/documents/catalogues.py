@@ -23,6 +23,8 @@ from ncode.formats.xml_tree import Element, escaped
 from ncode.text.plurals import typical
 from ncode.text.syntaxes import syntaxes_of
 
+_NOTE, _NOTE_OR_PREVIOUS = re.compile(f"# {NOTE.pattern}"), re.compile(rf"# {NOTE.pattern}|#\|")
+
 
 def translate_po(file: Decoded, job: Job) -> str:
     """The result declares itself UTF-8."""
@@ -59,7 +61,7 @@ def translate_po(file: Decoded, job: Job) -> str:
             entry = replace(entry, targets=[""] * len(entry.targets)) if replaces else entry
             texts = [result if result and is_accepted else "" for result in results]
             note = drafts.note(results, entry.sources + texts) * is_accepted
-            is_stale = re.compile(rf"# {NOTE.pattern}" + r"|#\|" * bool(replaces)).match
+            is_stale = (_NOTE_OR_PREVIOUS if replaces else _NOTE).match
             edits += comment_edit(entry, note, is_stale, is_accepted, file.text), forms_edit(entry, texts, file.text)
     drafts.report(len(messages), "messages")
     return spliced(file.text, edits)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
@@ -39,9 +38,9 @@ class Input:
 
     def holds_both_sides(self, may_be_table: bool) -> bool:
         named = format_by_name(self.name)
-        marks = "[\t,;]" if named and named.name == "csv" else r"\t|\|\|\|" if may_be_table else ""
+        marks = ("\t", ",", ";") if named and named.name == "csv" else ("\t", "|||") * may_be_table
         lines = [line for line in self.start.split("\n")[:5] if line.strip()]
-        is_table = marks and lines and not self.kind and all(re.search(marks, line) for line in lines)
+        is_table = lines and not self.kind and any(all(mark in line for line in lines) for mark in marks)
         return self.is_catalogue or starts_tmx(self.start) or bool(is_table)
 
     def refusal(self) -> InputError:

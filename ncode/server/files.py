@@ -13,7 +13,7 @@ from ncode.documents.files import format_of, translate_bytes
 from ncode.documents.job import Job, by_model
 from ncode.errors import InputError, UsageError
 from ncode.execution.progress import KeptWarnings
-from ncode.formats.table import FORMATS
+from ncode.formats.table import FORMATS, format_of_file
 from ncode.io.reading import lines_of
 from ncode.io.streams import BLOCK, decode_blocks
 from ncode.server.languages import UNDETERMINED
@@ -35,7 +35,8 @@ def translate_file(file: File, model: ServedModel) -> tuple[File, list[str]]:
     """The translation and its warnings."""
     language, progress = "" if model.target == UNDETERMINED else model.target, KeptWarnings()
     translator = model.translator()
-    job = Job.of(translator, file.name, by_model(TextTranslator(translator).lines), progress)
+    has_notes = (kind := format_of_file(file.content[:BLOCK], file.name)) is not None and bool(kind.catalogues)
+    job = Job.of(translator, file.name, by_model(TextTranslator(translator).lines, has_notes), progress)
     job = replace(job, target_lang=language)
     return File(file.name, _translated(file, job)), progress.messages
 
