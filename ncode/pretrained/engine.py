@@ -24,11 +24,11 @@ from ncode.pretrained.steering import Steering
 from ncode.text.sentence import Sentence
 
 #: The weights before tuning: those of the beam search, and then those of a finished translation.
-WEIGHTS = dict(zip(FEATURES, (1.0, 0.1, 0.6, 0.2, 0.1, 0.1), strict=True))
+WEIGHTS = dict(zip(FEATURES, (1.0, 0.3, 0.5, 0.2, 0.1, 0.1), strict=True))
 WEIGHTS |= {"coverage": 1.5, "unsupported": 0.0, "best_path": 0.0}
 #: The search needs the network's probabilities to count, and BLEU hardly sees a dropped word.
 FLOORS = {"network": 0.3, "coverage": 1.0}
-MARGIN, WIDE_MARGIN, WIDEST_BEAM = 3.5, 12.0, 100
+MARGIN, WIDE_MARGIN, WIDEST_BEAM = 3.0, 12.0, 100
 #: Of a batch, sentences of about one length are searched together, with about so many places in their beams.
 BATCH, ROWS = 256, 192
 

@@ -121,8 +121,7 @@ class _Graph:
             rounded = self.op("QuantizeLinear", self.op("Div", states, steps), np.float32(1), np.uint8(128))
             self._quantised[states] = rounded, steps
         (rounded, steps), (matrix, scales) = self._quantised[states], _quantised(weights)
-        result = self.op("MatMulIntegerToFloat", rounded, matrix.T, np.float32(1), scales, np.uint8(128))
-        result = self.op("Mul", result, steps)
+        result = self.op("MatMulIntegerToFloat", rounded, matrix.T, steps, scales, np.uint8(128))
         return self.op("Add", result, bias) if bias is not None and bias.any() else result
 
     def linear(self, states: str, layer: Any, scale: float = 1.0) -> str:
