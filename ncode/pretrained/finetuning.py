@@ -109,7 +109,7 @@ def fine_tune(
     done, spent = _restore(checkpoint, learner, optimiser)
     start, reported, losses, subwords = clock() - spent, spent, 0.0, 0
     learner.eval()  # no dropout: a few epochs gain nothing from it, and it is slow
-    torch.manual_seed(seed + done)
+    sampler = torch.Generator(device)
     for step, batch in islice(enumerate(batches), done, None):
         spent = clock() - start
         if (share := max(spent / seconds, step / len(batches))) >= 1:
@@ -120,7 +120,8 @@ def fine_tune(
             reported, losses, subwords = spent, 0.0, 0
         for group in optimiser.param_groups:
             group["lr"] = group["peak"] * min(share / WARM_UP + 0.05, (1 - share) / (1 - WARM_UP), 1)
-        rows = (seen | (torch.rand(len(seen), device=device) < 1 / SAMPLING)).nonzero().flatten()
+        chances = torch.rand(len(seen), device=device, generator=sampler.manual_seed(seed + step))
+        rows = (seen | (chances < 1 / SAMPLING)).nonzero().flatten()
         with torch.autocast(device.type, torch.bfloat16, enabled=_has_bfloat16(device)):
             loss = learner.loss(batch, rows, ~seen[rows] * math.log(SAMPLING))
         (loss / BATCH_SUBWORDS).backward()  # type: ignore[no-untyped-call]

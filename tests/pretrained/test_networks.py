@@ -91,7 +91,7 @@ def test_fine_tuning_learns_and_goes_on_after_a_kill(tiny_network, tmp_path, mon
         losses(opened(tiny_network("marian"))[1], tmp_path / "checkpoint", 7)
     resumed = opened(tiny_network("marian"))[1]
     assert len(losses(resumed, tmp_path / "checkpoint")) == 4
-    assert all(torch.allclose(a, b, atol=0.02) for a, b in zip(whole.parameters(), resumed.parameters(), strict=True))
+    assert all(torch.allclose(a, b, atol=1e-4) for a, b in zip(whole.parameters(), resumed.parameters(), strict=True))
 
 
 @pytest.mark.parametrize(
