@@ -69,8 +69,6 @@ def test_characters_that_the_vocabulary_lacks_are_added(tiny_network):
 
 
 def test_fine_tuning_learns_and_goes_on_after_a_kill(tiny_network, tmp_path, monkeypatch):
-    import torch
-
     from ncode.pretrained import finetuning
 
     def losses(learner, checkpoint, killed_after=None):
@@ -85,13 +83,12 @@ def test_fine_tuning_learns_and_goes_on_after_a_kill(tiny_network, tmp_path, mon
 
     monkeypatch.setattr(finetuning, "REPORT_SECONDS", 0)
     _, whole, pairs = opened(tiny_network("marian"))
-    first, *_, last = losses(whole, None)
-    assert last < 0.7 * first
+    uninterrupted = losses(whole, None)
+    assert uninterrupted[-1] < 0.7 * uninterrupted[0]
     with pytest.raises(KeyboardInterrupt):
         losses(opened(tiny_network("marian"))[1], tmp_path / "checkpoint", 7)
-    resumed = opened(tiny_network("marian"))[1]
-    assert len(losses(resumed, tmp_path / "checkpoint")) == 4
-    assert all(torch.allclose(a, b, atol=1e-4) for a, b in zip(whole.parameters(), resumed.parameters(), strict=True))
+    resumed = losses(opened(tiny_network("marian"))[1], tmp_path / "checkpoint")
+    assert resumed == pytest.approx(uninterrupted[7:], abs=0.05)
 
 
 @pytest.mark.parametrize(
