@@ -22,12 +22,12 @@ def source_categories(forms: Mapping[str, Message], language: str, kind: str) ->
 
     In all these formats, `zero` may serve the number 0 in any language.
     """
-    marked = {key: Message([*form, f" {key}"]) for key, form in forms.items()}
-    ((choice,),) = translate_choices([Message([Choice("", kind, marked)])], list, language)
+    keys = list(forms)
+    numbered = {key: Message([*forms[key], f" {number}"]) for number, key in enumerate(keys)}
+    ((choice,),) = translate_choices([Message([Choice("", kind, numbered)])], list, language)
     assert isinstance(choice, Choice)
-    return {key: form.text.split(" ")[-1] for key, form in choice.branches.items()} | (
-        {"zero": "zero"} if "zero" in forms else {}
-    )
+    sources = {key: keys[int(form.text.split()[-1])] for key, form in choice.branches.items()}
+    return sources | {"zero": "zero"} if "zero" in forms else sources
 
 
 def plural_edits(root: Node, text: str, language: str) -> Iterator[Edit]:
@@ -88,19 +88,19 @@ def with_missing_keys(source: Decoded, target: Decoded, job: Job) -> str:
         present, first = {child.key: child for child in other.children}, other.children[0]
         indent, done = indentation(target.text, other.children[-1].start), node.start
         previous = next((child for child in other.children[:1] if child.is_shared), None)
+        latest = {child.key: child for child in node.children}  # of a key that stands twice, the last counts
         for child in node.children:
             if child.key in present:
-                yield from edits(child, previous := present[child.key])
+                previous = present[child.key]
+                if child is latest[child.key]:
+                    yield from edits(child, previous)
             elif not child.is_shared:
                 if node.separator != other.separator:
                     cause = f"it has braces around the keys of {other.key[:30]!r}, or {job.name} has"
                     raise InputError(job.existing_name, None, cause, "write both in the same style")
                 is_inline = indent is None and other.separator
-                gap = (
-                    " "
-                    if is_inline
-                    else "\n" + (indent if indent is not None else indentation(source.text, child.start) or "")
-                )
+                margin = indent if indent is not None else indentation(source.text, child.start) or ""
+                gap = " " if is_inline else f"\n{margin}"
                 start = child.start if is_inline else _start_with_comments(source.text, done, child.start)
                 if previous:
                     comment = None if other.separator else _COMMENT_AFTER.match(target.text, previous.end)

@@ -30,11 +30,8 @@ def translate_xcstrings(file: Decoded, job: Job) -> str:
     for key, entry in catalogue["strings"].items():
         source, old = source_of(key, entry, catalogue["sourceLanguage"]), entry.get("localizations", {}).get(language)
         is_done = old and ("stringSet" in old or any(unit["value"] for _, unit in string_units(old)))
-        if (
-            not is_done
-            and entry.get("shouldTranslate", True)
-            and any(unit["value"] for _, unit in string_units(source))
-        ):
+        has_text = any(unit["value"] for _, unit in string_units(source))
+        if has_text and not is_done and entry.get("shouldTranslate", True):
             added[key] = _with_forms(source, language)
     units, drafts = {key: dict(string_units(localization)) for key, localization in added.items()}, Drafts(job)
     strings = [_string(unit["value"], (key, *path), language) for key in units for path, unit in units[key].items()]
@@ -78,18 +75,14 @@ def _added(text: str, parent: Node, path: list[str], value: Any, style: dict[str
     later = next((child for child in parent.children if child.key > path[0]), None)
     anchor = own or later or (parent.children or [parent])[-1]
     step, indent = style["indent"], indentation(text, anchor.start)
-    line = (
-        ""
-        if step is None
-        else "\n" + (indentation(text, parent.start) or "") + step
-        if indent is None
-        else "\n" + indent
-    )
+    if indent is None:
+        indent = (indentation(text, parent.start) or "") + (step or "")
+    line = "" if step is None else f"\n{indent}"
     member = json.dumps(value, **style)[1:-1].strip().replace("\n" + (step or ""), line)
     member = re.sub("[\ud800-\udfff]", lambda found: f"\\u{ord(found[0]):x}", member)
     if anchor in (own, parent):
         yield anchor.start, anchor.end, member
+    elif later:
+        yield anchor.start, anchor.start, f"{member},{line}"
     else:
-        yield (
-            (anchor.start, anchor.start, f"{member},{line}") if later else (anchor.end, anchor.end, f",{line}{member}")
-        )
+        yield anchor.end, anchor.end, f",{line}{member}"

@@ -75,6 +75,7 @@ def test_a_file_names_its_new_language(translated, name, source, expected):
         ),
         ("a.json", '{"a": "aa", "b": "bb"}', '{"a":"old"}', '{"a":"old", "b": "BB"}'),
         ("a.json", '{"a": ",", "b": "and"}', '{"a": "", "b": " "}', '{"a": "", "b": " "}'),
+        ("a.json", '{"a": "aa", "a": "bb"}', '{"a": ""}', '{"a": "BB"}'),
         ("a.json", '{"a": "aa"}', "{}\n", '{"a": "AA"}\n'),
         (
             "a.yml",
@@ -178,6 +179,11 @@ def test_a_string_catalogue_gains_a_language(translated, source):
     assert json.loads(result) == expected
     both = json.loads(translated("a.xcstrings", source, language="de", existing=result))
     assert list(both["strings"]["red"]["localizations"]) == ["de", "fr"]
+
+
+def test_a_plural_keeps_a_key_that_is_no_category(translated):
+    result = json.loads(translated("a.xcstrings", XCSTRINGS.replace('"one"', '"just one"'), language="ja"))
+    assert list(result["strings"]["cars"]["localizations"]["ja"]["variations"]["plural"]) == ["just one", "other"]
 
 
 @each_format
