@@ -27,7 +27,8 @@ def import_rules(translator: Translator, lines: Lines, *, add: bool) -> str:
     for number, rule in read_rules(lines, lines.name):
         _check_symbols(rule, engine.names, lines.name, number)
         for word in (rule.left[index] for index, part in rule.right if part):
-            if not engine.can_split(word.name):
+            # Training keeps some rules whose word lost the tuples of a part. They never apply, but may stay.
+            if not engine.can_split(word.name) and (rule.left, rule.right) not in old:
                 cause = f"{written_symbol(word)} was never split in training, so its parts have no translations"
                 raise InputError(lines.name, number, cause, "split only words of `ncode rules list --kind split`")
         new[rule.left, rule.right] = rule

@@ -9,6 +9,7 @@ from inspected import EXAMPLES, model_of, parsed_file
 from lattices import fst_language, language
 
 import ncode
+from ncode.decoder.tuple_engine import TupleEngine
 from ncode.lattice.formats.openfst import to_fst
 from ncode.lattice.formats.plf import write_plf
 
@@ -127,3 +128,14 @@ def test_a_new_rule_applies_or_is_warned_of(cli, tmp_path, probability, applies)
     assert ("will not apply" in cli("rules", "import", copy, tmp_path / "rules.txt").err) != applies
     orders = language(next(iter_lattices(cli, copy, parsed_file(tmp_path), tmp_path)))
     assert any("red the" in order for order in orders) == applies
+
+
+def test_an_export_imports_as_the_same_model_even_where_a_split_word_has_lost_its_parts(
+    cli, model, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(TupleEngine, "can_split", lambda *_: False)
+    copy = shutil.copytree(model, tmp_path / "model")
+    assert listed(cli, copy, "--kind", "split")
+    assert cli("rules", "export", copy, "-o", tmp_path / "rules.txt").status == 0
+    assert cli("rules", "import", copy, tmp_path / "rules.txt").status == 0
+    assert {file.name for file in copy.glob("*.arrays")} == {file.name for file in model.glob("*.arrays")}
