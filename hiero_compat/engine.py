@@ -46,7 +46,8 @@ class ChartModel:
 
 class ChartEngine(Engine):
     def __init__(self, model: ChartModel, weights: Mapping[str, float]) -> None:
-        self.model, self.weights, self.target_words = model, weights, model.grammar.target_words
+        self.model, self.weights, self.target_words = model, weights, model.encoder.target_words
+        self.encoder = model.encoder
         constraints = model.constraints
         maxent_share = {"maxent": 1.0, "logreg": 0.0}.get(constraints.classifier, constraints.interpolation)
         scorer = _native.Scorer(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ncode.api import Model, learn, load, train, tune
-    from ncode.decoder.translation import Translation, TranslationWarning, Unit
+    from ncode.decoder.translation import NearMatch, Translation, TranslationWarning, Unit
     from ncode.errors import InputError, NcodeError, UsageError
     from ncode.lattice.formats.inputs import read_inputs
     from ncode.lattice.lattice import Arc, Lattice
@@ -18,6 +18,7 @@ __all__ = [
     "Lattice",
     "Model",
     "NcodeError",
+    "NearMatch",
     "Sentence",
     "Translation",
     "TranslationWarning",
@@ -33,7 +34,7 @@ __all__ = [
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _HOMES = {
     "text.sentence": ["Sentence"],
-    "decoder.translation": ["Translation", "TranslationWarning", "Unit"],
+    "decoder.translation": ["NearMatch", "Translation", "TranslationWarning", "Unit"],
     "errors": ["InputError", "NcodeError", "UsageError"],
     "lattice.formats.inputs": ["read_inputs"],
     "lattice.lattice": ["Arc", "Lattice"],

@@ -15,11 +15,11 @@ from ncode.execution.progress import Progress
 from ncode.io.streams import FilePath
 from ncode.lattice.lattice import Lattice
 from ncode.storage.manifest import read_manifest
+from ncode.storage.memory import memory_key
 from ncode.systems.registry import DEFAULT_SYSTEM, STANZA_FOLDER, kept_settings, with_pretrained
 from ncode.text.sentence import Sentence
 from ncode.translation.batches import each
 from ncode.translation.glossary import Glossary, Terms, glossary_of, languages_of
-from ncode.translation.memory import memory_key
 from ncode.translation.source_checks import checked
 from ncode.translation.translator import Translator
 
@@ -119,6 +119,7 @@ def train(
     output: FilePath,
     system: str = DEFAULT_SYSTEM,
     pretrained: FilePath | None = None,
+    base: FilePath | None = None,
     dev: FilePath | None = None,
     dev_ref: Paths = (),
     alignment: FilePath | None = None,
@@ -132,6 +133,7 @@ def train(
     settings: Mapping[str, object] | None = None,
 ) -> Model:
     """Train, tune and save a model, as `ncode train` does. Its other flags are `settings`."""
+    from ncode.training.layers.stacking import train_on_base
     from ncode.training.pipeline import train_model
     from ncode.training.plan import TrainingFiles
     from ncode.training.tuning_files import tuning_files
@@ -143,7 +145,10 @@ def train(
     changes |= {"glossary.file": glossary} if glossary else {}
     changes |= {"text.characters": characters} if characters else {}
     system, changes = with_pretrained(system, changes, pretrained)
-    train_model(files, output, system, changes, Progress())
+    if base is None:
+        train_model(files, output, system, changes, Progress())
+    else:
+        train_on_base(files, base, output, system, changes, Progress())
     return _load_with_stanza(output, changes)
 
 
@@ -165,7 +170,7 @@ def tune(
 
 def learn(path: FilePath, pairs: Iterable[tuple[str, str]] = (), *, remove: Iterable[str] = ()) -> Model:
     """Add corrected pairs to a saved model, in place, as `ncode learn` does; and `remove` those with these sources."""
-    from ncode.training.learning.updating import learn_pairs
+    from ncode.training.layers.learning import learn_pairs
 
     given = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
     for pair in given:

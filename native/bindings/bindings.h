@@ -42,6 +42,8 @@ void bind_learners(nb::module_& module);
 
 void bind_decoder(nb::module_& module);
 
+void bind_layers(nb::module_& module);
+
 void bind_graph(nb::module_& module);
 
 void bind_guessing(nb::module_& module);

@@ -26,12 +26,12 @@ Text text_of(nb::handle text) {
 }
 
 auto aligned(nb::handle given, nb::handle generated, int32_t chains, int32_t words, int32_t jumps, int32_t fertilities,
-             uint64_t seed) {
+             uint64_t seed, int32_t entries) {
   const Text one = text_of(given), other = text_of(generated);
   std::vector<int32_t> links;
   {
     nb::gil_scoped_release released;
-    links = align(one, other, {chains, words, jumps, fertilities}, seed);
+    links = align(one, other, {chains, words, jumps, fertilities, entries}, seed);
   }
   return to_numpy(std::move(links));
 }
@@ -45,7 +45,8 @@ auto symmetrised(nb::handle source, nb::handle target, Array<int32_t> forward, A
 
 void bind_corpus(nb::module_& module) {
   module.def("exchange_classes", &exchange, "firsts"_a, "seconds"_a, "counts"_a, "initial"_a, "movable"_a, "passes"_a);
-  module.def("align", &aligned, "given"_a, "generated"_a, "chains"_a, "words"_a, "jumps"_a, "fertilities"_a, "seed"_a);
+  module.def("align", &aligned, "given"_a, "generated"_a, "chains"_a, "words"_a, "jumps"_a, "fertilities"_a, "seed"_a,
+             "entries"_a = 0);
   module.def("symmetrise", &symmetrised, "source"_a, "target"_a, "forward"_a, "backward"_a);
 }
 

@@ -181,10 +181,12 @@ void bind_decoder(nb::module_& module) {
       .def(
           "add_option",
           [](Constraints& self, int32_t first, int32_t end, Numbers target, Numbers known,
-             const std::array<float, TranslationOption::kScores>& scores) {
-            self.add_option({{first, end}, std::move(target), std::move(known), scores});
+             const std::array<float, 4>& scores) {
+            self.add_option(
+                {{first, end}, std::move(target), std::move(known), {scores[0], scores[1], scores[2], scores[3]}});
           },
-          "first"_a, "end"_a, "target"_a, "known"_a, "scores"_a);
+          "first"_a, "end"_a, "target"_a, "known"_a, "scores"_a)
+      .def("origin", [](const Constraints& self, size_t index) { return self.options.at(index).origin; }, "index"_a);
 
   nb::class_<TupleModel>(module, "TupleModel")
       .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "ending_lm"_a.none(), "target_lms"_a,

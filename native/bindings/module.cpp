@@ -9,6 +9,7 @@ NB_MODULE(_native, module) {
   bind_learners(module);
   bind_decoder(module);
   bind_guessing(module);
+  bind_layers(module);
   bind_tuning(module);
   bind_neural(module);
   bind_pretrained(module);

@@ -48,9 +48,10 @@ class Chain {
  public:
   // A chain that skips the first stage starts on the diagonal. Any other leaves its share of words unlinked from the
   // start, since what has no links yet attracts none.
-  Chain(const Text& given, const Concordance& concordance, bool diagonal, uint64_t seed)
+  Chain(const Text& given, const Concordance& concordance, bool diagonal, int32_t ordered_words, uint64_t seed)
       : given_(given.words),
         concordance_(concordance),
+        ordered_words_(ordered_words),
         random_(seed),
         null_(std::ranges::max(given.words) + 1),
         smoothing_(kWordPrior * float(concordance.starts.size())),
@@ -148,6 +149,7 @@ class Chain {
     std::vector<int64_t> counts(jumps_.size());
     int64_t* count = &counts[concordance_.longest + 1];
     for (const Place& at : concordance_.places) {
+      if (at.index >= ordered_words_) continue;
       const int32_t link = links_[at.index], left = previous(at);
       if (link) ++count[link - left];
       if (!at.after) ++count[at.given_length + 1 - (link ? link : left)];
@@ -171,6 +173,7 @@ class Chain {
 
   const std::span<const Word> given_;
   const Concordance& concordance_;
+  const int32_t ordered_words_;  // jumps are counted among so many generated words
   Random random_;
   const Word null_;
   const float smoothing_;
@@ -191,13 +194,15 @@ void check(const Text& text, size_t sentences) {
 std::vector<int32_t> align(const Text& given, const Text& generated, const Sweeps& sweeps, uint64_t seed) {
   check(given, given.size()), check(generated, given.size());
   require(sweeps.chains > 0 && sweeps.fertilities > 0, "alignment needs a chain and a sweep");
+  require(size_t(sweeps.entries) <= given.size(), "there are more entries than pairs");
   const size_t size = generated.words.size(), voting = std::min(kVotingSweeps, sweeps.fertilities);
   std::vector<int32_t> links(size);
   if (!size || given.words.empty()) return links;
   const Concordance concordance(given, generated);
   std::vector<Position> votes(size * voting * sweeps.chains);
   for (int32_t number = 0; number < sweeps.chains; ++number) {
-    Chain chain(given, concordance, !sweeps.words, hash_of(seed, number));
+    Chain chain(given, concordance, !sweeps.words, generated.starts[given.size() - sweeps.entries],
+                hash_of(seed, number));
     for (int32_t i = 0; i < sweeps.words; ++i) chain.sweep<kWords>();
     for (int32_t i = 0; i < sweeps.jumps; ++i) chain.sweep<kJumps>();
     for (size_t left = sweeps.fertilities; left-- > 0;)

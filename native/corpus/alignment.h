@@ -20,6 +20,7 @@ struct Text {
 // Each of the `chains` makes so many sweeps with words alone, then with jumps, then with fertilities too.
 struct Sweeps {
   int32_t chains, words, jumps, fertilities;
+  int32_t entries = 0;  // so many pairs at the end are a dictionary's, and say nothing about word order
 };
 
 // For each `generated` word its `given` word's position from 1, or 0 for none. The model is the Bayesian HMM with

@@ -1,7 +1,7 @@
 // The features of the tuple systems, in the order of `ncode.decoder.features`.
 #pragma once
 
-#include <cstddef>
+#include "lattice/constraints.h"
 
 namespace ncode::feature {
 
@@ -33,7 +33,7 @@ enum : size_t {
   kSourceRarity,
   kSourceDoubt,
   kOptions,  // an option's scores
-  kInputs = kOptions + 4,
+  kInputs = kOptions + TranslationOption::kScores,
   kTargetLms = kInputs + 8,  // and one more for each further model
 };
 

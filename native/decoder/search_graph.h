@@ -18,6 +18,9 @@ struct Symbol {
 };
 
 inline void write_option(const TranslationOption& option, std::vector<Symbol>& output) {
+  for (const int32_t word : option.written)
+    output.push_back(word >= 0 ? Symbol{Symbol::kWord, word} : Symbol{Symbol::kCopy, ~word});
+  if (!option.written.empty()) return;
   for (int32_t spelling = option.first_spelling; const Word word : option.known) {
     output.push_back(word != kUnknown ? Symbol{Symbol::kWord, word} : Symbol{Symbol::kCopy, spelling});
     ++spelling;

@@ -29,6 +29,12 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
     for (const Token& token : source.tokens) stems_.push_back(adequacy->source_stems[token.word]);
     for (const Word stem : stems_) is_repeated_.push_back(std::ranges::count(stems_, stem) > 1);
   }
+  // Neighbouring options for the same tokens share their spans.
+  const std::vector<TranslationOption>& options = source.constraints.options;
+  std::vector<int32_t> option_runs;
+  for (size_t i = 0; i < options.size(); ++i)
+    if (!i || options[i].tokens != options[i - 1].tokens) option_runs.push_back(int32_t(i));
+  visits_.resize(options.empty() ? 0 : orders.state_count);
 
   futures.back() = 0;
   for (int32_t arc = int32_t(orders.arcs.size()); arc-- > 0;) {
@@ -41,21 +47,32 @@ Spans::Spans(const Decoder& decoder, const Source& source, const ReorderingLatti
       add_span(kNone);
       path_.pop_back();
     }
-    const std::vector<TranslationOption>& options = source.constraints.options;
-    for (size_t i = 0; i < options.size(); ++i)
-      if (!i || options[i].tokens != options[i - 1].tokens) follow_option(i, arc);
+    for (const int32_t option : option_runs) {
+      if (!options[option].tokens.holds(orders.arcs[arc].token)) continue;
+      best_path_.clear(), ++visit_;
+      follow_option(options[option].tokens, arc, 0);
+      if (best_path_.empty()) continue;
+      path_.swap(best_path_);
+      add_span(option_id(option));
+      path_.clear();
+    }
   }
 }
 
-void Spans::follow_option(size_t option, int32_t arc) {
-  const TokenRange tokens = source_.constraints.options[option].tokens;
+// An option has its own word order, so it takes the cheapest path that reads its tokens, in whatever order.
+void Spans::follow_option(TokenRange tokens, int32_t arc, float cost) {
   const ReorderingArc& taken = orders_.arcs[arc];
-  if (taken.token != tokens.first + std::ssize(path_) || taken.part != kWhole) return;
+  const int32_t size = tokens.end - tokens.first;
+  if (!tokens.holds(taken.token) || taken.part > (size == 1 ? kWhole : kSecond)) return;
+  cost += taken.reordering_cost;
+  if (visits_[taken.end].first == visit_ && visits_[taken.end].second <= cost) return;
+  visits_[taken.end] = {visit_, cost};
   path_.push_back(arc);
-  if (taken.token + 1 == tokens.end)
-    add_span(option_id(option));
+  if (levels[taken.end] - levels[orders_.arcs[path_[0]].start] < 2 * size)
+    for (int32_t next = first_arcs_[taken.end]; next < first_arcs_[taken.end + 1]; ++next)
+      follow_option(tokens, next, cost);
   else
-    for (int32_t next = first_arcs_[taken.end]; next < first_arcs_[taken.end + 1]; ++next) follow_option(option, next);
+    best_path_ = path_;
   path_.pop_back();
 }
 
@@ -90,8 +107,10 @@ void Spans::add_span(int32_t side) {
     read_.push_back({arc.token, arc.part});
     span.may_repeat |= !is_repeated_.empty() && is_repeated_[arc.token];
     occurrence.first = std::min(occurrence.first, arc.token), occurrence.last = std::max(occurrence.last, arc.token);
-    if (arc.part == kFirst || arc.part == kSecond) (arc.part == kFirst ? span.opens : span.closes) = arc.token;
+    if (!is_option(side) && (arc.part == kFirst || arc.part == kSecond))
+      (arc.part == kFirst ? span.opens : span.closes) = arc.token;
   }
+  if (is_option(side)) span.first_token = occurrence.first, span.last_token = occurrence.last;
   std::tie(span.first_choice, span.choice_count) = choices_of(occurrence);
   if (!span.choice_count) return;
   arcs_.insert(arcs_.end(), path_.begin(), path_.end());
@@ -139,9 +158,10 @@ std::pair<int32_t, int32_t> Spans::choices_of(Occurrence at) {
   };
   const Constraints& constraints = source_.constraints;
   if (is_option(at.side)) {
-    for (size_t i = 0; i < constraints.options.size(); ++i)
-      if (constraints.options[i].tokens == constraints.option(at.side).tokens)
-        choices.push_back(choice_of(option_id(i), 0));
+    const TokenRange tokens = constraints.option(at.side).tokens;
+    for (size_t i = kFirstOption - at.side; i < constraints.options.size() && constraints.options[i].tokens == tokens;
+         ++i)
+      choices.push_back(choice_of(option_id(i), 0));
   } else if (!add_admitted(kFaithful) && read_.size() == 1 && read_[0].part == kWhole && !is_term(constraints, read_) &&
              !add_admitted(kSafe)) {
     choices.push_back(choice_of(kNone, 0));  // so that every path of the lattice can be translated

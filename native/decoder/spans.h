@@ -59,7 +59,7 @@ class Spans {
 
  private:
   void extend(Inventory::Prefix prefix, int32_t arc);
-  void follow_option(size_t option, int32_t arc);
+  void follow_option(TokenRange tokens, int32_t arc, float cost);
   void add_span(int32_t side);  // or the first option of its tokens
   std::pair<int32_t, int32_t> choices_of(Occurrence occurrence);
 
@@ -67,7 +67,9 @@ class Spans {
   const Source& source_;
   const ReorderingLattice& orders_;
   const std::vector<int32_t> first_arcs_;
-  std::vector<int32_t> arcs_, path_;
+  std::vector<int32_t> arcs_, path_, best_path_;
+  std::vector<std::pair<int32_t, float>> visits_;  // for each state, the last `visit_` of an option and its cost there
+  int32_t visit_ = 0;
   std::vector<Reading> read_;  // by the span that is being added
   std::vector<Word> stems_;    // of the tokens, if the model has them
   std::vector<uint8_t> is_repeated_;

@@ -69,13 +69,16 @@ struct LexicalConstraint {
 // A translation of some tokens that comes with the source, like Moses's XML markup. Tokens that need to be `kTerm`
 // have no other.
 struct TranslationOption {
-  static constexpr size_t kScores = 4;
+  static constexpr size_t kScores = 19;
 
   TokenRange tokens;
   std::vector<Word> target;  // for the language models; may lie beyond the vocabulary
   std::vector<Word> known;   // the same, with `kUnknown` for each word that the source must spell
   std::array<float, kScores> scores;
   int32_t first_spelling = 0;  // such a word is written as the copy of a token past the source's last
+  // A layer's options come after all others, and have no spellings. They write these words, or `~token` for a copy.
+  std::vector<int32_t> written = {};
+  std::array<int32_t, 3> origin = {};  // the layer, its sentence, and whether that is a near match
 };
 
 // Options are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.

@@ -14,14 +14,17 @@ _EFFORT, _FEWEST_SWEEPS, _MOST_SWEEPS = 1500, 6, 40
 _TINY = 50  # distinct sentences
 
 
-def align_one_way(source: Text, target: Text, seed: int, reverse: bool = False) -> Ints:
-    """For each target word its source position from 1, or 0 for none; with `reverse`, the other way round."""
+def align_one_way(source: Text, target: Text, seed: int, reverse: bool = False, entries: int = 0) -> Ints:
+    """For each target word its source position from 1, or 0 for none; with `reverse`, the other way round.
+
+    The last pairs may be the `entries` of a dictionary, which say nothing about word order.
+    """
     given, generated = (target, source) if reverse else (source, target)
-    sweeps = int(np.clip(round(_EFFORT / max(len(given), 1) ** 0.5), _FEWEST_SWEEPS, _MOST_SWEEPS))
+    sweeps = int(np.clip(round(_EFFORT / max(len(given) - entries, 1) ** 0.5), _FEWEST_SWEEPS, _MOST_SWEEPS))
     early = max(2, sweeps // 4)
     # The diagonal is the best guess for a tiny corpus, and sweeps with words alone would forget it.
     tiny = len(given) < 10_000 and len(set(map(tuple, given))) < _TINY
-    return _native.align(given, generated, _CHAINS, 0 if tiny else early, early, sweeps, seed % 2**64)
+    return _native.align(given, generated, _CHAINS, 0 if tiny else early, early, sweeps, seed % 2**64, entries)
 
 
 def symmetrize(source: Text, target: Text, forward: Ints, backward: Ints) -> tuple[Ints, Ints]:

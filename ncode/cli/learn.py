@@ -13,8 +13,8 @@ from ncode.cli.output import write_bytes
 from ncode.cli.train import add_pair_choice
 from ncode.errors import InputError, UsageError
 from ncode.io.streams import name_of
+from ncode.storage.corrections import Correction
 from ncode.text.sentence import text_of
-from ncode.translation.corrections import Correction
 from ncode.translation.translator import Translator
 
 
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.output:
         _export(translator, arguments)
     else:
-        from ncode.training.learning.updating import learn_pairs
+        from ncode.training.layers.learning import learn_pairs
 
         pairs = _read(translator, arguments) if arguments.source else []
         learnt, held = learn_pairs(model, pairs, partial(_chosen, arguments.remove or ()), Lines())

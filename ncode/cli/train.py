@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--pretrained", metavar="MODEL", help="train ncode+pretrained from this network: a name on the hub, or a folder"
     )
+    options.add_path(parser, "--base", metavar="MODEL", help="put the pairs on top of this trained model")
     add_training_arguments(parser)
 
 
@@ -82,12 +83,16 @@ def training_settings(arguments: argparse.Namespace) -> dict[str, object]:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ncode.training.layers.stacking import train_on_base
     from ncode.training.pipeline import train_model
 
     files, settings = training_files(arguments), training_settings(arguments)
     system, settings = with_pretrained(arguments.system, settings, arguments.pretrained)
     with showing_progress() as progress:
-        summary = train_model(files, arguments.output, system, settings, progress)
+        if arguments.base is None:
+            summary = train_model(files, arguments.output, system, settings, progress)
+        else:
+            summary = train_on_base(files, arguments.base, arguments.output, system, settings, progress)
     tell_summary(f"Wrote {arguments.output}", summary)
 
 

@@ -11,10 +11,10 @@ from ncode.decoder.translation import Details, Structure, Unit
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.text.sentence import Sentence
 from ncode.text.symbols import UNKNOWN_WORD
-from ncode.text.translation_options import GLOSSARY
+from ncode.text.translation_options import CORRECTION, GLOSSARY, NEAR_MATCH, OWN_PHRASE
 
 if TYPE_CHECKING:
-    from ncode._native import EdgeDetail, SearchGraph
+    from ncode._native import Constraints, EdgeDetail, SearchGraph
     from ncode.decoder.engine import Engine
 
 #: The kinds of an edge's symbols.
@@ -33,6 +33,7 @@ class Derivation(Details):
     kept_graph: SearchGraph | None
     edges: Sequence[int]
     words: Sequence[str]
+    _constraints: Constraints | None = None  # they know where the options of layers came from
 
     @property
     def graph(self) -> SearchGraph:
@@ -66,7 +67,8 @@ class Derivation(Details):
             children = tuple(unit for step in below for unit in outermost[step]) if graph.nested else ()
             outermost.append((len(units),) if detail.listed else children)
             if detail.listed:
-                read, written = detail.tokens, tuple([place for place in places if place >= 0])
+                read = sorted(set(detail.tokens)) if detail.id <= FIRST_OPTION else detail.tokens
+                written = tuple([place for place in places if place >= 0])
                 features = zip(self.engine.weights, detail.features, strict=True)
                 unit = Unit(
                     source=tuple([tokens[token] for token in read]),
@@ -82,11 +84,20 @@ class Derivation(Details):
         words = tuple([tokens[token] for token in path])
         return Structure(words, tuple(path) if is_lattice else None, tuple(sorted(links)), tuple(units))
 
+    def _described_option(self, index: int) -> Mapping[str, object]:
+        if index < len(options := options_of(self.source)):
+            return {"kind": options[index].kind, "origin": options[index].origin}
+        encoder = self.engine.innermost().encoder
+        self._constraints = self._constraints or encoder.encode(self.source)[1]
+        number, sentence, is_near_match = self._constraints.origin(index)
+        layer = encoder.layers[number]
+        kind = CORRECTION if layer.is_corrections else NEAR_MATCH if is_near_match else OWN_PHRASE
+        return {"kind": kind, "origin": " → ".join(layer.pair_of(sentence))}
+
     def _described(self, edge: EdgeDetail, copied: Mapping[int, str], terms: Mapping[int, str]) -> Mapping[str, object]:
         """A unit that only copies its token is `unknown` or `verbatim`, whichever tuple or rule scored it."""
         if edge.id <= FIRST_OPTION:
-            option = options_of(self.source)[FIRST_OPTION - edge.id]
-            return {"kind": option.kind, "origin": option.origin}
+            return self._described_option(FIRST_OPTION - edge.id)
         details, tokens = self.engine.describe_unit(edge.id, edge.notes), edge.tokens
         if not terms.keys().isdisjoint(tokens):
             return {**details, "kind": GLOSSARY, "origin": terms[tokens[0]]}

@@ -9,6 +9,7 @@ from typing import Any, cast
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
 from ncode.decoder.constraints import ConstrainedLattice, ConstrainedSentence
+from ncode.decoder.layers import Layer
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.lazy import cached_property
 from ncode.text.memo import Memo
@@ -29,9 +30,13 @@ class SourceEncoder:
         target_words: Sequence[str],
         evidence: Mapping[str, memoryview] | None = None,
         symbols: frozenset[str] | None = None,
-        learnt_words: Sequence[str] = (),
+        layers: Sequence[Layer] = (),
     ) -> None:
-        self._source, self._target_words, self._learnt_words = source, target_words, learnt_words
+        self._source, self._target_words, self.layers = source, target_words, layers
+        #: The spelling of each word that a search may write: the vocabulary's, and then the layers' new ones.
+        self.target_words = (
+            [*target_words, *(w for each in layers for w in each.target_words)] if layers else target_words
+        )
         self._stand_ins, self._target_numbers = Memo(self._stand_in), Memo(self._target_number)
         kinds = bytearray(map(str.isalnum, target_words) if symbols is not None else ())
         number = -1
@@ -44,6 +49,12 @@ class SourceEncoder:
         self._evidence = _native.Evidence(*self._arrays)
 
     def encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
+        words, constraints = self._encode(source)
+        for layer in self.layers:
+            layer.add_options(source, words, constraints)
+        return words, constraints
+
+    def _encode(self, source: Sentence | Lattice) -> tuple[list[int], _native.Constraints]:
         tokens = tokens_of(source)
         words, is_sentence = self._source.encode(tokens), isinstance(source, Sentence)
         if not isinstance(source, ConstrainedSentence | ConstrainedLattice):
@@ -68,8 +79,7 @@ class SourceEncoder:
 
     @cached_property
     def _option_numbers(self) -> Mapping[str, int]:
-        """The words that only corrections have are numbered after the vocabulary's, as in their n-gram model."""
-        return dict(zip((*self._target_words, *self._learnt_words), count()))
+        return dict(zip(self.target_words, count()))
 
     def _target_number(self, word: str) -> int:
         """Few words are asked for, so this starts more quickly than a table of all."""

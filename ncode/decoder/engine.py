@@ -9,6 +9,7 @@ from ncode.stopping import checkpoint
 
 if TYPE_CHECKING:
     from ncode._native import SearchGraph
+    from ncode.decoder.encoder import SourceEncoder
     from ncode.lattice.lattice import Lattice
     from ncode.text.sentence import Sentence
 
@@ -24,6 +25,8 @@ class Engine:
     floors: Mapping[str, float] = {}
     #: Whether it writes more than the `innermost` engine's paths. That one's weights then only shape its own graph.
     writes_freely = False
+    #: What numbers its sources and adds the options of a model's layers, unless it rescores another engine.
+    encoder: SourceEncoder
 
     def with_weights(self, weights: Mapping[str, float]) -> Engine:
         """The same engine with the named weights replaced."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ncode.decoder.translation import Translation, Unit
+from ncode.decoder.translation import NearMatch, Translation, Unit
 from ncode.errors import unknown_name
 
 FORMATS = ("text", "jsonl", "moses", "keyed", "lexicon")
@@ -45,12 +45,18 @@ def as_json(translation: Translation) -> dict[str, object]:
         "confidence": round(translation.confidence, 4),
         "warnings": [{"kind": warning.kind, "words": warning.words} for warning in translation.warnings],
     }
+    if match := translation.match:
+        fields["match"] = match_as_json(match)
     if alternatives := translation.alternatives:
         fields["alternatives"] = [
             as_json(each) | {"probability": _rounded(share)}
             for each, share in zip(alternatives, translation.probabilities, strict=True)
         ]
     return fields
+
+
+def match_as_json(match: NearMatch) -> dict[str, object]:
+    return {"source": match.source, "target": match.target, "similarity": round(match.similarity, 3)}
 
 
 def _unit_as_json(unit: Unit) -> dict[str, object]:

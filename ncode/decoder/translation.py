@@ -49,6 +49,16 @@ class TranslationWarning:
     words: tuple[str, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class NearMatch:
+    """A pair of the user's own, or a corrected one, whose source is like the one that was translated."""
+
+    source: str
+    target: str
+    #: From 0.5 to 1: one minus the edit distance of the two sources in characters, over the longer one's length.
+    similarity: float
+
+
 class Details:
     """Works out what few users ask of a translation."""
 
@@ -88,18 +98,24 @@ class Assessor(Protocol):
 
     def warnings(self, translation: Translation, /) -> Iterable[TranslationWarning]: ...
 
+    def match(self) -> NearMatch | None: ...
+
 
 class _Assessed(NamedTuple):
     """What an assessor said, to travel to another process. It also serves a translation that no model made."""
 
     value: float = 0.0
     listed: tuple[TranslationWarning, ...] = ()
+    nearest: NearMatch | None = None
 
     def confidence(self, _: Translation, /) -> float:
         return self.value
 
     def warnings(self, _: Translation, /) -> Iterable[TranslationWarning]:
         return self.listed
+
+    def match(self) -> NearMatch | None:
+        return self.nearest
 
 
 _UNASSESSED = _Assessed()
@@ -175,6 +191,11 @@ class Translation:
         return tuple(self._assessor.warnings(self))
 
     @property
+    def match(self) -> NearMatch | None:
+        """The nearest of the pairs that were put on a base or learnt, if one is near and none was recalled."""
+        return self._assessor.match()
+
+    @property
     def alternatives(self) -> tuple[Translation, ...]:
         """The n-best list, if one was asked for: translations with distinct texts, of which this one is the first."""
         return () if self._others is None else (self._with_others(None), *self._others)
@@ -208,7 +229,7 @@ class Translation:
     def __reduce__(self) -> tuple[type[Translation], tuple[object, ...], object]:
         # The search graph cannot leave the process, so everything is worked out first.
         known = self.text, self.words, self.score, self._copies, self.features, self._worked_out(), self._others
-        state = {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings)}
+        state = {"origin": self.origin, "_assessor": _Assessed(self.confidence, self.warnings, self.match)}
         return Translation, known, (None, state)
 
     def __str__(self) -> str:

@@ -44,8 +44,8 @@ class TupleEngine(Engine):
         weights: Mapping[str, float],
         encoder: SourceEncoder | None = None,
     ) -> None:
-        self._encoder = encoder or SourceEncoder(names.word, target_words)
-        self.names, self.target_words = names, target_words
+        self.encoder = self._encoder = encoder or SourceEncoder(names.word, target_words)
+        self.names, self.target_words = names, self._encoder.target_words
         self._parts, self._settings, self._tagged = parts, settings, tagged
         if (len(parts["traits"]["classes"]), len(parts["traits"]["target_classes"])) != (
             len(names.word),

@@ -8,7 +8,8 @@ reach it, inside lists, tuples and dicts too, as read-only memory-mapped `Arrays
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock
@@ -126,6 +127,15 @@ class Runner:
             self.costs[name] = StageCost(
                 cost.seconds + (seconds or 0), cost.tasks_run + (not cached), cost.tasks_cached + cached
             )
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        """Show and charge work that this thread does itself as a stage."""
+        start = time.thread_time()
+        self.progress.advance(name, 0, 1)
+        yield
+        self.progress.advance(name, 1, 1)
+        self.charge(name, time.thread_time() - start)
 
     def _charge_task(self, name: str, key: str, seconds: float | None) -> None:
         """Only what an earlier run left counts as cached, not a task that this run needs twice."""

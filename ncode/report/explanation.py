@@ -11,7 +11,7 @@ from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.report import canvas, score_tables
 from ncode.report.derivation_figure import derivation_figure, derivation_table
 from ncode.report.examples import Examples
-from ncode.report.origins import constraints_section, examples_section, recall_section
+from ncode.report.origins import constraints_section, examples_section, match_section, recall_section
 from ncode.report.page import page, text
 from ncode.report.reordering_section import input_section, reordering_sections
 from ncode.report.score_tables import feature_table, runners_up
@@ -84,6 +84,7 @@ def _article(translator: Translator, examples: Examples, item: _Item) -> str:
         f"{recall_section(item.recalled) if item.recalled else ''}"
         f'<{heading} dir="auto">{text(translation.text)}</{heading}>'
         f'<p class="note">system {text(translator.manifest.system)}, {figures}</p></header>',
+        match_section(translation.match),
         constraints_section(source, translation),
     ]
     sentence = source if isinstance(source, Sentence) else Sentence(translation.source)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ncode.decoder.constraints import ConstrainedSentence
-from ncode.decoder.translation import Translation, Unit
+from ncode.decoder.translation import NearMatch, Translation, Unit
 from ncode.report.examples import Examples
 from ncode.report.page import text
 from ncode.report.tuple_figure import NOTHING
-from ncode.text.translation_options import CORRECTION
+from ncode.text.translation_options import CORRECTION, NEAR_MATCH, OWN_PHRASE
 from ncode.translation.confidence import DROPPED
 
 _KINDS = {"glossary": "a term of the glossary", CORRECTION: "from a correction", "unknown": "unknown, and copied"}
+_KINDS |= {OWN_PHRASE: "from your own pairs", NEAR_MATCH: "from a near match"}
 
 
 def recall_section(recalled: Translation) -> str:
@@ -21,6 +22,10 @@ def recall_section(recalled: Translation) -> str:
         f'<h1 dir="auto">{text(recalled.text)}</h1>'
         f'<p class="note">This translation comes from {origin}. What follows is the one that the search found.</p>'
     )
+
+
+def match_section(match: NearMatch | None) -> str:
+    return f"<h2>Near match, {match.similarity:.0%} alike</h2>{_table([(match.source, match.target)])}" if match else ""
 
 
 def constraints_section(source: object, translation: Translation) -> str:

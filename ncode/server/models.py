@@ -51,7 +51,7 @@ class ServedModel:
             return self._translator
 
     def learn(self, pairs: Sequence[tuple[str, str]], context: str) -> None:
-        from ncode.training.learning.updating import learn_pairs
+        from ncode.training.layers.learning import learn_pairs
 
         learn_pairs(self.path, [(*pair, context) for pair in pairs], lambda _: (), self._progress)
         self.translator()  # now, rather than in the next request's time

@@ -44,10 +44,14 @@ function alternative(text) {
   return element("li", button);
 }
 
-function show({ translatedText = "", alternatives = [], confidence = null, warnings = [], origin }) {
+function show({ translatedText = "", alternatives = [], confidence = null, warnings = [], matches = [], origin }) {
   target.value = translatedText;
   $("#alternatives").replaceChildren(...alternatives.map(alternative));
-  $("#warnings").replaceChildren(...warnings.map(({ kind, words }) => element("li", `${kind}: ${words.join(" ")}`)));
+  const notes = [
+    ...matches.map((each) => `near match, ${Math.floor(100 * each.similarity)}%: ${each.source} → ${each.target}`),
+    ...warnings.map(({ kind, words }) => `${kind}: ${words.join(" ")}`),
+  ];
+  $("#warnings").replaceChildren(...notes.map((note) => element("li", note)));
   $("#confidence").hidden = confidence === null;
   $("meter").value = confidence ?? 0;
   $("output").value = RECALLED[origin] ?? `${Math.round(100 * confidence)}%`;

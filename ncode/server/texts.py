@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
 
-from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
+from ncode.decoder.formats import match_as_json
+from ncode.decoder.translation import SEARCH, NearMatch, Translation, TranslationWarning
 from ncode.documents.html import translate_html
 from ncode.documents.job import Job, by_model
 from ncode.errors import UsageError
@@ -28,12 +29,14 @@ class Answer:
     confidence: float = 1.0
     warnings: list[TranslationWarning] = field(default_factory=list)
     origins: set[str] = field(default_factory=set)
+    matches: list[NearMatch] = field(default_factory=list)
 
     def details(self) -> dict[str, object]:
         return {
             "confidence": round(self.confidence, 3),
             "warnings": [asdict(warning) for warning in dict.fromkeys(self.warnings)],
             "origin": SEARCH if SEARCH in self.origins else min(self.origins, default=SEARCH),
+            **({"matches": list(map(match_as_json, self.matches))} if self.matches else {}),
         }
 
 
@@ -81,6 +84,7 @@ class TextTranslator:
             answer.confidence = min(answer.confidence, translation.confidence)
             answer.warnings += translation.warnings
             answer.origins.add(translation.origin)
+            answer.matches += filter(None, [translation.match])
         return translation
 
 

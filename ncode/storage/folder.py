@@ -5,15 +5,20 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
+from ncode.decoder.layers import Layer
 from ncode.errors import NcodeError
+from ncode.lazy import cached_property
 from ncode.lm.model import load
 from ncode.storage.array_file import checksum, map_views
+from ncode.storage.corrections import Corrections
 from ncode.storage.manifest import Manifest, damaged, read_manifest
-from ncode.storage.migration import migrated_parts
+from ncode.storage.memory import Memory
+from ncode.storage.migration import corrections_layer, migrated_parts
 from ncode.storage.stored import Stored
+from ncode.text.translation_options import CORRECTION
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel
@@ -22,7 +27,9 @@ VOCABULARIES, PREPROCESSOR, TARGET_LM, MONO_LM, USER_LM = "words", "text", "targ
 # Parts that a model may lack.
 MEMORY, GLOSSARY, CONFIDENCE, LEXICON, TRANSLITERATOR = "memory", "glossary", "confidence", "lexicon", "transliterator"
 CORRECTIONS, CORRECTION_LM, GUESSES = "corrections", "correction_lm", "guesses"
+LAYER, LAYER_LM = "layer", "layer_lm"  # each with a number from 1, for the user's own pairs on a base
 WORTH_THREADS = 128 << 20
+Value = TypeVar("Value")
 
 
 class Folder:
@@ -35,6 +42,22 @@ class Folder:
             name: load(self.parts[name], files[name].path) for name in _lm_names(files)
         }
         self._vocabularies: dict[str, Vocabulary] = {}
+        self.corrections = Corrections(self.parts.get(CORRECTIONS))
+        self._own = [self.parts[name] for number in range(1, len(files)) if (name := f"{LAYER}_{number}") in files]
+        #: Of the user's own pairs, the lowest layer first.
+        self.own_memories = list(map(Memory, self._own))
+
+    @cached_property
+    def layers(self) -> Sequence[Layer]:
+        """The lowest first, and the corrections last."""
+        if not self._own and CORRECTION_LM not in self.parts:
+            return ()
+        size = RESERVED + bytes(self.parts[VOCABULARIES]["target"]).count(b"\n")
+        own, lexicon = enumerate(zip(self._own, self.own_memories, strict=True)), self.parts.get(LEXICON)
+        layers = [Layer(arrays, memory.pair, False, lexicon, size, number) for number, (arrays, memory) in own]
+        if CORRECTION_LM in self.parts and (arrays := corrections_layer(self.parts, self.corrections, self.vocabulary)):
+            layers.append(Layer(arrays, self.corrections.pair, True, lexicon, size, len(layers)))
+        return layers
 
     def words(self, name: str) -> Sequence[str]:
         if name in self._vocabularies:
@@ -45,6 +68,11 @@ class Folder:
         if name not in self._vocabularies:
             self._vocabularies[name] = Vocabulary.from_bytes(self.parts[VOCABULARIES][name])
         return self._vocabularies[name]
+
+
+def without_corrections(parts: Mapping[str, Value]) -> dict[str, Value]:
+    """Of parts or of weights, by their names."""
+    return {name: value for name, value in parts.items() if name not in (CORRECTIONS, CORRECTION_LM, CORRECTION)}
 
 
 def open_folder(path: Path) -> tuple[Manifest, Folder]:
@@ -90,7 +118,7 @@ def _verify_file(stored: Stored) -> None:
 
 def _lm_names(parts: Mapping[str, object]) -> Iterator[str]:
     yield TARGET_LM
-    for kind in (MONO_LM, USER_LM):
+    for kind in (MONO_LM, USER_LM, LAYER_LM):
         yield from (name for number in range(1, len(parts)) if (name := f"{kind}_{number}") in parts)
     if CORRECTION_LM in parts:
         yield CORRECTION_LM

@@ -12,7 +12,7 @@ from typing import Any
 import xxhash
 
 from ncode.errors import InputError
-from ncode.storage.migration import migrated_settings
+from ncode.storage.migration import migrated_settings, migrated_weights
 
 NAME = "manifest.json"
 FORMAT = "ncode model"
@@ -69,7 +69,8 @@ def read_manifest(folder: Path) -> Manifest:
     manifest = Manifest(*(content.get(each.name) for each in fields(Manifest)))  # type: ignore[arg-type]
     if version not in range(1, VERSION + 1) or not _well_formed(manifest):
         raise damaged(path, "its manifest lacks a field or has a wrong one")
-    return replace(manifest, settings=migrated_settings(manifest.settings, manifest.version))
+    settings = migrated_settings(manifest.settings, manifest.version)
+    return replace(manifest, settings=settings, weights=migrated_weights(manifest.weights, manifest.version))
 
 
 def _well_formed(manifest: Manifest) -> bool:

@@ -8,8 +8,13 @@ today's, and the memory's readers know its uncompressed form.
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
+
+from ncode.corpus.vocabulary import RESERVED, Vocabulary
+from ncode.decoder.layers import layer_arrays
+from ncode.storage.corrections import Corrections, as_aligned
+from ncode.text.translation_options import CORRECTION
 
 Parts = dict[str, dict[str, memoryview]]
 
@@ -21,6 +26,22 @@ _COPIED_IN_FORMAT_1 = "( ) [ ] { } %s %d"
 
 def migrated_settings(settings: Mapping[str, Any], version: int) -> Mapping[str, Any]:
     return {**_BEFORE_FORMAT_3, **settings} if version < 3 else settings
+
+
+def migrated_weights(weights: Mapping[str, float], version: int) -> Mapping[str, float]:
+    """The feature `correction` had another scale."""
+    return {name: weight for name, weight in weights.items() if name != CORRECTION or version >= 3}
+
+
+def corrections_layer(
+    parts: Parts, corrections: Corrections, vocabulary: Callable[[str], Vocabulary]
+) -> Mapping[str, memoryview] | None:
+    """Format 2 has the aligned pairs and an n-gram model, which numbers their new words as a layer does."""
+    if "source" in parts["corrections"]:
+        return parts["corrections"]
+    targets = Vocabulary(vocabulary("target").words[RESERVED:])
+    is_raw, pairs = not json.loads(bytes(parts["text"]["json"]))["tokenized"], list(as_aligned(corrections.pairs))
+    return layer_arrays(pairs, targets, len(targets), is_raw) if pairs else None
 
 
 def migrated_parts(parts: Parts) -> Parts:

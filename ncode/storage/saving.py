@@ -71,8 +71,7 @@ def _write_model(folder: Path, manifest: Manifest, parts: Mapping[str, Stored]) 
     before = set(os.listdir(folder))
     try:
         for name, stored in parts.items():
-            with stored.path.open("rb") as source, _replacing(folder / manifest.file_of(name)) as copy:
-                shutil.copyfileobj(source, copy, 1 << 20)
+            _put(stored.path, folder / manifest.file_of(name))
         _sync(folder)
         with _replacing(folder / NAME) as file:
             file.write(manifest.to_bytes())
@@ -81,6 +80,17 @@ def _write_model(folder: Path, manifest: Manifest, parts: Mapping[str, Stored]) 
         raise
     _sync(folder)
     _remove_ours(folder, keep={manifest.file_of(name) for name in manifest.parts})
+
+
+def _put(part: Path, path: Path) -> None:
+    """A base's part is shared by a hard link where that is possible. Parts never change, so either model may go."""
+    if part.name == path.name:
+        with contextlib.suppress(OSError):
+            os.link(part, draft := draft_in(path.parent))
+            os.replace(draft, path)
+            return
+    with part.open("rb") as source, _replacing(path) as copy:
+        shutil.copyfileobj(source, copy, 1 << 20)
 
 
 def update_model(folder: Path, opened: Manifest, changed: Manifest, parts: Mapping[str, Arrays] | None = None) -> None:

@@ -11,13 +11,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from ncode.decoder.encoder import SourceEncoder
-from ncode.storage.folder import CORRECTION_LM, CORRECTIONS, GUESSES, PREPROCESSOR, TRANSLITERATOR
+from ncode.storage.folder import CORRECTIONS, GUESSES, PREPROCESSOR, TRANSLITERATOR
 from ncode.text.symbols import SYMBOLS
+from ncode.text.translation_options import LAYER_WEIGHTS
 
 if TYPE_CHECKING:
     from ncode._native import NgramModel
     from ncode.corpus.vocabulary import Vocabulary
     from ncode.decoder.engine import Engine
+    from ncode.decoder.layers import Layer
     from ncode.settings.schema import Settings
 
 EVIDENCE = "evidence"  # the part with the lexical constraints, if the model has any
@@ -50,6 +52,10 @@ class ModelFolder(Protocol):
     @property
     def language_models(self) -> Mapping[str, NgramModel]:
         """The models over target word numbers by feature name: `target_lm`, then `mono_lm_N` and `user_lm_N`."""
+
+    @property
+    def layers(self) -> Sequence[Layer]:
+        """The user's pairs on top. `source_encoder` adds their options, and an engine takes its `target_words`."""
 
     def words(self, name: str) -> Sequence[str]:
         """The spelling of each number in `source`, `target`, `tags` or `relations`. Cheaper than `vocabulary`."""
@@ -110,13 +116,13 @@ def source_encoder(
     """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
     own = model.parts[PREPROCESSOR].get("copied_words")
     symbols = None if settings["text.tokenized"] else frozenset(str(own, "utf-8").split()) if own else SYMBOLS
-    learnt_words = str(model.parts[CORRECTION_LM]["words"], "utf-8").split("\n") if CORRECTION_LM in model.parts else []
     reliable = model.parts.get(EVIDENCE) if settings["faithful.words"] else None
-    return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, learnt_words)
+    return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, model.layers)
 
 
 def absent_option_features(model: ModelFolder) -> set[str]:
     """Those of `ncode.text.translation_options` that nothing in this model gives."""
     guesses = {"guess", "guess_probability"}
     needed = {CORRECTIONS: {"correction"}, GUESSES: guesses, TRANSLITERATOR: {"transliteration"}}
-    return {name for part, names in needed.items() if part not in model.parts for name in names}
+    absent = {name for part, names in needed.items() if part not in model.parts for name in names}
+    return absent if model.layers else absent | LAYER_WEIGHTS.keys()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ncode.text.segments import QUOTE, Segment
@@ -38,6 +38,11 @@ class Conventions:
         if not found and opening.kind == QUOTE and opening.text[0] != "\\":  # an escape stays as it is
             found = self.marks.get(_ANY_QUOTES)
         return found.split("\t") if found else None
+
+    def under(self, own: Conventions) -> Conventions:
+        """These, with the marks and numbers written as `own` has them. Its quotation marks stand for all kinds."""
+        marks = own.marks if _ANY_QUOTES in own.marks else {**self.marks, **own.marks}
+        return replace(self, marks=marks, separators={**self.separators, **own.separators})
 
     def number(self, text: str) -> str:
         separators = iter(self.separators.get(_shape(text), ""))

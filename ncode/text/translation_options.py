@@ -1,4 +1,4 @@
-"""Translations that come with a source, as with Moses's XML markup: terms, corrections and guesses."""
+"""Translations that come with a source, as with Moses's XML markup: terms and guesses."""
 
 from __future__ import annotations
 
@@ -7,9 +7,32 @@ from typing import NamedTuple
 
 #: The kinds of option. A glossary's are the only translations of their tokens; the others compete with the model's.
 GLOSSARY, CORRECTION, STEM, PARTS, TRANSLITERATION = "glossary", "correction", "stem", "parts", "transliteration"
+#: The kinds of a layer's options, beside `CORRECTION`. Those are made in C++, and are no `TranslationOption`.
+OWN_PHRASE, NEAR_MATCH = "own phrase", "near match"
 GUESSES = (STEM, PARTS, TRANSLITERATION)
 #: The features of options and their weights before tuning, in the order of `TranslationOption.scores`.
-WEIGHTS = {"correction": 1.0, "guess": 0.3, "guess_probability": 0.7, "transliteration": -1.0}
+WEIGHTS = {"correction": 9.0, "guess": 0.3, "guess_probability": 0.7, "transliteration": -1.0}
+#: After them come those of a layer's options, as in `native/layers/extractor.h`. Their weights, and
+#: that of a layer's n-gram model, are the means of those that tuning found for several programs' memories.
+LAYER_WEIGHTS = {
+    "layer_phrases": -0.2,
+    "layer_words": -0.1,
+    "layer_forward": 1.1,
+    "layer_backward": 0.25,
+    "layer_inverse_count": -1.8,
+    "layer_rarity": 0.05,
+    "layer_new_words": 1.2,
+    "layer_unlinked": -0.2,
+    "layer_similarity": 0.0,
+    "matches": 0.2,
+    "match_similarity": 1.0,
+    "layer_own_term": 1.0,
+    "mended": -0.4,
+    "mended_similarity": 1.3,
+    "mended_words": -0.7,
+}
+WEIGHTS |= LAYER_WEIGHTS
+LAYER_LM_WEIGHT = 0.4
 
 
 class TranslationOption(NamedTuple):
@@ -26,7 +49,7 @@ class TranslationOption(NamedTuple):
     def scores(self) -> tuple[float, float, float, float]:
         if self.kind in GUESSES:
             return 0.0, len(self.words) * (self.kind != TRANSLITERATION), self.score, self.kind == TRANSLITERATION
-        return self.score, 0.0, 0.0, 0.0
+        return 0.0, 0.0, 0.0, 0.0
 
     def spelt(self, tokens: Sequence[str]) -> list[str]:
         """Its words, with each copy as the source spells it."""

@@ -13,17 +13,22 @@ from ncode.alignment.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, with_prefix
 from ncode.corpus.compression import compress
 from ncode.execution.runner import Runner, Stored
+from ncode.storage.memory import BLOCK_PAIRS, SEPARATOR, hash_of, memory_key
 from ncode.text.sentence import text_of
 from ncode.training.corpus import Corpus
 from ncode.training.raw_shards import batches, unpack
-from ncode.translation.memory import BLOCK_PAIRS, SEPARATOR, hash_of, memory_key
 
 STAGE = "memory"
 
 
 def memory_part(runner: Runner, raw: Sequence[Stored], corpus: Corpus, tokenized: bool) -> Stored:
-    """The arrays of `ncode.translation.memory.Memory`, and under `aligned.` the pairs as they were learnt from."""
+    """The arrays of `ncode.storage.memory.Memory`, and under `aligned.` the pairs as they were learnt from."""
     return runner.run(STAGE, _merged, runner.map(STAGE, _spelt, raw, tokenized), corpus.shards)
+
+
+def recall_arrays(runner: Runner, raw: Sequence[Stored], tokenized: bool) -> Arrays:
+    """Only the arrays of `Memory`."""
+    return runner.run(STAGE, _indexed, runner.map(STAGE, _spelt, raw, tokenized)).load()
 
 
 def _spelt(shard: Arrays, tokenized: bool) -> Arrays:
@@ -42,6 +47,10 @@ def _spelt(shard: Arrays, tokenized: bool) -> Arrays:
 
 
 def _merged(shards: Sequence[Arrays], aligned: Sequence[Arrays]) -> Arrays:
+    return {**_indexed(shards), **with_prefix("aligned", compress(_joined(aligned)))}
+
+
+def _indexed(shards: Sequence[Arrays]) -> Arrays:
     hashes, in_context = (np.concatenate([shard[name] for shard in shards]) for name in ("hashes", "in_context"))
     whole = np.flatnonzero((hashes != hash_of("")).all(axis=1))
     keys, best = _commonest(hashes[whole, 0], hashes[whole, 1], in_context[whole] != 0)
@@ -58,7 +67,6 @@ def _merged(shards: Sequence[Arrays], aligned: Sequence[Arrays]) -> Arrays:
         "pairs": pairs[order].astype(np.uint32),
         "blocks": np.frombuffer(b"".join(blocks), np.uint8),
         "block_starts": np.cumsum([0, *map(len, blocks)]),
-        **with_prefix("aligned", compress(_joined(aligned))),
     }
 
 

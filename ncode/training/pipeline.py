@@ -15,13 +15,10 @@ from ncode.execution.runner import Runner, StageCost, Stored
 from ncode.execution.runner_setup import open_runner
 from ncode.io.streams import FilePath, check_encoding
 from ncode.lm.model import fallback_orders
-from ncode.settings.schema import Settings
 from ncode.settings.sections import RunSettings, TextSettings, TrainingSettings
 from ncode.storage.array_file import map_views
 from ncode.storage.folder import (
     CONFIDENCE,
-    CORRECTION_LM,
-    CORRECTIONS,
     GLOSSARY,
     LEXICON,
     MEMORY,
@@ -29,12 +26,13 @@ from ncode.storage.folder import (
     TARGET_LM,
     VOCABULARIES,
     Folder,
+    without_corrections,
 )
 from ncode.storage.locking import locked
 from ncode.storage.manifest import Manifest
 from ncode.storage.saving import check_output, save_model, update_model
 from ncode.systems.family import EVIDENCE, source_vocabulary
-from ncode.systems.registry import ALSO_IN_TUNING, carried_files, kept_settings
+from ncode.systems.registry import ALSO_IN_TUNING, kept_settings
 from ncode.text.sentence import Sentence
 from ncode.training.calibration import calibrate
 from ncode.training.corpus import Corpus, Trainer
@@ -47,8 +45,8 @@ from ncode.training.preparation import Prepared, prepare
 from ncode.training.stages import link_lexicon, translations_of
 from ncode.training.target_models import further_models, target_model
 from ncode.training.tuning_files import TuningFiles, read_tuning_set
-from ncode.training.tuning_stage import EngineFactory, TuningSet, prepare_tuning_set, tune_weights
-from ncode.translation.corrections import RELATIVE_WEIGHTS, with_correction_weights
+from ncode.training.tuning_stage import EngineFactory, TuningSet, for_workers, prepare_tuning_set, tune_weights
+from ncode.translation.glossary import Glossary
 from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.source import SourcePreprocessor
 from ncode.translation.translator import Translator
@@ -86,7 +84,7 @@ def run_training(plan: Plan, runner: Runner, tuning_seed: int | None = None) -> 
     if plan.dev and len(known := source_vocabulary(plan.family, Folder(plan.output, parts))) > len(corpus.source):
         _, tuning_set = _tuning_set(plan, prepared, known, runner)
     seed = plan.settings.seed if tuning_seed is None else tuning_seed
-    factory = EngineFactory(plan.family.load, plan.output, parts, _for_workers(plan.settings))
+    factory = EngineFactory(plan.family.load, plan.output, parts, for_workers(plan.settings))
     weights, tuning = tune_weights(runner, factory, {}, tuning_set, seed)
     confidence = calibrate(runner, factory, weights, tuning_set, corpus.source)
     if corpus.pairs < prepared.corpus.pairs <= plan.settings["training.retrain_up_to"]:
@@ -120,17 +118,17 @@ def _tune_model(
     check_encoding(encoding)
     check_output(model)
     items = read_tuning_set(files, encoding, progress, settings)
-    trained = {name: part for name, part in translator.folder.files.items() if name not in (CORRECTIONS, CORRECTION_LM)}
-    factory = EngineFactory(translator.family.load, model, trained, _for_workers(settings))
+    trained = without_corrections(translator.folder.files)
+    plain = translator.opened_with(trained) if translator.corrections else translator
+    factory = EngineFactory(translator.family.load, model, trained, for_workers(settings))
     with open_runner(model, settings.section(RunSettings), progress) as runner:
-        tuning_set = prepare_tuning_set(items, translator.source_preprocessor, runner)
-        start = {name: weight for name, weight in translator.engine.weights.items() if name not in RELATIVE_WEIGHTS}
+        tuning_set = prepare_tuning_set(items, plain.source_preprocessor, runner)
+        start = {name: translator.engine.weights[name] for name in plain.engine.weights}
         weights, tuning = tune_weights(runner, factory, start, tuning_set, settings.seed)
-        confidence = calibrate(runner, factory, weights, tuning_set, translator.folder.vocabulary("source"))
-        weights = with_correction_weights(weights) if translator.corrections else weights
+        confidence = calibrate(runner, factory, weights, tuning_set, plain.vocabulary)
         facts = {**manifest.facts, "tuning": tuning} if tuning else manifest.facts
         kept = kept_settings(settings) | {"training.seed": manifest.settings.get("training.seed", settings.seed)}
-        tuned = replace(manifest, settings=kept, weights=dict(weights), facts=facts)
+        tuned = replace(manifest, settings=kept, weights={**manifest.weights, **weights}, facts=facts)
         update_model(model, manifest, tuned, {CONFIDENCE: confidence.load()} if confidence else {})
         return Summary({"tuning": tuning or "none; the weights are as they were"}, dict(runner.costs))
 
@@ -152,8 +150,12 @@ def _remembered(plan: Plan, prepared: Prepared, runner: Runner) -> dict[str, Sto
     if plan.settings["memory.keep"]:
         parts[MEMORY] = memory_part(runner, prepared.raw, prepared.corpus, plan.settings["text.tokenized"])
     if plan.glossary:
-        parts[GLOSSARY] = runner.store({"entries": np.frombuffer(plan.glossary.to_bytes(), np.uint8)})
+        parts[GLOSSARY] = glossary_part(runner, plan.glossary)
     return parts
+
+
+def glossary_part(runner: Runner, glossary: Glossary) -> Stored:
+    return runner.store({"entries": np.frombuffer(glossary.to_bytes(), np.uint8)})
 
 
 def _tuning_set(plan: Plan, prepared: Prepared, known: Vocabulary, runner: Runner) -> tuple[Corpus, TuningSet]:
@@ -200,8 +202,3 @@ def _facts(prepared: Prepared, corpus: Corpus) -> dict[str, object]:
     skipped = ", ".join(f"{count:,} {reason}" for reason, count in prepared.skipped.items())
     facts = {"training pairs": corpus.pairs, "skipped pairs": skipped, "source annotation": _annotation(corpus)}
     return {name: fact for name, fact in facts.items() if fact}
-
-
-def _for_workers(settings: Settings) -> Settings:
-    needed = Settings({name: section for name, section in settings.sections.items() if name not in ("run", "glossary")})
-    return needed.changed(carried_files(needed))

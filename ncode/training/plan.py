@@ -98,6 +98,21 @@ def make_plan(
     if weights := [key for key in changes if key.startswith("weights.")]:
         raise UsageError(f"{weights[0]} is found by tuning; change it in `ncode tune` or `ncode translate`")
     settings = with_character_defaults(default_settings(family), {**family.presets[system], **changes})
+    plan = checked_plan(files, output, system, family, settings, progress, dev)
+    family.check(plan.inputs, settings)
+    return plan
+
+
+def checked_plan(
+    files: TrainingFiles,
+    output: FilePath,
+    system: str,
+    family: Family,
+    settings: Settings,
+    progress: Progress,
+    dev: Sequence[TuningItem] | None = None,
+) -> Plan:
+    """After the checks of the files and the output, which are the same for every system and for a layer on a base."""
     check_encoding(files.encoding)
     if not os.fspath(output):
         raise UsageError("the model's folder has no name; give one to -o")
@@ -116,7 +131,6 @@ def make_plan(
     if files.dev and dev is None:
         dev = read_tuning_set(files.dev, files.encoding, progress, settings, files.columns)
     inputs = replace(inputs, tunes_on_lattices=any(isinstance(item.source, Lattice) for item in dev or ()))
-    family.check(inputs, settings)
     return Plan(files, Path(output), system, family, settings, inputs, dev, glossary, "; ".join(direction))
 
 

@@ -18,6 +18,7 @@ from ncode.lattice.lattice import Lattice
 from ncode.settings.schema import Settings
 from ncode.storage.folder import Folder
 from ncode.systems.family import ModelFolder
+from ncode.systems.registry import carried_files
 from ncode.text.sentence import Sentence
 from ncode.training.tuning_files import TuningItem
 from ncode.translation.source import SourcePreprocessor
@@ -62,6 +63,11 @@ class EngineFactory:
 class _Shard:
     sources: Sequence[Sentence | Lattice] = field(compare=False)
     digest: str  # worked out once, not in every round
+
+
+def for_workers(settings: Settings) -> Settings:
+    needed = Settings({name: section for name, section in settings.sections.items() if name not in ("run", "glossary")})
+    return needed.changed(carried_files(needed))
 
 
 def prepare_tuning_set(

@@ -30,6 +30,9 @@ class Assessor:
         logit = sum(self.coefficients.get(name, 0.0) * value for name, value in self.predictors(translation).items())
         return 1 / (1 + math.exp(-max(-_BOUND, min(logit, _BOUND))))
 
+    def match(self) -> None:
+        """A model without layers has no near matches."""
+
     def predictors(self, translation: Translation) -> dict[str, float]:
         source, units = translation.source, translation.units
         size = len(source) + 1

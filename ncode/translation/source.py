@@ -28,7 +28,7 @@ from ncode.translation.parsing import SourceParser
 from ncode.translation.source_words import SourceWords, WordTable, merge_runs
 
 Source = Sentence | Lattice | str
-#: Finds further translations for the tokens of a segment: first the terms of glossaries, then corrections.
+#: Finds further translations for the tokens of a segment: the terms of glossaries.
 OptionFinder = Callable[[Sequence[Token]], Iterable[TranslationOption]]
 MOST_TUNED_SEGMENTS = 4
 _NO_LAYOUT = ("", "")
@@ -44,6 +44,7 @@ class PreparedSource:
     separators: Sequence[str] = _NO_LAYOUT  # before each segment, and after the last
     segments: Sequence[Segment] = ()  # of raw text
     recalled: Mapping[int, Translation] = field(default_factory=dict)  # the segments that need no search, by number
+    is_piece: bool = False  # whether it is only one of the segments of what was given
 
     @property
     def is_one_segment(self) -> bool:
@@ -67,7 +68,9 @@ class PreparedSource:
         """Each chunk as a source of its own. One that is only a part of its segment has no way back to raw text."""
         for number, chunks in enumerate(self.chunks):
             if len(chunks) == 1:
-                yield PreparedSource(self.given, [chunks], _NO_LAYOUT, self.segments[number : number + 1])
+                yield PreparedSource(
+                    self.given, [chunks], _NO_LAYOUT, self.segments[number : number + 1], is_piece=len(self.chunks) > 1
+                )
             else:
                 yield from (PreparedSource("", [[chunk]]) for chunk in chunks)
 

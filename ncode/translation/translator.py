@@ -8,9 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.decoder.constraints import options_of
 from ncode.decoder.decoding import candidates, distinct
 from ncode.decoder.joining import joined
+from ncode.decoder.layers import Layer
 from ncode.decoder.mbr import MbrSettings
 from ncode.decoder.translation import SEARCH, DeferredTranslation, Translation
 from ncode.errors import InputError, NcodeError, UsageError, unknown_name
@@ -22,29 +24,33 @@ from ncode.settings.sections import TextSettings
 from ncode.stopping import checkpoint
 from ncode.storage.folder import (
     CONFIDENCE,
-    CORRECTIONS,
+    CORRECTION_LM,
     GLOSSARY,
+    LAYER_LM,
     LEXICON,
     MEMORY,
     PREPROCESSOR,
+    Folder,
     open_folder,
     refusing_damage,
 )
 from ncode.storage.manifest import Manifest
+from ncode.storage.memory import Memory, memory_key
+from ncode.storage.stored import Stored
 from ncode.systems.family import source_vocabulary
 from ncode.systems.registry import ADJUSTABLE, STANZA_FOLDER, adjusted, default_settings, find_family, kept_settings
 from ncode.text.message import Message, MessageText, join_parts
 from ncode.text.preprocessing import Preprocessor
 from ncode.text.sentence import Sentence, text_of
+from ncode.text.symbols import SYMBOLS
 from ncode.text.tokens import Token
-from ncode.text.translation_options import CORRECTION, TranslationOption
+from ncode.text.translation_options import CORRECTION, LAYER_LM_WEIGHT, TranslationOption
 from ncode.text.writing import laid_out
 from ncode.translation.confidence import Assessor, coefficients_of
-from ncode.translation.corrections import Corrections
 from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_options
 from ncode.translation.guessing.guesser import Guesser
 from ncode.translation.lexicon import Lexicon
-from ncode.translation.memory import Memory, memory_key
+from ncode.translation.near_matches import MatchingAssessor
 from ncode.translation.recall import ahead_of, with_inlines
 from ncode.translation.source import OptionFinder, PreparedSource, Source, SourcePreprocessor
 from ncode.translation.term_spelling import TermSpelling
@@ -73,9 +79,10 @@ class Translator:
         progress: Progress | None = None,
         also_adjustable: Sequence[str] = (),
         encoding: str | None = None,
+        opened: tuple[Manifest, Folder] | None = None,
     ) -> None:
         self.changes, self.progress = dict(changes or {}), progress or Progress()
-        self.manifest, self.folder = open_folder(path)
+        self.manifest, self.folder = opened or open_folder(path)
         self.family = find_family(self.manifest.family)
         trained, weights = _as_trained(path, self.manifest, self.family)
         settings = {key: value for key, value in self.changes.items() if not key.startswith(WEIGHTS)}
@@ -83,11 +90,12 @@ class Translator:
         _check_stanza(self.settings, settings)
         parts = self.folder.parts
         with refusing_damage(path):
-            self.engine = self.family.load(self.folder, self.settings, weights)
+            untuned = {name: LAYER_LM_WEIGHT for name in parts if name.startswith((LAYER_LM, CORRECTION_LM))}
+            self.engine = self.family.load(self.folder, self.settings, untuned | weights)
             preprocessor = Preprocessor.from_bytes(parts[PREPROCESSOR]["json"])
-            vocabulary = source_vocabulary(self.family, self.folder)
+            self.vocabulary = vocabulary = _with_layers(source_vocabulary(self.family, self.folder), self.folder.layers)
             guesser = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
-            self.corrections = Corrections(parts.get(CORRECTIONS))
+            self.corrections = self.folder.corrections
             self._lexicon = Lexicon(self.folder) if LEXICON in parts else None
             self.memory = Memory(parts[MEMORY]) if MEMORY in parts else None
             self._glossaries = [Glossary.from_bytes(parts[GLOSSARY]["entries"])] if GLOSSARY in parts else []
@@ -101,8 +109,16 @@ class Translator:
         self._spelling = TermSpelling(preprocessor, partial(self.folder.vocabulary, "target"))
         if file := self.settings["glossary.file"]:
             self._glossaries.insert(0, glossary_of(file, languages_of(self.settings), encoding))
-        self._recalls = self.settings["memory.recall"] and bool(self.memory or self.corrections)
+        # A base's own pairs would come back in its terms and its style, not the user's.
+        self._memories = self.folder.own_memories[::-1] or ([self.memory] if self.memory else [])
+        self._recalls = self.settings["memory.recall"] and bool(self._memories or self.corrections)
         self._mbr = self.settings.section(MbrSettings)
+
+    def opened_with(self, files: Mapping[str, Stored]) -> Translator:
+        """The same model with other parts, as training wants to try them. Changed weights are left out."""
+        changes = {k: v for k, v in self.changes.items() if not k.startswith((WEIGHTS, "glossary."))}
+        opened = self.manifest, Folder(self.folder.path, files)
+        return Translator(self.folder.path, changes, self.progress, list(changes), opened=opened)
 
     def translate(self, source: Source | Message, nbest: int = 0, glossary: Glossary | None = None) -> Translation:
         return next(self.translate_batch([source], nbest, glossary))
@@ -140,7 +156,13 @@ class Translator:
         with refusing_damage(self.folder.path):  # some damage shows only when it is met
             found = candidates(self.engine, chunks, nbest, self._mbr)
             for each in batch:
-                yield self._line(each, found, nbest) if isinstance(each, PreparedSource) else each
+                if not isinstance(each, PreparedSource):
+                    yield each
+                    continue
+                translation = self._line(each, found, nbest)
+                if self.folder.layers and translation.origin == SEARCH:
+                    translation._assessor = MatchingAssessor(self.assessor, self.folder.layers, each)
+                yield translation
 
     def recalled_segment(self, prepared: PreparedSource, number: int, nbest: int) -> Translation | None:
         """For one of a line's sentences. Its text must be all there, with no tag or mark taken out."""
@@ -153,12 +175,9 @@ class Translator:
     def _finders(self, glossary: Glossary | None) -> Sequence[OptionFinder]:
         """`glossary` wins over the model's."""
         glossaries = [glossary, *self._glossaries] if glossary else self._glossaries
-        if self.source_preprocessor.preprocessor.characters:  # a correction is recalled whole
-            if glossaries:
-                raise UsageError(NO_GLOSSARY)
-            return ()
-        terms = [partial(self._terms, glossaries)] if glossaries else []
-        return [*terms, self.corrections.options] if self.corrections else terms
+        if glossaries and self.source_preprocessor.preprocessor.characters:
+            raise UsageError(NO_GLOSSARY)
+        return [partial(self._terms, glossaries)] if glossaries else ()
 
     def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[TranslationOption]:
         options = term_options(glossaries, tokens, self._spelling)
@@ -187,8 +206,9 @@ class Translator:
         tokenized = self.source_preprocessor.preprocessor.tokenized
         key = memory_key(text, tokenized)
         target, origin = self.corrections.targets.get(key), CORRECTION
-        if target is None and self.memory:
-            target, origin = self.memory.translation_of(key), MEMORY
+        for memory in self._memories:
+            if target is None:
+                target, origin = memory.translation_of(key), MEMORY
         if target is None:
             return None
         if may_have_terms and not all(has_terms(target, options_of(chunk)) for chunk in prepare().all_chunks):
@@ -237,6 +257,12 @@ class Translator:
             if frees:
                 translation._details.free_memory()
             yield translation
+
+
+def _with_layers(base: Vocabulary, layers: Sequence[Layer]) -> Vocabulary:
+    """The words that only layers know come last, as the rarest."""
+    new = [word for layer in layers for word in layer.source_words if word not in base.numbers and word not in SYMBOLS]
+    return Vocabulary([*base.words[RESERVED:], *dict.fromkeys(new)]) if new else base
 
 
 def _freed(translations: Iterable[Translation]) -> Iterator[Translation]:

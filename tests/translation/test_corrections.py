@@ -7,7 +7,6 @@ import pytest
 from models import contents, is_refusal, start
 
 import ncode
-from ncode.training.learning import phrases
 
 KITE = ("I want a yellow kite.", "Je veux un cerf-volant jaune.")
 
@@ -83,15 +82,12 @@ def test_pairs_that_differ_in_their_context_are_all_kept(own_model, cli, tmp_pat
     assert cli("learn", own_model, "--list").out == "1\tRecord\tEnregistrer\tverb\n2\tRecord\tFiche\tnoun\n"
 
 
-def test_one_more_pair_leaves_the_phrases_of_many_alone(own_model, monkeypatch):
-    ncode.learn(
-        own_model, [("I want my car.", "Je veux ma bagnole."), *((f"word{n}", f"mot{n}") for n in range(60)), KITE]
-    )
-    extracted, extract = [], phrases._phrases
-    monkeypatch.setattr(phrases, "_phrases", lambda pair: extracted.append(pair) or extract(pair))
+def test_one_more_pair_leaves_the_links_of_many_alone(own_model):
+    many = [("I want my car.", "Je veux ma bagnole."), *((f"word{n}", f"mot{n}") for n in range(60)), KITE]
+    before = ncode.learn(own_model, many)._translator.corrections.pairs
     ncode.learn(own_model, [("I want my car.", "Je veux ma caisse.")])
     model = ncode.learn(own_model, [("I want the gnu.", "Je veux le gnou.")])
-    assert len(extracted) == 1 + 2
+    assert model._translator.corrections.pairs[:-2] == before[1:]
     for word, translation in {"car": "caisse", "gnu": "gnou", "kite": "cerf-volant"}.items():
         assert translation in model.translate(f"You see a {word}.").text
 

@@ -1,0 +1,89 @@
+// What all of a layer's options share: they honour the source's constraints, and have some scores in common.
+#include <cmath>
+
+#include "layers/extractor.h"
+
+namespace ncode {
+namespace {
+
+bool meets(Reach tokens, TokenRange range) { return tokens.first < range.end && range.first <= tokens.last; }
+
+// The places of the words that are linked to some of these tokens.
+Reach places_of(const LinkedWords& words, TokenRange range) {
+  Reach reach;
+  for (int32_t i = 0; i < std::ssize(words); ++i)
+    if (meets(words[i].tokens, range)) reach.add({i, i});
+  return reach;
+}
+
+}  // namespace
+
+// Terms have no other translation, and a zone is whole within an option, or the option within it.
+bool Extractor::may_cover(TokenRange tokens) const {
+  for (int32_t token = tokens.first; token < tokens.end; ++token)
+    if (constraints_.lexical(token).kind >= LexicalConstraint::kBareCopy) return false;
+  return std::ranges::all_of(constraints_.zones, [&](TokenRange zone) {
+    if (!zone.meets(tokens) || (zone.first <= tokens.first && tokens.end <= zone.end)) return true;
+    return tokens.first <= zone.first && zone.end <= tokens.end && std::ranges::count(pairs_, zone.first);
+  });
+}
+
+bool Extractor::is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target) const {
+  auto copies = std::ranges::count_if(target, [&](Word word) { return is_symbol(word); });
+  for (int32_t token = tokens.first; token < tokens.end; ++token) {
+    if (constraints_.lexical(token).pinned()) {
+      const auto is_copy = [&](LinkedWord each) { return each.tokens.first == token && is_symbol(each.word); };
+      if (std::ranges::count_if(words, is_copy) != 1) return false;
+      --copies;
+    } else if (!constraints_.satisfies(token, target) ||
+               (places_of(words, {token, token + 1}).empty() && !constraints_.translates(token, target))) {
+      return false;
+    }
+  }
+  const auto is_in_order = [&](const Precedence& each) {
+    return places_of(words, each.earlier).last < places_of(words, each.later).first;
+  };
+  const auto is_in_one_piece = [&](TokenRange zone) {
+    if (zone.first < tokens.first || zone.end > tokens.end) return true;
+    const Reach places = places_of(words, zone);
+    for (int32_t i = places.first; i <= places.last; ++i)
+      if (words[i].tokens.first < zone.first || words[i].tokens.last >= zone.end) return false;
+    return zone.end - zone.first <= 2 || !places_of(words, {zone.first + 1, zone.end - 1}).empty();
+  };
+  return !copies && !target.empty() && std::ranges::all_of(constraints_.precedences, is_in_order) &&
+         std::ranges::all_of(constraints_.zones, is_in_one_piece);
+}
+
+TranslationOption* Extractor::add(TokenRange tokens, Occurrence at, bool is_match) {
+  linked_.clear();
+  for (int32_t i = at.target.first, shift = tokens.first - at.place; i <= at.target.last; ++i) {
+    const Reach links = layer_.target_links[i];
+    linked_.push_back({layer_.target.text[i], links.empty() ? links : Reach{links.first + shift, links.last + shift}});
+  }
+  return add(tokens, linked_, layer_.sentences[at.place], is_match);
+}
+
+TranslationOption* Extractor::add(TokenRange tokens, const LinkedWords& words, int32_t sentence, bool is_match) {
+  TranslationOption option{tokens, std::vector<Word>(words.size()), {}, {}};
+  std::ranges::transform(words, option.target.begin(), &LinkedWord::word);
+  if (!is_faithful(tokens, words, option.target)) return nullptr;
+  option.written = option.known = option.target;
+  option.origin = {layer_.number, sentence, is_match};
+  for (size_t i = 0; i < words.size(); ++i) {
+    const bool is_copy = is_symbol(words[i].word), is_new = words[i].word >= layer_.first_new_word;
+    if (is_copy) option.written[i] = ~words[i].tokens.first;
+    if (is_copy || is_new) option.known[i] = kUnknown;
+    option.scores[kNewWords] += is_new && !is_copy, option.scores[kUnlinked] += words[i].tokens.empty();
+  }
+  // Words are numbered by falling frequency. The rarer the words, the less the base knows about them.
+  Word rarest = 1;
+  for (int32_t token = tokens.first; token < tokens.end; ++token) {
+    const Word word = base_words_[token];
+    rarest = std::max(rarest, word == kUnknown ? layer_.first_new_word : word);
+    if (!is_match) option.scores[kUnlinked] += places_of(words, {token, token + 1}).empty();
+  }
+  option.scores[kRarity] = std::log(float(rarest));
+  return &constraints_.options.emplace_back(std::move(option));
+}
+
+}  // namespace ncode

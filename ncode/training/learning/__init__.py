@@ -1,1 +1,0 @@
-"""Corrected pairs enter; what leaves is a saved model that recalls them and translates with their phrases."""
