@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import fcntl
 import os
-import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -12,7 +12,6 @@ from pathlib import Path
 
 from ncode.errors import InputError
 
-WINDOWS_LOCK = "ncode.lock"
 _POLL_SECONDS = 0.05
 _held: set[tuple[int, Path]] = set()  # threads and their folders
 
@@ -39,34 +38,22 @@ def locked(folder: Path, *, wait: bool = False) -> Iterator[None]:
         _release(descriptor)
 
 
-if sys.platform == "win32":
-
-    def _acquire(folder: Path) -> int | None:
-        try:
-            return os.open(folder / WINDOWS_LOCK, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
-        except FileExistsError:
-            return None
-
-    _release = os.close
-
-else:
-    import fcntl
-
-    def _acquire(folder: Path) -> int | None:
-        """The lock is on the folder itself, so that nothing is left behind."""
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            if os.path.samestat(os.fstat(descriptor), folder.stat()):  # the last holder may have removed it
-                return descriptor
-        except (BlockingIOError, FileNotFoundError):
-            pass
-        except OSError:  # a file system without locks must still take models
+def _acquire(folder: Path) -> int | None:
+    """The lock is on the folder itself, so that nothing is left behind."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if os.path.samestat(os.fstat(descriptor), folder.stat()):  # the last holder may have removed it
             return descriptor
-        os.close(descriptor)
-        return None
+    except (BlockingIOError, FileNotFoundError):
+        pass
+    except OSError:  # a file system without locks must still take models
+        return descriptor
+    os.close(descriptor)
+    return None
 
-    def _release(descriptor: int) -> None:
-        with contextlib.suppress(OSError):
-            fcntl.flock(descriptor, fcntl.LOCK_UN)  # a forked child would keep it past `close`
-        os.close(descriptor)
+
+def _release(descriptor: int) -> None:
+    with contextlib.suppress(OSError):
+        fcntl.flock(descriptor, fcntl.LOCK_UN)  # a forked child would keep it past `close`
+    os.close(descriptor)

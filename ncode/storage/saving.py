@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from ncode.errors import InputError
 from ncode.storage.folder import CORRECTIONS
-from ncode.storage.locking import WINDOWS_LOCK, locked
+from ncode.storage.locking import locked
 from ncode.storage.manifest import FORMAT, LARGEST, NAME, PART_FILE, Manifest, read_manifest
 from ncode.storage.stored import Stored, draft_in, store
 
@@ -32,7 +32,7 @@ def check_output(folder: Path) -> None:
     remedy = "give -o a new or empty folder, or a model to replace"
     if folder.is_dir():
         names = sorted(os.listdir(folder))
-        foreign = [name for name in names if not _is_ours(name) and name not in (".DS_Store", WINDOWS_LOCK)]
+        foreign = [name for name in names if not _is_ours(name) and name != ".DS_Store"]
         is_model = NAME in foreign and (any(map(_is_ours, names)) or _is_manifest(folder / NAME))
         if foreign and not is_model:
             raise InputError(folder, None, f"this folder is not a model, and holds {foreign[0]}", remedy)
@@ -122,7 +122,7 @@ def _is_manifest(path: Path) -> bool:
 
 def _remove_ours(folder: Path, keep: set[str]) -> None:
     for name in filter(_is_ours, set(os.listdir(folder)) - keep):
-        with contextlib.suppress(OSError):  # Windows keeps a file that someone is translating with
+        with contextlib.suppress(OSError):  # a file that is left over does no harm
             (folder / name).unlink()
 
 
