@@ -113,7 +113,7 @@ def load(path: FilePath, *, settings: Mapping[str, object] | None = None) -> Mod
 
 
 def train(
-    source: FilePath,
+    source: Paths,
     target: FilePath | None = None,
     *,
     output: FilePath,
@@ -132,7 +132,7 @@ def train(
     encoding: str | None = None,
     settings: Mapping[str, object] | None = None,
 ) -> Model:
-    """Train, tune and save a model, as `ncode train` does. Its other flags are `settings`."""
+    """Train, tune and save a model, as `ncode train` does. `source` may list its inputs. Other flags are `settings`."""
     from ncode.training.layers.stacking import train_on_base
     from ncode.training.pipeline import train_model
     from ncode.training.plan import TrainingFiles
@@ -140,7 +140,10 @@ def train(
 
     tuning = tuning_files(dev, _listed(dev_ref))
     chosen = columns and (str(columns[0]), str(columns[1]))
-    files = TrainingFiles(source, target, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding)
+    if not (inputs := _listed(source) + _listed(() if target is None else target)):
+        raise UsageError("there is nothing to train on; give at least one file")
+    first, second, more = inputs[0], next(iter(inputs[1:]), None), inputs[2:]
+    files = TrainingFiles(first, second, alignment, tuning, _listed(mono), _listed(lm), chosen, encoding, more)
     changes = {**(settings or {}), **({"text.tokenized": True} if tokenized else {})}
     changes |= {"glossary.file": glossary} if glossary else {}
     changes |= {"text.characters": characters} if characters else {}

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     given = vars(arguments)
     single = [name for name in ("source", "target", "alignment", "dev", "test", "symbols") if given[name] is not None]
-    several = ("dev_ref", "test_ref", "mono", "lm")
+    several = ("more", "dev_ref", "test_ref", "mono", "lm")
     with spooled([*(given[name] for name in single), *(path for name in several for path in given[name])]) as copy:
         copies = {name: copy(given[name]) for name in single} | {name: list(map(copy, given[name])) for name in several}
         _compare(argparse.Namespace(**given | copies))

@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser, "source", nargs="?", metavar="SOURCE", help="corrected pairs, in any form that train reads"
     )
     options.add_path(parser, "target", nargs="?", metavar="TARGET", help="their translations, if SOURCE has one side")
+    options.add_path(parser, "more", nargs="*", default=[], metavar="MORE", help="further inputs, in any mix of these")
     add_pair_choice(parser)
     options.add_encoding(parser)
     group = parser.add_mutually_exclusive_group()
@@ -62,12 +63,9 @@ def _languages(translator: Translator, arguments: argparse.Namespace) -> list[st
 def _read(translator: Translator, arguments: argparse.Namespace) -> list[tuple[str, str, str]]:
     from ncode.formats.pairs import ParallelFiles, read_pairs
 
-    if arguments.columns and arguments.target:
-        raise UsageError("--columns chooses from one file that holds both sides; leave out either it or TARGET")
     source_lang, target_lang = _languages(translator, arguments)
-    files = ParallelFiles(
-        arguments.source, arguments.target, None, arguments.encoding, arguments.columns, source_lang, target_lang
-    )
+    choice = arguments.encoding, arguments.columns, source_lang, target_lang
+    files = ParallelFiles(arguments.source, arguments.target, None, *choice, more=tuple(arguments.more))
     given = read_pairs(files, lambda direction: options.tell(f"Reading {direction}."))
     read = [(text_of(pair.source), text_of(pair.target), pair.context) for pair in given]
     pairs = [pair for pair in read if all(map(str.strip, pair[:2]))]

@@ -32,9 +32,10 @@ def add_training_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SOURCE",
         help="text or CoNLL-U; or both sides as TSV, CSV, |||, TMX, PO, MO, XLIFF or a folder",
     )
-    options.add_path(parser, "target", nargs="?", metavar="TARGET", help="its translation, sentence for sentence")
+    options.add_path(parser, "target", nargs="?", metavar="TARGET", help="its translation, or another input")
+    options.add_path(parser, "more", nargs="*", default=[], metavar="MORE", help="further inputs, in any mix of these")
     options.add_path(
-        parser, "--dev", metavar="SOURCE", help="sentences or lattices to tune on; else pairs are set aside"
+        parser, "--dev", metavar="SOURCE", help="sentences, lattices or pairs to tune on; else pairs are set aside"
     )
     options.add_path(parser, "--dev-ref", **many, metavar="REF", help="their translations, a file for each reference")
     options.add_path(parser, "--alignment", metavar="FILE", help="word links as i-j from 0; else the pairs are aligned")
@@ -66,7 +67,7 @@ def training_files(arguments: argparse.Namespace) -> TrainingFiles:
 
     formats = {name: getattr(arguments, name) for name in ("input_format", "symbols", "lattice_scores")}
     dev = tuning_files(arguments.dev, arguments.dev_ref, **formats)
-    names = ("source", "target", "alignment", "mono", "lm", "columns", "encoding")
+    names = ("source", "target", "more", "alignment", "mono", "lm", "columns", "encoding")
     return TrainingFiles(dev=dev, **{name: getattr(arguments, name) for name in names})
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from difflib import SequenceMatcher
 
 from ncode.documents.job import Job
 from ncode.formats.catalogues.po import Entry
+from ncode.translation.near_matches import similarity
 
 
 def guessed_from(entries: Sequence[Entry], job: Job) -> dict[int, str]:
@@ -30,10 +30,6 @@ def guessed_from(entries: Sequence[Entry], job: Job) -> dict[int, str]:
         elif not entry.previous and sources[target] and own not in sources[target]:
             found[place] = max(sorted(sources[target]), key=lambda source: similarity(source, own))
     return found
-
-
-def similarity(one: str, other: str) -> float:
-    return SequenceMatcher(None, one[:1000], _folded(other)[:1000], autojunk=False).ratio()
 
 
 def beats_guess(confidence: float, previous: str, source: str) -> bool:

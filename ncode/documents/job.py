@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ncode.decoder.translation import SEARCH
@@ -43,7 +44,7 @@ def by_model(translate_all: Callable[[Sequence[Any]], Iterable[Translation]], as
         for translation in translate_all(messages):
             message = Translated(translation._message)
             message.origin, message.confidence = translation.origin, translation.confidence if assesses else None
-            message.similarity = 0.0
+            message.similarity = match.similarity if assesses and (match := translation.match) else 0.0
             yield message
 
     return translate
@@ -72,18 +73,20 @@ class Job:
     @classmethod
     def of(cls, translator: Translator, name: str, translate: Translate, progress: Progress) -> Job:
         """With the languages, settings and corrections of a model."""
-        settings, memory, corrections = translator.settings, translator.memory, translator.corrections
+        settings, memories, corrections = translator.settings, translator._memories, translator.corrections
 
         def recall(context: str, source: str) -> str | None:
-            learnt = corrections.in_context(context, source)
-            return learnt or (memory.translation_of(source.strip(), context) if memory else None)
+            memory = next((each for each in memories if each.translation_of(source.strip())), None)
+            return corrections.in_context(context, source) or (
+                memory and memory.translation_of(source.strip(), context)
+            )
 
         return cls(
             *(name, translate, settings["text.target_lang"], progress),
             recall=recall if settings["memory.recall"] else lambda *_: None,
             source_lang=settings["text.source_lang"],
             settings=settings.section(DocumentSettings),
-            known_pairs=lambda: corrections.targets.items(),
+            known_pairs=lambda: chain(corrections.targets.items(), *(each.all_pairs() for each in memories)),
             words=cache(lambda: dict.fromkeys(translator.engine.target_words)),
         )
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import zlib
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 import xxhash
 
@@ -47,6 +48,13 @@ class Memory:
             start, middle, end = self._starts[2 * number : 2 * number + 3]
             source, target = bytes(self._text[start:middle]), bytes(self._text[middle:end])
         return source.decode(errors="replace"), target.decode(errors="replace")
+
+    def all_pairs(self) -> Iterator[tuple[str, str]]:
+        if not self._compressed:
+            yield from map(self.pair, range(len(self._starts) // 2))
+        for start, end in pairwise(self._starts if self._compressed else ()):
+            sides = [side.decode(errors="replace") for side in zlib.decompress(self._text[start:end]).split(SEPARATOR)]
+            yield from zip(sides[::2], sides[1::2], strict=False)
 
     def translation_of(self, key: str, context: str = "") -> str | None:
         """In a context, such as `msgctxt`, only a translation that differs from the usual one."""

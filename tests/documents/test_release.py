@@ -12,11 +12,7 @@ from models import is_refusal
 import ncode
 from ncode.documents.files import translate_bytes
 from ncode.documents.job import Job, Translated
-from ncode.execution.progress import Progress
 from ncode.formats.catalogues.po import read_po
-from ncode.training.pipeline import train_model
-from ncode.training.plan import TrainingFiles
-from ncode.training.tuning_files import TuningFiles
 
 HEADER = 'msgid ""\nmsgstr "Language: fr\\nContent-Type: text/plain; charset=UTF-8\\n"\n\n'
 SENTENCE, TRANSLATION = "I see the red car.", "Je vois la voiture rouge."
@@ -140,9 +136,7 @@ def test_any_mix_trains_and_contexts_and_plural_forms_come_back(cli, tmp_path, m
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    first, second, *more = files
-    inputs = TrainingFiles(first, second, dev=TuningFiles("uk.po", []), more=more)
-    train_model(inputs, "m", "ncode", {"text.target_lang": "uk"}, Progress())
+    assert cli("train", *files, "--dev", "uk.po", "--target-lang", "uk", "-o", "m").status == 0
     assert ncode.load("m").translate("cat").text == "кіт"
     assert cli("translate", "m", "en.json").out == files["uk.json"]
     (tmp_path / "new.po").write_text(re.sub(r'(msgstr\S*) "[^"L]+"', r'\1 ""', files["uk.po"]))
