@@ -14,6 +14,7 @@ from typing import Any
 from ncode.errors import NcodeError
 from ncode.execution.progress import KeptWarnings
 from ncode.lattice.formats.inputs import read_inputs
+from ncode.translation.batches import BATCH, batches_of
 from ncode.translation.translator import Translator
 
 
@@ -39,7 +40,8 @@ def _measure(model: str, settings: dict[str, object], reading: dict[str, Any]) -
         changes = {"memory.recall": False, **settings}  # the memory would flatter a system
         translator = Translator(Path(model), changes, warnings)
         start = time.process_time()
-        lines = [translator.translate(source).text for source in read_inputs(**reading)]
+        batches = batches_of(read_inputs(**reading), BATCH)
+        lines = [translation.text for batch in batches for translation in translator.translate_batch(batch)]
     except NcodeError as error:
         return {"error": str(error)}
     seconds = time.process_time() - start

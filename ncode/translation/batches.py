@@ -36,11 +36,11 @@ def each(
 
         yield from on_threads(partial(work, translator), items, threads, PARSER_BATCH if uses_stanza else BATCH)
     else:
-        for batch in _batches(items, BATCH if at_hand else 1):
+        for batch in batches_of(items, BATCH if at_hand else 1):
             yield from work(translator, batch)
 
 
-def _batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+def batches_of(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
     """An error in reading comes after the items before it."""
     batch: list[Item] = []
     try:

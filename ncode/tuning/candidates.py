@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -21,13 +20,8 @@ Candidates = Mapping[str, NDArray[Any]]
 TYPES = {"counts": np.int32, "lengths": np.int32, "words": np.int32, "features": np.float32, "own_words": np.uint8}
 
 
-def decode_candidates(
-    engine: Engine, sources: Sequence[Sentence | Lattice], nbest: int, threads: int = 1
-) -> Candidates:
+def decode_candidates(engine: Engine, sources: Sequence[Sentence | Lattice], nbest: int) -> Candidates:
     """The `nbest` distinct translations of each source."""
-    if threads > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            return concatenate(pool.map(lambda source: decode_candidates(engine, [source], nbest), sources))
     graphs = engine.search_all(filter(tokens_of, sources), alternatives=True)
 
     def decode(source: Sentence | Lattice) -> Mapping[str, Any]:

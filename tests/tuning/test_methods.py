@@ -77,7 +77,7 @@ def test_shards_and_threads_change_nothing():
 
     def sharded(weights):
         shards = [sources[:7], [], sources[7:]]
-        return [decode_candidates(engine.with_weights(weights), shard, 20, threads=2) for shard in shards]
+        return [decode_candidates(engine.with_weights(weights), shard, 20) for shard in shards]
 
     assert tune(engine, sources, references, settings, decode=sharded) == tune(engine, sources, references, settings)
 
