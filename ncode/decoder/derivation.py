@@ -40,7 +40,8 @@ class Derivation(Details):
         return self.kept_graph or self.engine.search(self.source, alternatives=self.alternatives)
 
     def free_memory(self) -> None:
-        self.kept_graph = None
+        if not self.engine.writes_freely:  # such a graph is small, and slow to make again
+            self.kept_graph = None
 
     def features(self) -> Mapping[str, float]:
         return dict(zip(self.engine.weights, self.graph.features(self.edges), strict=True))

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from operator import mul
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +19,13 @@ from ncode.stopping import checkpoint
 from ncode.text.memo import Memo
 
 #: What each subword adds: its log probability, 1, and the lattice's posteriors of the n-grams that it ends.
-FEATURES = ("network", "subwords", *(f"lattice_{order}gram" for order in range(1, ORDER + 1)))
+#: Where the lattice insists on a subword, the last gives back what the network takes, as far as it is expected there.
+FEATURES = ("network", "subwords", *(f"lattice_{order}gram" for order in range(1, ORDER + 1)), "insistence")
 #: A subword with one of these is written only where the source or the lattice has it, so that no span is invented.
 _RISKY = re.compile(r'[\d%$&@<>()\[\]{}\\_"“”„«»]|^$')
+_SURELY = math.log(0.8)
 _NOTHING: Mapping[int, float] = {}
-_UNEXPECTED = (0.0,) * ORDER
-Result = TypeVar("Result")
+_UNEXPECTED = (0.0,) * (ORDER + 1)
 
 
 class Hypothesis(NamedTuple):
@@ -50,10 +51,11 @@ class Limits(NamedTuple):
     margin: float  # how far a hypothesis may lie behind the best, in the network's log probability
 
 
-class Search(Generic[Result]):
-    """One sentence's. `accept` gives a finished hypothesis's whole score and a result, or None if it breaks a promise.
+class Search:
+    """One sentence's. The lattice's `best_path` is kept until it lies `patience` margins behind the best.
 
-    The lattice's `best_path` is never pruned, so there is always a result.
+    `finish` takes each finished hypothesis, and gives its whole score, or minus infinity if it breaks a promise.
+    No hypothesis but the best path holds any of the `banned` sequences of subwords.
     """
 
     def __init__(
@@ -62,13 +64,14 @@ class Search(Generic[Result]):
         steering: Steering,
         subwords: Subwords,
         best_path: Sequence[int],
-        accept: Callable[[Hypothesis], tuple[float, Result] | None],
+        finish: Callable[[Hypothesis], float],
+        banned: Sequence[tuple[int, ...]],
+        patience: float,
     ) -> None:
-        self.source, self._following, self._best_path, self._accept = source, steering.following, best_path, accept
-        self._subwords, self._is_free = subwords, Memo(self._may_write)
-        self.beam = [Hypothesis(0.0, (START,), 0, True)]
-        self.results: list[tuple[float, Result]] = []
-        self._best_finished = -math.inf
+        self._patience = patience
+        self.source, self._steering, self._subwords, self._best_path = source, steering, subwords, best_path
+        self._finish, self._banned, self._is_free = finish, banned, Memo(self._may_write)
+        self.beam, self._best_finished = [Hypothesis(0.0, (START,), 0, True)], -math.inf
         self.longest = 2 * len(best_path) + 10  # whatever is longer repeats itself
 
     def advance(
@@ -85,10 +88,12 @@ class Search(Generic[Result]):
         for row, hypothesis in enumerate(self.beam, first_row):
             extensions += self._extensions(hypothesis, row, scores[row], likely[row], weights)
         extensions.sort(key=lambda extension: -extension[0])
-        margin, end, order = limits.margin * abs(weights[0]), self._subwords.frame.end, self.source.order
+        margin, end, order = limits.margin * (abs(weights[0]) or 1), self._subwords.frame.end, self.source.order
         beam: list[Hypothesis] = []
         for score, subword, on_best_path, row, features in extensions:
             best = max(self._best_finished, beam[0].score if beam else -math.inf)
+            if on_best_path and score < best - self._patience * margin:
+                continue
             if not on_best_path and (len(beam) >= limits.beam or score < best - margin):
                 continue
             parent = self.beam[row - first_row]
@@ -97,15 +102,10 @@ class Search(Generic[Result]):
             extended = (*parent.subwords, subword)
             hypothesis = Hypothesis(score, extended, written, on_best_path, parent, row, features, attention[row])
             if subword == end:
-                self._finish(hypothesis)
+                self._best_finished = max(self._best_finished, min(self._finish(hypothesis), score))
             elif len(extended) <= self.longest:
                 beam.append(hypothesis)
         self.beam = beam
-
-    def _finish(self, hypothesis: Hypothesis) -> None:
-        if result := self._accept(hypothesis):
-            self.results.append(result)
-            self._best_finished = max(self._best_finished, min(result[0], hypothesis.score))
 
     def _extensions(
         self,
@@ -115,30 +115,36 @@ class Search(Generic[Result]):
         likely: Sequence[int],
         weights: Sequence[float],
     ) -> list[tuple[float, int, bool, int, tuple[float, ...]]]:
-        history, order, following = hypothesis.subwords, self.source.order, self._following
+        history, order, following = hypothesis.subwords, self.source.order, self._steering.following
         unigrams = following[()]
         bigrams, trigrams, fourgrams = (
             following.get(history[-size:], _NOTHING) if size <= len(history) else _NOTHING for size in range(1, ORDER)
         )
-        choices = {each for each in (*likely, *bigrams) if self._is_free[each]} | order.allowed[
-            hypothesis.written
-        ].keys()
+        insisted = self._steering.insisted
+        choices = {each for each in (*likely, *bigrams, *insisted) if self._is_free[each]}
+        choices.update(order.allowed[hypothesis.written])
+        for *before, last in self._banned:
+            if list(history[len(history) - len(before) :]) == before:
+                choices.discard(last)
         if hypothesis.written == order.complete:
-            choices.add(self._subwords.frame.end)
+            end = self._subwords.frame.end
+            # What follows a finished sentence is an afterthought, even if it has a word that the lattice asks for.
+            choices = {end} if scores.item(end) > _SURELY else choices | {end}
         on_best_path = self._best_path[len(history) - 1] if hypothesis.on_best_path else None
         if on_best_path is not None:
             choices.add(on_best_path)
         extensions = []
-        network, each_subword, *by_order = weights
+        network, each_subword, *for_steering = weights
         for subword in choices:
             # A subword is rewarded only as often as the lattice expects it, or repeating it would pay.
             left = unigrams.get(subword, 0.0) - history.count(subword)
             score = hypothesis.score + network * (probability := scores.item(subword)) + each_subword
             if left > 0:
                 left = min(left, 1.0)
-                posteriors = [left, *[min(table.get(subword, 0.0), left) for table in (bigrams, trigrams, fourgrams)]]
-                score += sum(map(mul, posteriors, by_order))
-            features = (probability, 1.0, *(posteriors if left > 0 else _UNEXPECTED))
+                steered = [left, *[min(table.get(subword, 0.0), left) for table in (bigrams, trigrams, fourgrams)]]
+                steered.append(-probability * (left + steered[1]) / 2 if subword in insisted else 0.0)
+                score += sum(map(mul, steered, for_steering))
+            features = (probability, 1.0, *(steered if left > 0 else _UNEXPECTED))
             extensions.append((score, subword, subword == on_best_path, row, features))
         return extensions
 
@@ -148,13 +154,13 @@ class Search(Generic[Result]):
         if subword == subwords.frame.end or subwords.is_symbol(subword):
             return False
         risky = _RISKY.search(subwords.pieces[subword])
-        return not risky or subword in self._following[()] or subword in self.source.subwords
+        return not risky or subword in self._steering.following[()] or subword in self.source.subwords
 
 
 def run(
-    searches: Sequence[Search[Result]], network: Network, subwords: Subwords, weights: Sequence[float], limits: Limits
+    searches: Sequence[Search], network: Network, subwords: Subwords, weights: Sequence[float], limits: Limits
 ) -> None:
-    """Until each search has its results."""
+    """Until each search has finished."""
     prefix, start, end = subwords.frame
     decoding = Decoding(network, [[*prefix, *search.source.subwords, end] for search in searches])
     sentences = list(range(len(searches)))

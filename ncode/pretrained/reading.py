@@ -26,7 +26,11 @@ OUTSIDE = -1  # the region of what stands in no pair of marks
 
 
 class Broken(Exception):
-    """A hypothesis breaks a promise of faithful output."""
+    """A hypothesis breaks a promise. It may lack the translations of some positions, or have invented some words."""
+
+    def __init__(self, promise: str, lacking: Sequence[int] = (), invented: Sequence[Word] = ()) -> None:
+        super().__init__(promise)
+        self.lacking, self.invented = lacking, invented
 
 
 @dataclass(slots=True)
@@ -145,7 +149,7 @@ class Reader:
                     ]
                     break
             else:
-                raise Broken("a term")
+                raise Broken("a term", range(start, end))
 
     def _link(self, words: Sequence[Word]) -> None:
         """The lattice's links come first. The network's attention chooses among them, and links the other tokens."""
@@ -203,21 +207,25 @@ class Reader:
             raise Broken("an empty zone")
         last = len(source.tokens) - 1
         if source.is_raw and last in self._free and not has_letter(source.words[last]) and has_letter(words[-1].text):
-            raise Broken("the final mark")
+            raise Broken("the final mark", [last])
         # The network knows more translations than the corpus, so any word that is linked to a rarer one will do.
         met = {position for word in words for position in word.links} - self._common
-        required = Counter((regions[i], stems) for i, stems in self._required.items() if i not in met)
-        for (region, stems), count in required.items():
-            if sum(any(has_stem(word, stem) for stem in stems) for where, word in own if where == region) < count:
-                raise Broken("a reliable word")
-        if self._reliable:
-            # A word that the lattice does not know may call for any.
-            unknown = sum(len(token.text.split()) for token in source.tokens if token.kind == UNKNOWN_WORD)
-            if (
-                len(self._reliable.invented(source.words, [w.text for w in words if not w.supported and not w.links]))
-                > unknown
-            ):
-                raise Broken("an invented word")
+        required = {
+            position: (regions[position], stems) for position, stems in self._required.items() if position not in met
+        }
+        short = Counter(required.values())
+        for region, stems in short:
+            short[region, stems] -= sum(
+                any(has_stem(word, stem) for stem in stems) for where, word in own if where == region
+            )
+        lacking = [position for position, need in required.items() if short[need] > 0]
+        unexplained = [word for word in words if not word.supported and not word.links]
+        names = self._reliable.invented(source.words, [word.text for word in unexplained]) if self._reliable else []
+        # A word that the lattice does not know may call for any.
+        unknown = sum(len(token.text.split()) for token in source.tokens if token.kind == UNKNOWN_WORD)
+        invented = [word for word in unexplained if word.text in names and len(names) > unknown]
+        if lacking or invented:
+            raise Broken("a reliable word", lacking, invented)
 
     def _check_tags(self, words: Sequence[Word]) -> None:
         """The writer puts a pair of tags around the words that are linked to what it held."""

@@ -44,9 +44,12 @@ class ReliableWords:
         return self._source.numbers.get(word, COMMON_WORDS) < COMMON_WORDS
 
     def invented(self, source: Sequence[str], target: Sequence[str]) -> list[str]:
-        """The reliable target words that no source word calls for."""
+        """The common, reliable target words that no source word calls for."""
         licensed = {word for number in self._source.encode(source) for word in self._listed("licence", number)}
-        reliable, numbered = self._arrays["reliable"], zip(target, self._target.encode(target), strict=True)
+        reliable, numbered = (
+            self._arrays["reliable"][:COMMON_WORDS],
+            zip(target, self._target.encode(target), strict=True),
+        )
         return [
             word for word, number in numbered if number < len(reliable) and reliable[number] and number not in licensed
         ]

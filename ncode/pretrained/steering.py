@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 
 from ncode import _native
@@ -51,6 +51,11 @@ class Steering:
         self.following: dict[tuple[int, ...], dict[int, float]] = {(): {}}
         for words, count in ngrams:
             self._add(words, count)
+        #: The subwords that should come even where the network doubts them.
+        self.insisted: set[int] = set()
+
+    def insist(self, words: Container[object]) -> None:
+        self.insisted.update(*(subwords for (_, word), subwords in self._spelt.items() if word in words))
 
     def subwords(self, words: Sequence[int]) -> list[tuple[int, ...]]:
         """Those of each word of a path, and of its end."""

@@ -2,6 +2,7 @@
 
 import random
 import re
+import shutil
 import subprocess
 import sys
 
@@ -86,6 +87,15 @@ def test_a_translation_does_not_depend_on_its_batch(model, example):
 def test_every_entry_has_the_glossarys_term(request, name):
     found = request.getfixturevalue(name).translate("I want the red car.", nbest=3, glossary={"car": "bagnole"})
     assert all(entry.text.lower().count("bagnole") == 1 for entry in found.alternatives)
+
+
+def test_a_correction_counts_at_once(model, tmp_path):
+    copy = shutil.copytree(model.path, tmp_path / "model")
+    learnt = ncode.learn(
+        copy, [("I want the tractor.", "Je veux le bidule."), ("He sees the tractor.", "Il voit le bidule.")]
+    )
+    assert "bidule" in learnt.translate("She wants the tractor.").text
+    assert "bidule" not in model.translate("She wants the tractor.").text
 
 
 def test_a_messages_inline_parts_come_back_as_the_same_objects(model):
