@@ -19,13 +19,12 @@ from ncode.stopping import checkpoint
 from ncode.text.memo import Memo
 
 #: What each subword adds: its log probability, 1, and the lattice's posteriors of the n-grams that it ends.
-#: Where the lattice insists on a subword, the last gives back what the network takes, as far as it is expected there.
-FEATURES = ("network", "subwords", *(f"lattice_{order}gram" for order in range(1, ORDER + 1)), "insistence")
+FEATURES = ("network", "subwords", *(f"lattice_{order}gram" for order in range(1, ORDER + 1)))
 #: A subword with one of these is written only where the source or the lattice has it, so that no span is invented.
 _RISKY = re.compile(r'[\d%$&@<>()\[\]{}\\_"“”„«»]|^$')
 _SURELY = math.log(0.8)
 _NOTHING: Mapping[int, float] = {}
-_UNEXPECTED = (0.0,) * (ORDER + 1)
+_UNEXPECTED: tuple[float, ...] = (0.0,) * ORDER
 
 
 class Hypothesis(NamedTuple):
@@ -49,6 +48,7 @@ class Hypothesis(NamedTuple):
 class Limits(NamedTuple):
     beam: int
     margin: float  # how far a hypothesis may lie behind the best, in the network's log probability
+    insistence: float
 
 
 class Search:
@@ -86,7 +86,7 @@ class Search:
         """The arrays have a row for each hypothesis of all sentences. `likely` lists the network's own choices."""
         extensions = []
         for row, hypothesis in enumerate(self.beam, first_row):
-            extensions += self._extensions(hypothesis, row, scores[row], likely[row], weights)
+            extensions += self._extensions(hypothesis, row, scores[row], likely[row], weights, limits)
         extensions.sort(key=lambda extension: -extension[0])
         margin, end, order = limits.margin * (abs(weights[0]) or 1), self._subwords.frame.end, self.source.order
         beam: list[Hypothesis] = []
@@ -114,6 +114,7 @@ class Search:
         scores: Floats,
         likely: Sequence[int],
         weights: Sequence[float],
+        limits: Limits,
     ) -> list[tuple[float, int, bool, int, tuple[float, ...]]]:
         history, order, following = hypothesis.subwords, self.source.order, self._steering.following
         unigrams = following[()]
@@ -134,17 +135,17 @@ class Search:
         if on_best_path is not None:
             choices.add(on_best_path)
         extensions = []
-        network, each_subword, *for_steering = weights
         for subword in choices:
             # A subword is rewarded only as often as the lattice expects it, or repeating it would pay.
             left = unigrams.get(subword, 0.0) - history.count(subword)
-            score = hypothesis.score + network * (probability := scores.item(subword)) + each_subword
+            probability, posteriors = scores.item(subword), _UNEXPECTED
             if left > 0:
                 left = min(left, 1.0)
-                steered = [left, *[min(table.get(subword, 0.0), left) for table in (bigrams, trigrams, fourgrams)]]
-                steered.append(-probability * (left + steered[1]) / 2 if subword in insisted else 0.0)
-                score += sum(map(mul, steered, for_steering))
-            features = (probability, 1.0, *(steered if left > 0 else _UNEXPECTED))
+                posteriors = (left, *[min(table.get(subword, 0.0), left) for table in (bigrams, trigrams, fourgrams)])
+                if subword in insisted:  # half of the network's doubt is lifted anywhere, and half where it is expected
+                    probability *= 1 - limits.insistence * (left + posteriors[1]) / 2
+            features = (probability, 1.0, *posteriors)
+            score = hypothesis.score + sum(map(mul, features, weights))
             extensions.append((score, subword, subword == on_best_path, row, features))
         return extensions
 

@@ -19,11 +19,12 @@ from ncode.pretrained.job import Job
 from ncode.pretrained.masking import Text
 from ncode.pretrained.reliable_words import ReliableWords
 from ncode.pretrained.runtime import Network
+from ncode.pretrained.settings import PretrainedSettings
 from ncode.pretrained.source import Unreadable
 from ncode.text.sentence import Sentence
 
 #: The weights before tuning: those of the beam search, and then those of a finished translation.
-WEIGHTS = dict(zip(FEATURES, (1.0, 0.3, 0.5, 0.2, 0.1, 0.1, 0.9), strict=True))
+WEIGHTS = dict(zip(FEATURES, (1.0, 0.3, 0.5, 0.2, 0.1, 0.1), strict=True))
 WEIGHTS |= {"coverage": 1.5, "unsupported": 0.0, "best_path": 0.0}
 #: The search needs the network's probabilities to count, and BLEU hardly sees a dropped word.
 FLOORS = {"network": 0.3, "coverage": 1.0}
@@ -44,13 +45,16 @@ class PretrainedEngine(Engine):
         network: Mapping[str, memoryview],
         text: Text,
         reliable: ReliableWords | None,
-        beam: int,
+        settings: PretrainedSettings,
         weights: Mapping[str, float],
     ) -> None:
         self.first_pass, self.target_words = first_pass, first_pass.target_words
         self._text, self._reliable = text, reliable
         # It is loaded when first needed: a line from the memory needs none, nor does tuning the first pass.
-        self._network, self._limits = cache(partial(Network, network)), Limits(beam, MARGIN)
+        self._network, self._limits = (
+            cache(partial(Network, network)),
+            Limits(settings.beam, MARGIN, settings.insistence),
+        )
         self._numbers = {word: number for number, word in enumerate(self.target_words) if word}
         self.weights = {**first_pass.weights, **{name: weights.get(name, each) for name, each in WEIGHTS.items()}}
 
@@ -62,7 +66,7 @@ class PretrainedEngine(Engine):
 
     def widened(self, beam: int) -> PretrainedEngine:
         other = copy.copy(self)
-        other._limits = Limits(max(min(beam, WIDEST_BEAM), self._limits.beam), WIDE_MARGIN)
+        other._limits = self._limits._replace(beam=max(min(beam, WIDEST_BEAM), self._limits.beam), margin=WIDE_MARGIN)
         return other
 
     def innermost(self) -> Engine:

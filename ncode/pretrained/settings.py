@@ -26,6 +26,8 @@ class PretrainedSettings:
     threads: int = 1
     #: Hypotheses that the network keeps. The lattice's best path is kept besides.
     beam: int = 4
+    #: The share of the network's doubt that is lifted from the words of terms, corrections and your own layer.
+    insistence: float = 0.9
 
     def __post_init__(self) -> None:
         check_range("pretrained.minutes", self.minutes, 0, 100_000)
@@ -33,5 +35,6 @@ class PretrainedSettings:
         check_range("pretrained.learning_rate", self.learning_rate, 0, 1)
         check_range("pretrained.threads", self.threads, 1, 1024)
         check_range("pretrained.beam", self.beam, 1, 100)
+        check_range("pretrained.insistence", self.insistence, 0, 1)
         if self.device not in DEVICES:
             raise unknown_name("value of pretrained.device", self.device, DEVICES)

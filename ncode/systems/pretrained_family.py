@@ -27,7 +27,7 @@ TO_TRAIN = (*TO_TRANSLATE, "onnx", "torch", "transformers")
 class PretrainedFamily:
     name = "pretrained"
     trainer = "ncode.training.pretrained_training:train_pretrained"
-    adjustable = (*TUPLES.adjustable, "pretrained.beam")
+    adjustable = (*TUPLES.adjustable, "pretrained.beam", "pretrained.insistence")
 
     @property
     def sections(self) -> Mapping[str, type]:
@@ -65,7 +65,9 @@ class PretrainedFamily:
             ReliableWords(parts[EVIDENCE], source, model.vocabulary("target")) if settings["faithful.words"] else None
         )
         first_pass = TUPLES.load(model, settings, weights)
-        return PretrainedEngine(first_pass, parts[NETWORK], text, reliable, settings["pretrained.beam"], weights)
+        return PretrainedEngine(
+            first_pass, parts[NETWORK], text, reliable, settings.section(PretrainedSettings), weights
+        )
 
     def describe(self, model: ModelFolder) -> Mapping[str, object]:
         size = sum(array.nbytes for array in model.parts[NETWORK].values())

@@ -46,7 +46,7 @@ def train_pretrained(corpus: Corpus, settings: Settings, runner: Runner) -> dict
     if NETWORK in corpus.earlier_parts:
         return parts | {name: corpus.earlier_parts[name] for name in (NETWORK, SUBWORDS)}
     network = chosen_network(corpus.inputs, settings)
-    own = replace(settings.section(PretrainedSettings), model="", beam=1)  # these two do not shape the result
+    own = replace(settings.section(PretrainedSettings), model="", beam=1, insistence=0)  # these do not shape the result
     kept = np.concatenate([shard.load()["numbers"] for shard in corpus.shards])  # not those set aside for tuning
     spans = settings["faithful.verbatim"], settings["faithful.pattern"]
     given = corpus.raw, kept, corpus.text, spans, own, settings.seed, network.files(), tuple(network.subwords.frame)
