@@ -8,6 +8,8 @@ from ncode.documents.job import Job
 from ncode.formats.catalogues.po import Entry
 from ncode.translation.near_matches import similarity
 
+MARGIN = 0.1  # with this, the least editing was left in the tuning sets of nine programs
+
 
 def guessed_from(entries: Sequence[Entry], job: Job) -> dict[int, str]:
     """By the place of each guess, the source that it translates. Any other fuzzy entry may be a person's work.
@@ -33,7 +35,8 @@ def guessed_from(entries: Sequence[Entry], job: Job) -> dict[int, str]:
 
 
 def beats_guess(confidence: float, previous: str, source: str) -> bool:
-    return True
+    """Both numbers tell how much of a translation will stand."""
+    return confidence > similarity(previous, _folded(source)) - MARGIN
 
 
 def _folded(text: str) -> str:
