@@ -23,15 +23,17 @@ MODELS = sorted(path for path in FORMATS.iterdir() if (path / "manifest.json").e
 def test_an_old_model_translates_as_it_did(model, cli):
     if model.name.startswith("pretrained"):
         pytest.importorskip("onnxruntime", reason="the extra `pretrained` is not installed")
+    # Another processor may round one of a network's 8-bit values the other way.
+    tolerance = 0.5 if model.name.startswith("pretrained") else 1e-3
     result = cli("translate", model, FORMATS / "input.conllu", "--format", "jsonl")
     expected = (model / "expected.jsonl").read_text("utf-8").splitlines()
     for found, wanted in zip(map(json.loads, result.out.splitlines()), map(json.loads, expected), strict=True):
         assert (found["text"], found["alignment"]) == (wanted["text"], wanted["alignment"])
         if any(unit["kind"] == "correction" for unit in found["units"] + wanted["units"]) and "-2" in model.name:
             continue  # format 2 scored the phrases of its learnt pairs in another way
-        assert found["score"] == pytest.approx(wanted["score"], abs=1e-3)
+        assert found["score"] == pytest.approx(wanted["score"], abs=tolerance)
         assert {name: found["features"][name] for name in wanted["features"]} == pytest.approx(
-            wanted["features"], abs=1e-3
+            wanted["features"], abs=tolerance
         )
     assert cli("rules", "list", model, "--limit", 1).status == cli("info", model).status == 0
 

@@ -125,3 +125,24 @@ def test_translating_needs_neither_the_hub_nor_pytorch(model):
     done = subprocess.run([sys.executable, "-c", code, model.path], capture_output=True, text=True, check=True)
     assert done.stdout.strip() == model.translate("I want a flower.").text
     assert {path.suffix for path in model.path.iterdir() if path.name[0] != "."} == {".json", ".arrays"}
+
+
+def test_a_layer_on_top_needs_no_fine_tuning(babbler, tmp_path):
+    (tmp_path / "own.tsv").write_text(
+        "I want the tractor.\tJe veux le bidule.\nHe sees the tractor.\tIl voit le bidule.\n"
+    )
+    layered = ncode.train(tmp_path / "own.tsv", base=babbler.path, output=tmp_path / "model")
+    assert layered.system == "ncode+pretrained" and "bidule" in layered.translate("She wants the tractor.").text
+
+
+def test_compare_trains_it_on_tokenised_text_with_pairs_set_aside(cli, example, tiny_network, tmp_path):
+    settings = [
+        f"pretrained.model={tiny_network('m2m_100')}",
+        "pretrained.epochs=1",
+        "tuning.rounds=1",
+        "training.set_aside=10",
+    ]
+    files = example / "train.en", example / "train.fr", "--test", example / "test.en", "--test-ref", example / "test.fr"
+    flags = (word for setting in settings for word in ("--set", setting))
+    done = cli("compare", *files, "--tokenized", "--systems", "ncode+pretrained", *flags, "-o", tmp_path / "out")
+    assert done.status == 0 and "ncode+pretrained" in done.out
