@@ -162,7 +162,7 @@ def _translate_document(translator: Translator, kind: str, arguments: argparse.N
     try:
         return translate_document(arguments.input, kind, arguments.encoding, job)
     except InputError as error:
-        if arguments.input_format != "auto" or error.file != name or (error.line or 1) > 1:
+        if arguments.input_format != "auto" or arguments.in_place or error.file != name or (error.line or 1) > 1:
             raise
         remedy = f"{error.remedy} (if this is text, give --input-format text)"
         raise InputError(error.file, error.line, error.cause, remedy) from None

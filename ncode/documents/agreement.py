@@ -40,7 +40,7 @@ def agreeing(
         text
         for source, number, _ in forms
         if number not in (SINGULAR, PLURAL) and (count := count_in(source))
-        for text in (with_number(source, number) or "", *count["words"].split())
+        for text in (with_number(source, number) or "", *_headings(count))
     }
     answers = dict(zip(sorted(asked), translate(sorted(asked)), strict=True))
     return [_agreeing(*form, answers, job) for form in forms]
@@ -55,27 +55,34 @@ def _agreeing(source: str, number: int, result: Written, answers: Mapping[str, W
         if found == 1:
             return Written.of(text, learnt.translations)
     gap, words, translations = own["gap"], own["words"], result.translations
-    if gap == "-" != count["gap"] and not all(map(is_recalled, translations)):  # a count begins no compound
+    is_longer = result.startswith("-", own.end())  # as in `%d-bit-key`, where the number counts no keys
+    if gap == "-" != count["gap"] and not is_longer and not all(map(is_recalled, translations)):
         gap = " "
     if is_odd:
-        alone = [each for word in count["words"].split() if (each := answers[word])]
+        alone = [each for heading in _headings(count) if (each := answers[heading])]
         endings = job.endings.get(number, {})
         words = " ".join(_inflected(word, endings, job.words(), alone) for word in words.split())
         translations = translations + (learnt.translations if learnt and words != own["words"] else [])
     return Written.of(result[: own.start("gap")] + gap + words + result[own.end() :], translations)
 
 
-def _inflected(word: str, endings: Endings, known: Container[str], alone: Sequence[str]) -> str:
-    """A known word, by analogy with the most similar examples; or else the noun as it is translated without a count.
+def _headings(count: re.Match[str]) -> list[str]:
+    """The words after a count as labels, which no number governs."""
+    phrase = count["words"][0].upper() + count["words"][1:]
+    return [label + end for label in (phrase, phrase.split()[0]) for end in ("", ":")]
 
-    There a bare stem is likely to be the singular, and does not count.
-    """
+
+def _inflected(word: str, endings: Endings, known: Container[str], alone: Sequence[str]) -> str:
+    """A known word, by analogy with the most similar examples; or else the word as it stands `alone`."""
     for start in range(len(word)):
         for ending, _ in endings.get(word[start:], Counter()).most_common():
             if word[:start] + ending in known:
                 return word[:start] + ending
     others = (
-        other for each in alone for other in each.lower().split() if other.isalpha() and other not in word.lower()
+        other
+        for each in alone
+        for other in each.lower().strip(":").split()
+        if other.isalpha() and other != word.lower()
     )
     found = next((word[0] + other[1:] for other in others if _share_stem(word.lower(), other)), word)
     return found.upper() if word.isupper() else found

@@ -16,7 +16,7 @@ from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.text.choices import sentences_of, translate_choices
 from ncode.text.message import Boundary, Choice, ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.message_format import APOSTROPHE, Mark, marks_of, spelt
-from ncode.text.plurals import PluralForm
+from ncode.text.plurals import NUMBER, PLURAL, PluralForm
 from ncode.text.spans import CHOICE, is_placeholder
 from ncode.text.syntaxes import CUTS, MARKUP, arguments, directives
 
@@ -102,8 +102,9 @@ def _translate_forms(
     translate = partial(_translate_sentences, syntaxes, job, escape)
     results, forms = translate(sentences), {}
     for place, (sentence, result) in enumerate(zip(sentences, results, strict=True)):
-        if result and (own := sentence.number if isinstance(sentence, PluralForm) else number) is not None:
-            forms[place] = sentence.text, own, result
+        own = sentence.number if isinstance(sentence, PluralForm) else number
+        if result and (own is not None or NUMBER.search(sentence.text)):
+            forms[place] = sentence.text, PLURAL if own is None else own, result
     agreed = agreeing(list(forms.values()), lambda texts: translate([Message([text]) for text in texts]), job)
     for place, result in zip(forms, agreed, strict=True):
         if arguments(result, syntaxes) == arguments(forms[place][2], syntaxes):

@@ -11,10 +11,11 @@ from ncode.text.message import Message
 SINGULAR, PLURAL = 1, 5
 
 _INTEGER = r"%(?:\d{1,9}\$|\(\w{1,60}\))?'?[hlzjtq]{0,2}[diu]|%<PRI[du]\w{1,9}>|%L?n|(?<![^\s{])#"
-_NAMED = r"(?:%\(|[%$]?\{\{? ?\$?)\w{0,30}(?i:count|num|(?<!\w)n(?!\w))\w{0,30}(?:\)s| ?\}\}?)"
+_NAMED = r"(?:%\(|[%$]?\{\{? ?\$?)(?:(?:\w{1,30}_)?(?:count|num|number|n)(?:_\w{1,30})?|\w{1,30}Count)(?:\)s| ?\}\}?)"
 _ANY = r"%(?:\d{1,9}\$|\(\w{1,60}\))?[s@]|%\d|[%$]?\{\{? ?\$?\w{0,60} ?\}\}?"
 _AFTER = r"(?:</[\w:]{1,20}>)?(?P<gap>[- \xa0])(?P<words>[^\W\d_]{1,60}+(?: [^\W\d_]{1,60}+)?)"
-COUNTS = (re.compile(rf"(?P<count>{_INTEGER}|{_NAMED}){_AFTER}"), re.compile(rf"(?P<count>{_ANY}){_AFTER}"))
+NUMBER = re.compile(rf"(?P<count>{_INTEGER}|{_NAMED}){_AFTER}")
+_PLACEHOLDER = re.compile(rf"(?P<count>{_ANY}){_AFTER}")
 
 
 class PluralForm(Message):
@@ -38,7 +39,7 @@ def typical(numbers: Sequence[int]) -> int:
 
 def count_in(text: str) -> re.Match[str] | None:
     """The last placeholder for a number that words follow, or else the only one of any kind."""
-    sure, others = (list(pattern.finditer(text)) for pattern in COUNTS)
+    sure, others = (list(pattern.finditer(text)) for pattern in (NUMBER, _PLACEHOLDER))
     return sure[-1] if sure else others[0] if len(others) == 1 else None
 
 

@@ -159,6 +159,6 @@ def test_a_count_begins_no_compound(translated):
     def compound(messages):
         return [message.text.replace(" files", "-Dateien") for message in messages]
 
-    text = '{"a_one": "{{count}} file", "a_other": "{{count}} files", "b": "{{type}} files"}'
+    text = '{"a_one": "{{count}} file", "a_other": "{{count}} files", "b": "{{account}} files", "c": "%d files"}'
     result = translated("a.json", text, compound, "de")
-    assert "{{count}} Dateien" in result and "{{type}}-Dateien" in result
+    assert "{{count}} Dateien" in result and "{{account}}-Dateien" in result and "%d Dateien" in result
