@@ -76,10 +76,9 @@ class Job:
         settings, memories, corrections = translator.settings, translator._memories, translator.corrections
 
         def recall(context: str, source: str) -> str | None:
-            memory = next((each for each in memories if each.translation_of(source.strip())), None)
-            return corrections.in_context(context, source) or (
-                memory and memory.translation_of(source.strip(), context)
-            )
+            key = source.strip()
+            found = (each.translation_of(key, context) for each in memories if each.translation_of(key))
+            return corrections.in_context(context, source) or next(found, None)
 
         return cls(
             *(name, translate, settings["text.target_lang"], progress),

@@ -65,7 +65,7 @@ def test_a_very_long_line_is_translated_in_pieces(word_model):
         (["--threads", 10**6], 2, "from 1 to 1,024"),
         (["-o", "in"], 2, "both the input and the output"),
         (["-o", "nowhere/out"], 1, "nowhere/out: no such file"),
-        (["more"], 2, "unexpected more"),
+        (["in"], 2, "for several inputs"),
     ],
 )
 def test_a_wrong_call_is_refused(cli, word_model, tmp_path, monkeypatch, words, status, message):
