@@ -42,7 +42,7 @@ WordLists lists_of(nb::handle arrays, const char* starts, const char* words) {
   return {view<int32_t>(arrays, starts), view<Word>(arrays, words)};
 }
 
-TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel* class_lm, const NgramModel* ending_lm,
+TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel* class_lm,
                     const std::vector<NgramModel>& target_lms, float max_rule_cost) {
   TupleModel model;
   model.attributes = attributes_of(parts["traits"]);
@@ -51,12 +51,18 @@ TupleModel model_of(nb::dict parts, const NgramModel& tuple_lm, const NgramModel
   model.rules = std::make_shared<Rulebook>(rulebook_of(parts["rules"], max_rule_cost));
   model.tuple_lm = tuple_lm, model.target_lms = target_lms;
   if (class_lm) model.class_lm = *class_lm;
-  if (ending_lm) model.ending_lm = *ending_lm, model.target_endings = view<int32_t>(parts["endings"], "classes");
   if (parts.contains("adequacy")) {
     const nb::object arrays = parts["adequacy"];
     model.adequacy = {view<float>(arrays, "scores"), view<Word>(arrays, "causes"), view<Word>(arrays, "source_stems"),
                       view<Word>(arrays, "target_stems")};
     model.adequacy->validate(model.inventory.size(), model.attributes.classes.size());
+  }
+  if (parts.contains("agreement")) {
+    const nb::object arrays = parts["agreement"];
+    const auto scales = view<float>(arrays, "scales");
+    require(scales.size() == 1, "the agreement model needs one scale");
+    model.agreement = {view<int32_t>(arrays, "row_numbers"), view<int8_t>(arrays, "rows"), scales[0]};
+    model.agreement->validate();
   }
   if (parts.contains("context")) {
     const nb::object arrays = parts["context"];
@@ -189,8 +195,7 @@ void bind_decoder(nb::module_& module) {
       .def("origin", [](const Constraints& self, size_t index) { return self.options.at(index).origin; }, "index"_a);
 
   nb::class_<TupleModel>(module, "TupleModel")
-      .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "ending_lm"_a.none(), "target_lms"_a,
-           "max_rule_cost"_a);
+      .def(nb::new_(&model_of), "parts"_a, "tuple_lm"_a, "class_lm"_a.none(), "target_lms"_a, "max_rule_cost"_a);
 
   nb::class_<SearchLimits>(module, "SearchLimits")
       .def(nb::new_([](int32_t beam, int32_t tries, int32_t finalists, float preview, float margin, float optimism,

@@ -2,6 +2,7 @@
 
 #include "rules/reordering_model.h"
 #include "tuple_arrays.h"
+#include "tuples/agreement.h"
 #include "tuples/context_model.h"
 #include "tuples/unfolding.h"
 
@@ -56,10 +57,20 @@ nb::tuple unfold(Array<int32_t> segments, Array<int64_t> segment_starts, Array<i
                         to_numpy(std::move(all.target_starts)), to_numpy(std::move(all.tuple_starts)));
 }
 
+auto agreement_rows(Array<int32_t> traits, Array<Word> examples, float rate, float caution, uint64_t seed) {
+  std::vector<float> rows;
+  {
+    nb::gil_scoped_release unlocked;
+    rows = learn_agreement(view(traits), view(examples), rate, caution, seed);
+  }
+  return to_numpy(std::move(rows));
+}
+
 }  // namespace
 
 void bind_learners(nb::module_& module) {
   module.def("unfold", unfold, "segments"_a, "segment_starts"_a, "source_starts"_a, "bonds"_a, "target_starts"_a);
+  module.def("learn_agreement", agreement_rows, "traits"_a, "examples"_a, "rate"_a, "caution"_a, "seed"_a);
   module.def("count_matches", count_matches, "rules"_a, "attributes"_a, "text"_a);
 
   nb::class_<LearningSettings>(module, "LearningSettings")

@@ -21,7 +21,7 @@ inline bool holds_option(const Constraints& constraints, std::span<const Reading
   const auto is_foreign = [&](Word word) { return constraints.is_symbol(word) || constraints.is_invented(word); };
   return std::ranges::any_of(constraints.options, [&](const TranslationOption& option) {
     const auto is_inside = [&](Reading each) { return each.part == kWhole && option.tokens.holds(each.token); };
-    const auto found = std::ranges::search(target, option.target);
+    const auto found = std::ranges::search(target, option.known);
     const std::span<const Word> before(target.begin(), found.begin());
     return option.tokens.end - option.tokens.first == std::ssize(read) && std::ranges::all_of(read, is_inside) &&
            !found.empty() && found.end() == target.end() && std::ranges::none_of(before, is_rare) &&

@@ -59,10 +59,6 @@ Decoder::Isolated Decoder::score_isolated(const Source& source, int32_t tuple) c
     state = model.class_lm->empty();
     for (const Word word : target) guess(feature::kClassLm, model.class_lm->step(state, model.target_class(word)));
   }
-  if (model.ending_lm) {
-    state = model.ending_lm->empty();
-    for (const Word word : target) guess(feature::kEndingLm, model.ending_lm->step(state, model.target_ending(word)));
-  }
   const Isolated result{own.score, own.score + limits.optimism * guess.score};
   require(std::isfinite(result.estimate), "a tuple's score is not finite");
   if (!is_option(tuple)) isolated_.store(tuple + 1, std::bit_cast<uint64_t>(result));

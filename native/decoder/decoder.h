@@ -20,13 +20,14 @@ namespace ncode {
 struct TupleModel {
   WordAttributes attributes;
   Inventory inventory;
-  std::span<const int32_t> target_classes, target_endings;
+  std::span<const int32_t> target_classes;
   std::shared_ptr<const Rulebook> rules;
-  std::optional<NgramModel> tuple_lm, class_lm, ending_lm;
+  std::optional<NgramModel> tuple_lm, class_lm;
   std::vector<NgramModel> target_lms;
   std::optional<ContextModel> context;
   std::optional<Expressions> expressions;
   std::optional<Adequacy> adequacy;
+  std::optional<Agreement> agreement;
   std::optional<ReorderingWeights<int8_t>> ordering;
 
   // In the tuple n-gram model, a tuple's number follows the reserved ones, and a copy or an option is unknown.
@@ -37,9 +38,6 @@ struct TupleModel {
   }
   int32_t target_class(Word word) const {
     return size_t(word) < target_classes.size() ? target_classes[word] : kUnknown;
-  }
-  int32_t target_ending(Word word) const {
-    return size_t(word) < target_endings.size() ? target_endings[word] : kUnknown;
   }
 };
 

@@ -8,7 +8,7 @@ namespace ncode::feature {
 enum : size_t {
   kTupleLm,
   kClassLm,
-  kEndingLm,
+  kAgreement,
   kContext,
   kTupleScores,  // the first six columns of the inventory's scores
   kEmpty = kTupleScores + 6,

@@ -8,6 +8,10 @@
 
 namespace ncode {
 
+struct Recent {
+  RecentWords words, stems;
+};
+
 // All that a hypothesis's future depends on, as a row of numbers: equal rows recombine.
 enum Signature : size_t {
   kLatticeState,
@@ -16,10 +20,9 @@ enum Signature : size_t {
   kOpenToken,
   kOpenTuple,
   kOpenExpressions,
-  kRecentStems,  // two numbers
-  kTupleHistory = kRecentStems + 2,
+  kRecent,
+  kTupleHistory = kRecent + sizeof(Recent) / sizeof(uint32_t),
   kClassHistory,
-  kEndingHistory,
   kTargetHistories,  // one for each target model
 };
 
@@ -43,11 +46,12 @@ class Scorer {
   size_t width() const { return kTargetHistories + model_.target_lms.size(); }
 
   void begin(uint32_t* row) const {
-    row[kLatticeState] = row[kOpenExpressions] = row[kRecentStems] = row[kRecentStems + 1] = 0;
+    row[kLatticeState] = row[kOpenExpressions] = 0;
+    const Recent none;
+    std::memcpy(row + kRecent, &none, sizeof none);
     row[kLastToken] = row[kLastTuple] = row[kOpenToken] = row[kOpenTuple] = kNone;
     row[kTupleHistory] = model_.tuple_lm->begin();
     row[kClassHistory] = model_.class_lm ? model_.class_lm->begin() : 0;
-    row[kEndingHistory] = model_.ending_lm ? model_.ending_lm->begin() : 0;
     for (size_t i = 0; i < model_.target_lms.size(); ++i) row[kTargetHistories + i] = model_.target_lms[i].begin();
   }
 
@@ -60,13 +64,14 @@ class Scorer {
     if (whole_units_) score_unit(row, span, tuple, sink);
     const std::span<const Word> target = model_.target(source_, tuple);
     score_expressions(row, target, sink);
-    if (model_.adequacy) score_repeats(row, span, target, sink);
+    score_neighbours(row, target, span.may_repeat, sink);
     row[kLatticeState] = span.end;
     return {row, model_.lm_word(tuple), target, sink};
   }
   template <class Sink>
   Extension<Sink> ending(uint32_t* row, Sink sink) const {
     score_expressions(row, {&kEnd, 1}, sink);
+    score_neighbours(row, {&kEnd, 1}, true, sink);
     return {row, kEnd, {&kEnd, 1}, sink};
   }
 
@@ -106,9 +111,6 @@ class Scorer {
       if (model_.class_lm)
         ask(*model_.class_lm, kClassHistory, feature::kClassLm,
             [&](auto& each) { return model_.target_class(each.target[position]); });
-      if (model_.ending_lm)
-        ask(*model_.ending_lm, kEndingHistory, feature::kEndingLm,
-            [&](auto& each) { return model_.target_ending(each.target[position]); });
       answer();
     }
   }
@@ -134,7 +136,7 @@ class Scorer {
   }
 
  private:
-  static constexpr size_t kBatch = 64, kMostQueries = 4 * kBatch;
+  static constexpr size_t kBatch = 64, kMostQueries = 3 * kBatch;
 
   template <class Sink>
   void score_unit(uint32_t* row, const Span& span, int32_t tuple, Sink& sink) const {
@@ -152,13 +154,16 @@ class Scorer {
   }
 
   template <class Sink>
-  void score_repeats(uint32_t* row, const Span& span, std::span<const Word> target, Sink& sink) const {
-    Adequacy::Recent recent;
-    std::memcpy(&recent, row + kRecentStems, sizeof recent);
-    int32_t repeats = 0;
-    for (const Word word : target) repeats += model_.adequacy->repeats(recent, word);
-    std::memcpy(row + kRecentStems, &recent, sizeof recent);
-    if (repeats && !span.may_repeat) sink(feature::kRepeated, -float(repeats));
+  void score_neighbours(uint32_t* row, std::span<const Word> target, bool may_repeat, Sink& sink) const {
+    if (!model_.adequacy && !model_.agreement) return;
+    Recent recent;
+    std::memcpy(static_cast<void*>(&recent), row + kRecent, sizeof recent);
+    for (const Word word : target) {
+      if (model_.agreement) sink(feature::kAgreement, model_.agreement->score(recent.words, word));
+      if (model_.adequacy && model_.adequacy->repeats(recent.stems, word) && !may_repeat) sink(feature::kRepeated, -1);
+      recent.words.add(word);
+    }
+    std::memcpy(row + kRecent, &recent, sizeof recent);
   }
 
   const TupleModel& model_;

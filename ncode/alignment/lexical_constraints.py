@@ -13,14 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncode.alignment.aligner import join_texts
-from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions
-from ncode.corpus.lexicon import pair_keys
+from ncode.corpus.bitext import Arrays, Bitext, Ints, Text, flatten, linked_positions, unflatten
+from ncode.corpus.lexicon import NULL, PairCounts, pair_keys
 
 #: A word is reliable if this share of its occurrences have a usual translation, within some standard deviations.
 RELIABLE_SHARE, DEVIATIONS = 0.93, 3
 CAUTIOUS_DEVIATIONS = 5  # with fewer, a few paraphrases make a rare negation look like a word that can be dropped
+#: In raw text this share is enough for a target word. Besides its usual causes, it may translate any word that it
+#: does in `CAUSE_SHARE` of that one's occurrences.
+CAUSED_SHARE, CAUSE_SHARE = 0.85, 0.25
 MIN_SOURCE_SENTENCES, MIN_TARGET_SENTENCES = 3, 10  # that hold a reliable word
-MIN_LIFT = 4  # how many times likelier a usual translation is in its word's sentences than in others
+MIN_LIFT = 3  # how many times likelier a usual translation is in its word's sentences than in others
 MIN_ALTERNATIVE_LIFT = 2  # and how many times likelier where the word's other translations are missing
 #: How often a further translation must occur without the earlier ones: 'können' only comes with 'nicht'.
 MIN_SHARE_ALONE = 0.25
@@ -32,6 +35,7 @@ EXEMPT_SHARE = 0.5  # a word is exempt beside a neighbour where it lacks its tra
 MAX_NEIGHBOUR_RATIO = 4  # … unless the neighbour is this many times commoner, and so likely a function word
 #: A word is not constrained if more than this share, and this number, of its occurrences link to other translations.
 MAX_OTHER_SHARE, MAX_OTHER_COUNT = 0.12, 12
+KEPT_MARK_SHARE = 0.7
 _COVER_ROUNDS, _MAIN_TRANSLATIONS = 12, 4
 
 Indices = NDArray[np.intp]
@@ -41,14 +45,27 @@ def find_constraints(bitexts: Sequence[Bitext], source_size: int, target_size: i
     """The arrays that `native/lattice/constraints.h` reads. If `cautious`, a doubtful source word is reliable."""
     source, target = (join_texts([getattr(bitext, side) for bitext in bitexts]) for side in ("source", "target"))
     linked = np.concatenate([_linked_words(bitext) for bitext in bitexts])
+    starts = np.cumsum([0, *(len(bitext.source.words) for bitext in bitexts[:-1])])
+    places = [start + linked_positions(bitext)[0] for start, bitext in zip(starts, bitexts, strict=True)]
     deviations = CAUTIOUS_DEVIATIONS if cautious else DEVIATIONS
-    forward = _usual_translations(source, target, linked, source_size, target_size, MIN_SOURCE_SENTENCES, deviations)
+    forward = _usual_translations(
+        source, target, linked, source_size, target_size, MIN_SOURCE_SENTENCES, RELIABLE_SHARE, deviations
+    )
+    causes = _without_followers(source)
+    linked = linked[causes.words[np.concatenate(places)] != NULL]
     backward = _usual_translations(
-        target, source, linked[:, ::-1], target_size, source_size, MIN_TARGET_SENTENCES, DEVIATIONS
+        target,
+        causes,
+        linked[:, ::-1],
+        target_size,
+        source_size,
+        MIN_TARGET_SENTENCES,
+        CAUSED_SHARE if cautious else RELIABLE_SHARE,
+        DEVIATIONS,
     )
     allowed: list[list[int]] = [[] for _ in range(source_size)]  # the reliable target words that a source word allows
-    for target_word, source_words in enumerate(backward):
-        for source_word in source_words:
+    for target_word, (usual, main) in enumerate(zip(backward, _main_causes(causes, linked, target_size), strict=True)):
+        for source_word in {*usual, *main} if usual else ():
             allowed[source_word].append(target_word)
     arrays = dict(zip(("translations", "translation_starts"), flatten(forward), strict=True))
     arrays |= zip(("licences", "licence_starts"), flatten(allowed), strict=True)
@@ -114,6 +131,46 @@ def is_linked(bitext: Bitext) -> NDArray[np.bool_]:
     return np.bincount(linked_positions(bitext)[0], minlength=len(bitext.source.words)) > 0
 
 
+def with_marks(constraints: Arrays, lexicon: PairCounts, marks: Ints) -> Arrays:
+    """A mark that is mostly linked to itself gives only itself, or comes only from itself. A row has both numbers."""
+    translations = list(unflatten(constraints["translations"], constraints["translation_starts"]))
+    reliable = constraints["reliable"].copy()
+    forward, backward = (shares >= KEPT_MARK_SHARE for shares in lexicon.conditionals(*marks.T))
+    is_common = lexicon.count(*marks.T) >= MIN_TARGET_SENTENCES
+    for source, target in marks[forward & is_common].tolist():
+        translations[source] = [target]
+    caused = marks[backward & is_common]
+    reliable[caused[:, 1]] = True
+    starts, licences = constraints["licence_starts"], constraints["licences"]
+    rows = np.stack([np.repeat(np.arange(len(starts) - 1), np.diff(starts)), licences], axis=1)
+    rows = np.vstack([rows[~np.isin(licences, caused[:, 1])], caused]).astype(np.int32)
+    rows = rows[np.lexsort(rows.T[::-1])]
+    starts = np.searchsorted(rows[:, 0], np.arange(len(starts))).astype(np.int32)
+    arrays = dict(zip(("translations", "translation_starts"), flatten(translations), strict=True))
+    return {**constraints, **arrays, "licences": rows[:, 1].copy(), "licence_starts": starts, "reliable": reliable}
+
+
+def _without_followers(text: Text) -> Text:
+    """Hides a word wherever it stands beside a commoner one that it mostly comes with.
+
+    Else it would be taken for the cause of that one's translations: `could` is no negation, but seldom lacks one.
+    """
+    words, totals = text.words.copy(), np.bincount(text.words)
+    for step in (-1, -1, 1):  # `could` mostly has `not` after it, and else mostly `n't`
+        keys = pair_keys(words, np.roll(text.words, step))
+        bigrams, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        own, other = np.bincount(words)[bigrams >> 32], totals[bigrams.astype(np.int32)]
+        words[((counts > own / 2) & (own - counts >= MIN_SOURCE_SENTENCES) & (other > own))[which]] = NULL
+    return Text(words, text.starts)
+
+
+def _main_causes(source: Text, linked: Ints, target_size: int) -> list[list[int]]:
+    """For each target word, the source words that it often translates."""
+    starts, causes, links = _grouped(linked[:, 1], linked[:, 0], target_size)
+    is_main = links >= CAUSE_SHARE * np.bincount(source.words)[causes]
+    return list(unflatten(causes[is_main], np.append(0, np.cumsum(is_main))[starts]))
+
+
 def _are_among(keys: NDArray[np.int64], ordered: NDArray[np.int64]) -> NDArray[np.bool_]:
     """As `np.isin`, which would first find the distinct keys."""
     return np.searchsorted(ordered, keys) < np.searchsorted(ordered, keys, "right")
@@ -125,7 +182,7 @@ def _linked_words(bitext: Bitext) -> Ints:
 
 
 def _usual_translations(
-    text: Text, other: Text, linked: Ints, size: int, other_size: int, fewest: int, deviations: int
+    text: Text, other: Text, linked: Ints, size: int, other_size: int, fewest: int, share: float, deviations: int
 ) -> list[list[int]]:
     """For each reliable word of `text`, its usual translations in `other`; for other words, none."""
     word_starts, sentences, repeats = _grouped(text.words, text.sentence_numbers(), size)
@@ -153,7 +210,7 @@ def _usual_translations(
         rows, places, columns = rows[present], places[present], columns[present]
         chosen, first = _cover(rows, columns, len(counts), frequencies[candidates], len(text), alternatives)
         translated = np.bincount(rows, other_repeats[places] * chosen[columns], len(counts))
-        if _is_reliable(np.minimum(translated, repeats[own]).sum(), repeats[own].sum(), deviations):
+        if _is_reliable(np.minimum(translated, repeats[own]).sum(), repeats[own].sum(), share, deviations):
             plausible = (backward[linked_to] >= MIN_LINK_SHARE) | (
                 links[linked_to] >= MIN_LINK_SHARE * links[linked_to].sum()
             )
@@ -203,9 +260,9 @@ def _cover(
     return chosen, first
 
 
-def _is_reliable(translated: float, count: float, deviations: int) -> bool:
-    deviation = math.sqrt(count * RELIABLE_SHARE * (1 - RELIABLE_SHARE))
-    return translated >= max(count * RELIABLE_SHARE - deviations * deviation, count / 2)
+def _is_reliable(translated: float, count: float, share: float, deviations: int) -> bool:
+    deviation = math.sqrt(count * share * (1 - share))
+    return translated >= max(count * share - deviations * deviation, count / 2)
 
 
 def _grouped(keys: Ints, values: Ints, size: int) -> tuple[Indices, Ints, Indices]:

@@ -13,7 +13,7 @@ from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.text.segments import BRACKET, QUOTE, Zone
 from ncode.text.sentence import Sentence
 from ncode.text.spans import NAME, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS, keeps_order
-from ncode.text.symbols import COPIED, FREE_QUOTE, UNKNOWN_WORD, has_letter, is_glued
+from ncode.text.symbols import COPIED, FREE_QUOTE, OPERATORS, UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, END, WORD, Token
 from ncode.text.translation_options import GLOSSARY, TranslationOption
 
@@ -31,7 +31,7 @@ _Lexical = dict[int, LexicalConstraint]
 
 _TO_WRITE = dict.fromkeys(COPIED, COPY) | {END: ANYTHING, FREE_QUOTE: ANYTHING, NUMERAL: A_WORD}
 _TRANSLATED = frozenset({WORD, CAPITALS, NUMERAL, UNKNOWN_WORD})
-_IN_PLAIN_PROSE = frozenset({WORD, NUMERAL, PUNCTUATION})
+_SEPARATORS = frozenset({PUNCTUATION, BRACKET, QUOTE, END})
 _NAMES = (UNKNOWN_WORD, NAME)
 
 
@@ -56,6 +56,13 @@ class ConstrainedLattice(Lattice):
 
 def options_of(source: Sentence | Lattice) -> Sequence[TranslationOption]:
     return source.options if isinstance(source, ConstrainedSentence | ConstrainedLattice) else ()
+
+
+def final_stop(source: Sentence | Lattice) -> Precedence | None:
+    """What keeps the mark that ends a raw sentence last. Grammars go without: their rules hold it and its neighbour."""
+    if not isinstance(source, ConstrainedSentence) or (size := len(source.tokens)) < 2 or source.tokens[-1].kind != END:
+        return None
+    return None if source.zones and any(end == size for _, end in source.zones) else (0, size - 1, size - 1, size)
 
 
 def spellings_of(source: Sentence | Lattice) -> Sequence[str]:
@@ -101,7 +108,7 @@ def constrained_text(
     lexical: _Lexical = {}
     zones: list[Range] = []
     precedences: list[Precedence] = []
-    if not pairs and size > 1 and kinds[-1] == END and _IN_PLAIN_PROSE.issuperset(kinds[:-1]):
+    if not pairs and size > 1 and kinds[-1] == END and not any(kinds[:-1]):  # a shortcut for a plain sentence
         lexical[size - 1] = size - 1, ANYTHING, ""
     elif _TRANSLATED.isdisjoint(kinds):  # there is no word to translate, so all is copied in order
         lexical = {position: (position, BARE_COPY, SIGN) for position in range(size)}
@@ -149,6 +156,13 @@ def _lexical_constraints(kinds: Sequence[str], special: Sequence[int]) -> _Lexic
             position == last or (position and kinds[position - 1] in SPAN_SYMBOLS and kinds[position + 1] in COPIED)
         ):  # it ends the segment, or keeps two copies apart
             lexical[position] = position, ANYTHING, ""
+        if (
+            kind in _SEPARATORS
+            and position + 1 < last
+            and not kinds[position + 1]
+            and kinds[position + 2] in _SEPARATORS
+        ):
+            lexical[position + 1] = position + 1, A_WORD, ""  # it stands alone, like an item of a list
     return lexical
 
 
@@ -160,6 +174,7 @@ def _order_constraints(
     walls: set[int] = set()
     joints: set[int] = set()  # tokens that are one thing with the token before them
     ordered: list[int] = []
+    beside: list[Range] = []  # neighbours that keep their order
     for position in special:
         kind, after = kinds[position], position + 1
         if kind == SIGN or (kind == END and after < size):
@@ -168,9 +183,11 @@ def _order_constraints(
             joints.update([each for each in (position, after) if 0 < each < size and is_glued(tokens, each)])
         elif kind in _NAMES and after < size and kinds[after] in _NAMES:
             joints.add(after)
+        elif kind == PUNCTUATION and tokens[position].text in OPERATORS:
+            beside += [(each, each + 1) for each in (position - 1, position) if 0 <= each < size - 1]
         if kind == BRACKET or kind in SPAN_SYMBOLS:
             ordered.append(position)
-    if not (pairs or walls or joints or len(ordered) > 1):
+    if not (pairs or walls or joints or beside or len(ordered) > 1):
         return [], []
 
     zones, marks, bare = {(0, size)}, set[int](), list[int]()
@@ -190,7 +207,13 @@ def _order_constraints(
     nested = sorted(zones, key=lambda zone: zone[1] - zone[0])
     precedences = [_wall(nested, wall) for wall in sorted(walls) if 0 < wall < size]
     ordered = [i for i in ordered if i not in marks and (kinds[i] == BRACKET or keeps_order(tokens[i].word))]
-    return nested[:-1], precedences + [_in_order(nested, a, b) for a, b in pairwise(ordered)]
+    beside += [
+        (a, a + 1)
+        for start, end, tags in pairs
+        for a in (start - 1, end - 1)
+        if not tags and 0 <= a < size - 1 and {kinds[a], kinds[a + 1]} == {PLACEHOLDER, BRACKET}
+    ]  # a placeholder stays on its side of the brackets next to it
+    return nested[:-1], precedences + [_in_order(nested, a, b) for a, b in (*pairwise(ordered), *beside)]
 
 
 def _runs(joints: set[int]) -> Iterator[Range]:

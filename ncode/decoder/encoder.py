@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from ncode import _native
 from ncode.corpus.vocabulary import UNKNOWN, Vocabulary
-from ncode.decoder.constraints import ConstrainedLattice, ConstrainedSentence
+from ncode.decoder.constraints import ConstrainedLattice, ConstrainedSentence, final_stop
 from ncode.decoder.layers import Layer
 from ncode.lattice.lattice import Lattice, tokens_of
 from ncode.lazy import cached_property
@@ -22,7 +22,7 @@ _COMMONEST_PLACEHOLDER = "%s"  # a model without symbols may know it as a word
 
 
 class SourceEncoder:
-    """`evidence` is the part that `ncode.alignment.evidence` made. `symbols` is None for a model of tokenised text."""
+    """`evidence` comes from `ncode.alignment.lexical_constraints`. `symbols` is None for a model of tokenised text."""
 
     def __init__(
         self,
@@ -31,8 +31,10 @@ class SourceEncoder:
         evidence: Mapping[str, memoryview] | None = None,
         symbols: frozenset[str] | None = None,
         layers: Sequence[Layer] = (),
+        keeps_stop: bool = False,
     ) -> None:
         self._source, self._target_words, self.layers = source, target_words, layers
+        self._keeps_stop = keeps_stop
         #: The spelling of each word that a search may write: the vocabulary's, and then the layers' new ones.
         self.target_words = (
             [*target_words, *(w for each in layers for w in each.target_words)] if layers else target_words
@@ -68,12 +70,16 @@ class SourceEncoder:
                 words[position], symbol = self._stand_ins[kind, tokens[position]]
             lexical.append((position, to_write, symbol))
         order = (source.zones, source.precedences) if isinstance(source, ConstrainedSentence) else ((), ())
+        if self._keeps_stop and (stop := final_stop(source)):
+            order = order[0], [*order[1], stop]
         constraints = _native.Constraints(self._evidence, words, lexical, *order, is_sentence)
         for option in source.options:
             target = [self._option_numbers.get(word, UNKNOWN) for word in option.words]
             known = [word if word < len(self._target_words) else UNKNOWN for word in target]
             for place, _ in option.copies:
                 known[place] = UNKNOWN
+            if option.scored_as:
+                target = [self._option_numbers.get(word, UNKNOWN) for word in option.scored_as]
             constraints.add_option(option.start, option.end, target, known, option.scores)
         return words, constraints
 

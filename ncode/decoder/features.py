@@ -9,12 +9,12 @@ from ncode.text import translation_options
 
 ORIENTATIONS = tuple(f"{side}_{way}" for side in ("arrive", "depart") for way in ("monotone", "swap", "jump"))
 INPUTS = tuple(f"input_{number}" for number in range(1, MAX_SCORES + 1))
-ADEQUACY = {"dropped": 1.0, "invented": 1.0, "doubled": 1.0, "repeated": 1.5}
+ADEQUACY = {"dropped": 1.5, "invented": 1.0, "doubled": 1.0, "repeated": 4.0}
 
 WEIGHTS = {
     "tuple_lm": 0.1,
     "class_lm": 0.2,
-    "ending_lm": 0.15,
+    "agreement": 0.5,
     "context": 0.6,
     "forward": -0.2,
     "backward": 0.25,
@@ -43,7 +43,8 @@ WEIGHTS = {
     **dict.fromkeys(INPUTS, 0.8),
 }
 #: Tuning keeps these weights at least so high: BLEU hardly sees a dropped word or an expression left open.
-FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3, **ADEQUACY}
+FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3, "agreement": 0.5, **ADEQUACY}
+
 TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.22, 0.1
 #: What does the work of the adequacy, the context or the reordering model in a system that has none.
 STAND_INS = {

@@ -53,10 +53,7 @@ class TupleEngine(Engine):
         ):
             raise ValueError("the word classes do not fit the vocabularies")
         # The native model only points into these.
-        self._lms = (
-            load_lm(parts["tuple_lm"]),
-            *(load_lm(parts[n]) if n in parts else None for n in ("class_lm", "ending_lm")),
-        )
+        self._lms = load_lm(parts["tuple_lm"]), load_lm(parts["class_lm"]) if "class_lm" in parts else None
         self._target_lms = list(language_models.values())
         self._model = _native.TupleModel(dict(parts), *self._lms, self._target_lms, max_rule_cost(settings))
         defaults = all_weights(language_models, absent_features)

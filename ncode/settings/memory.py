@@ -17,6 +17,8 @@ class MemorySettings:
 class GlossarySettings:
     #: A glossary as TSV, CSV or TBX. One that is given to training stays in the model; a later one wins over it.
     file: str = field(default="", metadata={"kept": False, "file": True})
+    #: Let a term match its inflected forms, and inflect a target of one word to fit. Off, both stay as listed.
+    inflect: bool = True
     #: The languages to take from a glossary that has several, where the model does not name its own.
     source_lang: str = field(default="", metadata={"kept": False})
     #: See `glossary.source_lang`.

@@ -14,6 +14,10 @@ SIDES = {"none": (), "source": ("source",), "target": ("target",), "both": ("sou
 class TextSettings:
     #: Cut text at white space and change nothing, as `--tokenized` does.
     tokenized: bool = False
+    #: Cut the rare compounds of a raw target into words, and join words where the corpus does.
+    compounds: bool = True
+    #: Begin with a small letter where the source does. Off, the first letter is as in most such training pairs.
+    follow_case: bool = True
     #: The sides whose lines are cut into characters, as `--characters` gives them: none, source, target or both.
     characters: str = "none"
     #: The source's language code, as `--source-lang` gives it: for Stanza, and to choose from a TMX file or a table.

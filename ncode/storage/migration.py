@@ -19,12 +19,20 @@ from ncode.text.translation_options import CORRECTION
 Parts = dict[str, dict[str, memoryview]]
 
 #: The settings that are newer than a format, with the values that its models were in effect trained with.
-_BEFORE_FORMAT_3 = {"lm.pruning": 0.0, "lm.quantised": False, "alignment.stems": False}
+_BEFORE_FORMAT_3 = {
+    "lm.pruning": 0.0,
+    "lm.quantised": False,
+    "glossary.inflect": False,
+    "text.follow_case": False,
+    "alignment.stems": False,
+    "text.compounds": False,
+}
 #: Format 1 has no symbols for spans or quotation marks. These are the target words that it gets only as copies.
 _COPIED_IN_FORMAT_1 = "( ) [ ] { } %s %d"
 
 
 def migrated_settings(settings: Mapping[str, Any], version: int) -> Mapping[str, Any]:
+    settings = {key: value for key, value in settings.items() if key != "classes.ending_order"}  # never released
     return {**_BEFORE_FORMAT_3, **settings} if version < 3 else settings
 
 

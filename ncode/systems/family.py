@@ -111,13 +111,19 @@ def source_vocabulary(family: Family, model: ModelFolder) -> Vocabulary:
 
 
 def source_encoder(
-    model: ModelFolder, settings: Settings, target_words: Sequence[str], source: Vocabulary | None = None
+    model: ModelFolder,
+    settings: Settings,
+    target_words: Sequence[str],
+    source: Vocabulary | None = None,
+    keeps_stop: bool = False,
 ) -> SourceEncoder:
     """What an engine numbers its sources with, so that it keeps the promises of faithful output."""
     own = model.parts[PREPROCESSOR].get("copied_words")
     symbols = None if settings["text.tokenized"] else frozenset(str(own, "utf-8").split()) if own else SYMBOLS
     reliable = model.parts.get(EVIDENCE) if settings["faithful.words"] else None
-    return SourceEncoder(source or model.vocabulary("source"), target_words, reliable, symbols, model.layers)
+    return SourceEncoder(
+        source or model.vocabulary("source"), target_words, reliable, symbols, model.layers, keeps_stop
+    )
 
 
 def absent_option_features(model: ModelFolder) -> set[str]:

@@ -35,7 +35,7 @@ class PretrainedFamily:
 
     @property
     def presets(self) -> Mapping[str, Mapping[str, object]]:
-        return {SYSTEM: {**TUPLES.presets["ncode"], "tuning.rounds": 5}}
+        return {SYSTEM: {**TUPLES.presets["ncode"], "tuning.rounds": 5, "text.compounds": False}}
 
     def check(self, inputs: Inputs, settings: Settings) -> None:
         if SIDES[settings["text.characters"]]:

@@ -29,8 +29,8 @@ _PAPER = {
     "tuples.orientation": False,
     "tuples.context_passes": 0,
     "tuples.adequacy": False,
+    "tuples.agreement": False,
     "classes.order": 0,
-    "classes.ending_order": 0,
     "rules.length": 8,
     "rules.subtrees": False,
     "rules.min_count": 2,
@@ -87,7 +87,7 @@ class TupleFamily:
             tagged=not _class_count(model),
             absent_features=_absent_features(model, settings),
             weights=weights,
-            encoder=source_encoder(model, settings, target_words),
+            encoder=source_encoder(model, settings, target_words, keeps_stop=True),
         )
 
     def describe(self, model: ModelFolder) -> Mapping[str, object]:
@@ -116,8 +116,7 @@ _PARTS = (
     "ordering",
     "expressions",
     "adequacy",
-    "endings",
-    "ending_lm",
+    "agreement",
 )
 
 
@@ -137,7 +136,7 @@ def _names(model: ModelFolder) -> Names:
 def _absent_features(model: ModelFolder, settings: Settings) -> set[str]:
     tuples, rules = settings.section(TupleSettings), settings.section(RuleSettings)
     present = {
-        **{name: name in model.parts for name in ("class_lm", "ending_lm", "context", "ordering")},
+        **{name: name in model.parts for name in ("class_lm", "agreement", "context", "ordering")},
         **dict.fromkeys(ADEQUACY, "adequacy" in model.parts),
         **dict.fromkeys(ORIENTATIONS, tuples.orientation),
         "splits": tuples.splits,

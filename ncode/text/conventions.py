@@ -32,6 +32,8 @@ class Conventions:
     #: Words that are translated before a message's first colon, as `error` is. Where the corpus has names of programs
     #: there too, any other word is taken for one; where it has none, this is empty.
     labels: frozenset[str] = frozenset()
+    #: Acronyms that are a stressed word between small letters, like the `NOT` of `NOT NULL` in `do NOT trust`.
+    stressed: frozenset[str] = frozenset()
 
     def pair(self, opening: Token, closing: Token) -> list[str] | None:
         found = self.marks.get(opening.text + closing.text)
@@ -53,6 +55,7 @@ class Conventions:
         seen, changed, capitals, passed_on = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
         marks, separators = defaultdict[str, Counter[str]](Counter), defaultdict[str, Counter[str]](Counter)
         labels = Counter[str]()  # how much more often each is translated than copied
+        stressed = Counter[str]()  # likewise
         for source, target in pairs:
             if len(source.tokens) > 1 and source.tokens[1].text == ":" and target.tokens:
                 label = source.tokens[0].text
@@ -69,6 +72,8 @@ class Conventions:
                     capitals[token.text] += 1
                     shouts = any(other.kind == CAPITALS and other.text not in own for other in target.tokens)
                     passed_on[token.text] += shouts and token.text not in written
+                    if is_alone(source.tokens, source.tokens.index(token)):
+                        stressed[token.text] += 1 if shouts and token.text not in written else -1
                     continue
                 same = token.text in written
                 if token.kind == NUMBER:
@@ -76,19 +81,26 @@ class Conventions:
                     same |= any(other.kind == NUMBER and other.text not in own for other in target.tokens)
                 seen[token.text] += 1
                 changed[token.text] += not same
+        acronyms = frozenset(text for text, count in capitals.items() if 2 * passed_on[text] < count and count > 1)
         return cls(
             frozenset(text for text, count in changed.items() if count >= max(RULE, REWRITTEN_SHARE * seen[text])),
-            frozenset(text for text, count in capitals.items() if 2 * passed_on[text] < count and count > 1),
+            acronyms,
             dict(_commonest(marks, 0)),
             dict(_commonest(separators, 2 / 3)),
             frozenset(+labels if len(-labels) >= RULE else ()),
+            frozenset(text for text in acronyms if stressed[text] >= RULE),
         )
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Conventions:
         marks, separators = ({str(k): str(v) for k, v in values[name].items()} for name in ("marks", "separators"))
-        labels = frozenset(values.get("labels", ()))
-        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), marks, separators, labels)
+        labels, stressed = (frozenset(values.get(name, ())) for name in ("labels", "stressed"))
+        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), marks, separators, labels, stressed)
+
+
+def is_alone(tokens: Sequence[Token], position: int) -> bool:
+    """Whether a word in capitals has none beside it."""
+    return sum(token.kind == CAPITALS for token in tokens[max(position - 1, 0) : position + 2]) == 1
 
 
 def _commonest(choices: Mapping[str, Counter[str]], share: float) -> Iterable[tuple[str, str]]:

@@ -6,11 +6,13 @@ import json
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from itertools import chain, pairwise
 
 from ncode.io.reading import split_words
 from ncode.text.characters import characters_of
 from ncode.text.conventions import Conventions
 from ncode.text.orthography.casing import Casing
+from ncode.text.orthography.compounds import Compounds
 from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing, spaces_in
@@ -23,6 +25,7 @@ from ncode.text.tokens import Scanner, shape_word
 from ncode.text.writing import Writer, initial_of
 
 SAMPLE = 100_000  # pairs; more are thinned out evenly
+CASED_SHARE = 0.1
 
 Cut = tuple[Line, Line] | None  # of a pair, if it was in the sample
 
@@ -39,6 +42,7 @@ class Preprocessor:
     conventions: Conventions | None = None  # a model of format 1 has none, and no symbols for spans or quotes
     elision: Elision = field(default_factory=Elision)
     characters: tuple[str, ...] = ()  # the sides that are cut into characters instead, with `tokenized`
+    compounds: Compounds | None = None
 
     def segmenter(
         self, side: str, verbatim: bool = True, pattern: str = "", known: Container[str] | None = None
@@ -47,7 +51,9 @@ class Preprocessor:
         rewritten = self.conventions.rewritten if self.conventions else frozenset()
         scanner = Scanner(self.source_side if side == "source" else self.target_side, verbatim, pattern, rewritten)
         labels = self.conventions.labels if self.conventions and verbatim and known else frozenset()
-        return Segmenter(scanner, side == "source", known, self.conventions is not None, labels)
+        compounds = self.compounds if side == "target" else None
+        stressed = self.conventions.stressed if self.conventions else frozenset()
+        return Segmenter(scanner, side == "source", known, self.conventions is not None, labels, compounds, stressed)
 
     def word_segmenter(self, side: str, verbatim: bool, pattern: str) -> Segmenter:
         """Gives a token for each of the model's words. A model without symbols knows spans only in pieces."""
@@ -61,7 +67,9 @@ class Preprocessor:
         return lambda item: tuple(symbol_of(token.kind, token.word) for token in cut(item, "").tokens)
 
     def writer(self) -> Writer:
-        return Writer(self.target_side, self.spacing, self.capital_after, self.conventions, self.elision)
+        return Writer(
+            self.target_side, self.spacing, self.capital_after, self.conventions, self.elision, self.compounds
+        )
 
     def notes(self) -> list[str]:
         """What the summary of a training should say."""
@@ -76,6 +84,8 @@ class Preprocessor:
         verbatim: bool = True,
         pattern: str = "",
         cuts: list[Cut] | None = None,
+        cut_compounds: bool = True,
+        follow_case: bool = True,
     ) -> Preprocessor:
         """What it has to cut on the way is added to `cuts`, an item for each pair, for `Segmenter.recased`."""
         if tokenized:
@@ -98,13 +108,29 @@ class Preprocessor:
             )
             for index, side in enumerate((uncased.source_side, uncased.target_side))
         ]
-        spacing = Spacing.learn(
+        bigrams = Counter(pair for _, each in segments for pair in pairwise(["", *(t.word for t in each.tokens)]))
+        is_cut = cut_compounds and all(isinstance(item, str) for item in targets)
+        compounds = Compounds.learn(bigrams, sides[1].casing) if is_cut else None
+        hyphenated = (
+            (["a", "-", "a"], [None, False, False]) for _, word in bigrams if compounds and "-" in compounds.parts[word]
+        )
+        spaced = (
             (list(map(shape_word, segment.tokens)), _spaces(segment, item))
             for (_, segment), item in zip(segments, targets, strict=True)
             if isinstance(item, str) or item.text
         )
-        elision = Elision.learn([token.word for token in segment.tokens] for _, segment in segments)
-        return cls(False, sides[0], sides[1], spacing, _capital_after(segments), conventions, elision)
+        spacing, elision = Spacing.learn(chain(spaced, hyphenated)), Elision.learn(bigrams)
+        return cls(
+            False,
+            sides[0],
+            sides[1],
+            spacing,
+            _capital_after(segments, follow_case),
+            conventions,
+            elision,
+            (),
+            compounds,
+        )
 
     def to_bytes(self) -> bytes:
         """JSON, under the names of the fields."""
@@ -119,7 +145,11 @@ class Preprocessor:
         elision = Elision({word: dict(row) for word, row in values["elision"]["respelt"].items()})
         capital_after = frozenset(values["capital_after"])
         characters = tuple(values["characters"])
-        return cls(bool(values["tokenized"]), source, target, spacing, capital_after, conventions, elision, characters)
+        tokenized, compounds = (
+            bool(values["tokenized"]),
+            Compounds(**values["compounds"]) if values.get("compounds") else None,
+        )
+        return cls(tokenized, source, target, spacing, capital_after, conventions, elision, characters, compounds)
 
 
 def given_words(item: Item) -> tuple[str, ...]:
@@ -137,11 +167,16 @@ def _spaces(segment: Segment, item: Item) -> Sequence[bool | None]:
     return spaces_in(item.words, item.text or "")
 
 
-def _capital_after(pairs: Sequence[tuple[Segment, Segment]]) -> frozenset[str]:
-    """Follow the training pairs. Where they are silent, follow the source, unless the target never has capitals."""
+def _capital_after(pairs: Sequence[tuple[Segment, Segment]], follow_case: bool) -> frozenset[str]:
+    """Follow the training pairs. Where they are silent, follow the source, unless the target never has capitals.
+
+    With `follow_case` a small letter gives a small one, unless the source hardly ever has capitals, as a transcript.
+    """
     counts = Counter((initial_of(source.tokens), initial_of(target.tokens)) for source, target in pairs)
     total = Counter[str]()
     for (_, target), count in counts.items():
         total[target] += count
     prior = {"upper": total["upper"] > 0, "uncased": total["upper"] > total["lower"], "lower": False}
+    if follow_case and counts["upper", "upper"] > CASED_SHARE * total["upper"]:
+        del prior["lower"]
     return frozenset(kind for kind in prior if counts[kind, "upper"] + prior[kind] > counts[kind, "lower"])

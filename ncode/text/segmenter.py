@@ -5,20 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from functools import partial
+from operator import attrgetter
 
 from ncode.io.reading import clean
+from ncode.text.conventions import is_alone
 from ncode.text.markup import find_partners
 from ncode.text.memo import Memo
 from ncode.text.message import Inline, MessageText, join_parts, parts_of
 from ncode.text.mnemonics import looks_like_mnemonic, take_mnemonic
 from ncode.text.orthography.casing import sentence_starts
+from ncode.text.orthography.compounds import Compounds
 from ncode.text.orthography.spacing import spaces_in
-from ncode.text.segments import Line, Segment, concatenate, segment_of, split_line
+from ncode.text.segments import Line, Segment, Zone, concatenate, segment_of, split_line
 from ncode.text.sentence import Sentence, text_of
 from ncode.text.spans import MARK, NAME, SPAN_SYMBOLS
 from ncode.text.tokens import CAPITALS, END, LONGEST_REMEMBERED, WORD, Scanner, Token
 
 Item = Sentence | str
+_WORD = attrgetter("word")
 _PROGRAM = re.compile(r"([a-z]++): [a-z]++ [a-z]")  # as in `touch: no such file`
 
 
@@ -32,9 +36,11 @@ class Segmenter:
         known: Container[str] | None = None,
         symbols: bool = True,
         labels: frozenset[str] = frozenset(),
+        compounds: Compounds | None = None,
+        stressed: frozenset[str] = frozenset(),
     ) -> None:
         self.scanner, self.symbols, self._is_source, self._known = scanner, symbols, is_source, known
-        self._labels = labels
+        self._labels, self._compounds, self._stressed = labels, compounds, stressed
         self._at_start = Memo(self._as_inside, lambda token: len(token.text) < LONGEST_REMEMBERED)
 
     def line(self, item: Item, other: str | None = None) -> Line:
@@ -56,7 +62,8 @@ class Segmenter:
         return line
 
     def whole(self, item: Item, other: str | None = None) -> Segment:
-        return concatenate(self.line(item, other).segments)
+        segment = concatenate(self.line(item, other).segments)
+        return self._in_parts(segment) if isinstance(item, str) else segment
 
     def pair(self, target: Segmenter, source_item: Item, target_item: Item) -> tuple[Segment, Segment]:
         return self.whole(source_item, text_of(target_item)), target.whole(target_item, text_of(source_item))
@@ -70,7 +77,25 @@ class Segmenter:
                     return None
                 if kind in (WORD, CAPITALS, END) and word != respelt[text] and text.lower() != text.upper():
                     segment.tokens[position] = Token(text, kind, space, respelt[text])
-        return concatenate(list(map(self._truecased, line.segments)))
+        return self._in_parts(concatenate(list(map(self._truecased, line.segments))))
+
+    def _in_parts(self, segment: Segment) -> Segment:
+        """With each rare compound cut into words."""
+        if not self._compounds or not any(
+            map((known := self._compounds.parts).__getitem__, map(_WORD, segment.tokens))
+        ):
+            return segment
+        tokens: list[Token] = []
+        places = []
+        for token in segment.tokens:
+            places.append(len(tokens))
+            if token.kind == WORD and (parts := known[token.word]):
+                tokens += [Token(part, WORD, token.space * (not number), part) for number, part in enumerate(parts)]
+            else:
+                tokens.append(token)
+        places.append(len(tokens))
+        zones = [Zone(places[start], places[end], tags) for start, end, tags in segment.zones]
+        return Segment(tokens, zones, segment.mnemonic)
 
     def _given(self, sentence: Sentence) -> Segment:
         spaced = spaces_in(sentence.words, clean(text_of(sentence)))
@@ -92,6 +117,10 @@ class Segmenter:
         if not self._is_source:  # the model is to produce the target's capitals inside a sentence
             tokens[:] = [t if t.kind or t.word == t.text else Token(t.text, WORD, t.space, t.text) for t in tokens]
         words = [token.kind if token.kind in SPAN_SYMBOLS else token.word for token in tokens]
+        if self._is_source and not self._stressed.isdisjoint(words):
+            for position, token in enumerate(tokens):
+                if token.word in self._stressed and is_alone(tokens, position):
+                    tokens[position] = token._replace(word=token.text.lower())
         if not self._is_source or not self.scanner.side.casing.distinct.isdisjoint(words):
             for position in sentence_starts(words):
                 if tokens[position].kind == WORD:

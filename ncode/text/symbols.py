@@ -14,6 +14,8 @@ from ncode.text.tokens import Token
 UNKNOWN_WORD, FREE_QUOTE = "unknown", "free quote"
 #: The kinds of token that are copied.
 COPIED = SPAN_SYMBOLS | {UNKNOWN_WORD, SIGN, BRACKET, QUOTE}
+#: Marks that stay between their neighbours, spaced as in the source, since no language has a rule for them.
+OPERATORS = frozenset("/\\=*#|<>+~^&@")
 #: The target words that come only as copies.
 SYMBOLS = SPAN_SYMBOLS | BRACKET_SYMBOLS | {OPEN_QUOTE, CLOSE_QUOTE}
 

@@ -11,7 +11,7 @@ GLOSSARY, CORRECTION, STEM, PARTS, TRANSLITERATION = "glossary", "correction", "
 OWN_PHRASE, NEAR_MATCH = "own phrase", "near match"
 GUESSES = (STEM, PARTS, TRANSLITERATION)
 #: The features of options and their weights before tuning, in the order of `TranslationOption.scores`.
-WEIGHTS = {"correction": 9.0, "guess": 0.3, "guess_probability": 0.7, "transliteration": -1.0}
+WEIGHTS = {"correction": 9.0, "guess": 0.5, "guess_probability": 0.7, "transliteration": -1.0}
 #: After them come those of a layer's options, as in `native/layers/extractor.h`. Their weights, and
 #: that of a layer's n-gram model, are the means of those that tuning found for several programs' memories.
 LAYER_WEIGHTS = {
@@ -44,12 +44,13 @@ class TranslationOption(NamedTuple):
     score: float = 0.0
     copies: tuple[tuple[int, int], ...] = ()  # places among the words, each with the token it copies, from `start`
     synonym: int = 0  # a source word that the corpus translates so, and which the models read in place of the token
+    scored_as: tuple[str, ...] = ()  # known words that the models read in place of its unknown ones
 
     @property
     def scores(self) -> tuple[float, float, float, float]:
         if self.kind in GUESSES:
             return 0.0, len(self.words) * (self.kind != TRANSLITERATION), self.score, self.kind == TRANSLITERATION
-        return 0.0, 0.0, 0.0, 0.0
+        return 0.0, 0.0, self.score * (self.kind == GLOSSARY), 0.0
 
     def spelt(self, tokens: Sequence[str]) -> list[str]:
         """Its words, with each copy as the source spells it."""

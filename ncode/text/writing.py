@@ -11,12 +11,13 @@ from ncode.text.conventions import Conventions
 from ncode.text.message import Inline, join_parts, parts_of
 from ncode.text.mnemonics import put_mnemonic
 from ncode.text.orthography.casing import capitalized, sentence_starts
+from ncode.text.orthography.compounds import Compounds
 from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing
 from ncode.text.segments import QUOTE, Segment, is_optional_ending
 from ncode.text.spans import ESCAPED_APOSTROPHE, NUMBER, OPTION, SIGN, SPAN_SYMBOLS
-from ncode.text.symbols import UNKNOWN_WORD, has_letter, is_glued
+from ncode.text.symbols import OPERATORS, UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
 #: Gives pairs of a source and a target position: the alignment, or if asked for whole units, all pairs within each.
@@ -31,6 +32,7 @@ class Writer:
     capital_after: frozenset[str]
     conventions: Conventions | None
     elision: Elision
+    compounds: Compounds | None
 
     def write(self, segment: Segment, target: Sequence[str], copies: Mapping[int, int], links: Links) -> str:
         """`copies` maps target positions to the source positions that they were copied from."""
@@ -45,9 +47,13 @@ class Writer:
         gaps = self.spacing.gaps(shapes)
         if copies:
             self._copy(segment, words, gaps, copies)
+        if not OPERATORS.isdisjoint(target):
+            _space_as_given(tokens, words, gaps, copies)
         if " -" in " " + " ".join(target):
             _drop_stray_hyphens(words, gaps, copies)
         self._case(tokens, words, copies, links)
+        if self.compounds and self.compounds.first:
+            self.compounds.join(target, words, gaps, copies)
         if self.side.contractions.contracted:
             self.side.contractions.contract(words, gaps)
         if self.side.keeps_gaps:
@@ -92,6 +98,8 @@ class Writer:
             if tokens[start].kind == QUOTE:
                 style = None if end < quoted_until else style  # marks inside others must differ from them
                 quoted_until = max(end, quoted_until)
+            elif tokens[start + 1].space and tokens[end - 1].space:
+                style = None
             opening, closing = style or (
                 tokens[start].text + tokens[start + 1].space,
                 tokens[end - 1].space + tokens[end - 1].text,
@@ -102,7 +110,7 @@ class Writer:
                 gaps[first] = ""
 
     def _case(self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Links) -> None:
-        if initial_of(tokens) in self.capital_after:
+        if (initial := initial_of(tokens)) in self.capital_after:
             starts = words.copy()
             for position in copies:
                 starts[position] = "a" if has_letter(words[position]) else words[position]
@@ -115,6 +123,13 @@ class Writer:
                     and not tokens[0].text.islower()
                 ):
                     words[position] = capitalized(words[position])
+        elif (
+            initial == "lower"
+            and words[0].istitle()
+            and 0 not in copies
+            and all(token.text != words[0] for token in tokens)
+        ):
+            words[0] = self.side.casing.at_starts(words[:1])[0]
         if self.conventions and CAPITALS in map(_KIND, tokens):
             for position in _shouted(tokens, words, self.conventions, links):
                 if position not in copies:
@@ -157,13 +172,24 @@ def _drop_stray_hyphens(words: list[str], gaps: Sequence[str], copies: Mapping[i
             words[position] = word[1:]
 
 
+def _space_as_given(tokens: Sequence[Token], words: Sequence[str], gaps: list[str], copies: Mapping[int, int]) -> None:
+    for mark in OPERATORS.intersection(words):
+        origins = [origin for origin, token in enumerate(tokens) if token.text == mark]
+        positions = [position for position, word in enumerate(words) if word == mark]
+        for origin, position in zip(origins, positions, strict=True) if len(origins) == len(positions) else ():
+            if origin and position and (tokens[origin].space or position - 1 not in copies):
+                gaps[position] = tokens[origin].space
+            if origin + 1 < len(tokens) and position + 1 < len(words):
+                gaps[position + 1] = tokens[origin + 1].space or gaps[position + 1] * (position + 1 in copies)
+
+
 def _would_merge(span: str, following: str) -> bool:
     return span[-1].isalnum() and following[0].isascii() and following[0].isalnum()
 
 
 def _shouted(tokens: Sequence[Token], words: Sequence[str], conventions: Conventions, links: Links) -> Iterable[int]:
     """The target words that get capitals: all of them, or the longest in the translation of each such source word."""
-    loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.text not in conventions.acronyms}
+    loud = {i for i, token in enumerate(tokens) if token.kind == CAPITALS and token.word not in conventions.acronyms}
     if not loud:
         return ()
     if all(token.text == token.text.upper() for token in tokens if token.kind in (WORD, UNKNOWN_WORD)):

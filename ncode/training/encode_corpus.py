@@ -53,14 +53,16 @@ class _Numbers:
         return np.fromiter(map(self._numbers[vocabulary].__getitem__, chain.from_iterable(rows)), np.int32)
 
 
-def learn_and_number(shards: Sequence[Arrays], annotations: Sequence[bool], spans: Spans) -> Arrays:
+def learn_and_number(
+    shards: Sequence[Arrays], annotations: Sequence[bool], spans: Spans, compounds: bool, follow_case: bool
+) -> Arrays:
     """The `json` of a preprocessor for raw text, and under each shard's index its `number_pairs`.
 
     Learning has to cut the text, so one stage does both and cuts it once.
     """
     cuts: list[Cut] = []
     pairs = ((pair.source, pair.target) for shard in shards for pair in unpack(shard))
-    arrays = dict(text := as_part(Preprocessor.learn(pairs, False, *spans, cuts)))
+    arrays = dict(text := as_part(Preprocessor.learn(pairs, False, *spans, cuts, compounds, follow_case)))
     unused = iter(cuts)
     for index, shard in enumerate(shards):
         arrays |= with_prefix(str(index), number_pairs(shard, text, annotations, spans, unused))

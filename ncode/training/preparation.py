@@ -76,7 +76,8 @@ def _numbered(runner: Runner, raw: list[Stored], plan: Plan, annotations: list[b
         text = runner.store(encode_corpus.as_part(Preprocessor(characters=plan.pairs.characters)))
     else:
         sample = raw_shards.sample_shards(raw, settings["training.shard_pairs"])
-        learnt = runner.run(TOKENISING, encode_corpus.learn_and_number, sample, annotations, spans).load()
+        writing = settings["text.compounds"] and not plan.pairs.alignment, settings["text.follow_case"]
+        learnt = runner.run(TOKENISING, encode_corpus.learn_and_number, sample, annotations, spans, *writing).load()
         text = runner.store({"json": learnt["json"]})
         done = {shard: runner.store(under_prefix(str(index), learnt)) for index, shard in enumerate(sample)}
     if rest := [shard for shard in raw if shard not in done]:

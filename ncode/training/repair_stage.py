@@ -9,13 +9,13 @@ import numpy as np
 from ncode.alignment import link_repair
 from ncode.alignment.adequacy import Adequacy
 from ncode.alignment.discontinuous_links import find_discontinuous, link_discontinuous
-from ncode.alignment.lexical_constraints import find_constraints, with_exemptions, without_varied_words
+from ncode.alignment.lexical_constraints import find_constraints, with_exemptions, with_marks, without_varied_words
 from ncode.alignment.missed_links import link_missed
 from ncode.corpus.bitext import Arrays, Bitext, Ints
 from ncode.corpus.lexicon import PairCounts
 from ncode.corpus.vocabulary import RESERVED, Vocabulary
 from ncode.execution.runner import Runner, Stored
-from ncode.text.symbols import SYMBOLS
+from ncode.text.symbols import SYMBOLS, has_letter
 from ncode.training.stages import link_lexicon, sample_of, stems_of
 
 STAGE = "alignment repair"
@@ -40,7 +40,22 @@ def repair_shards(
         aligned = runner.map(STAGE, _link_missed, aligned, lexicon, stems_of(runner, *words), words[1].to_bytes())
         patterns = runner.run(STAGE, _find_discontinuous, sample_of(aligned), lexicon)
         aligned = runner.map(STAGE, _link_discontinuous, aligned, lexicon, patterns)
-    return aligned, runner.run(STAGE, _with_exemptions, sample_of(aligned), constraints)
+    constraints = runner.run(STAGE, _with_exemptions, sample_of(aligned), constraints)
+    if raw:
+        shared = [
+            word
+            for word in words[0].numbers
+            if not has_letter(word) and word in words[1].numbers and word not in SYMBOLS
+        ]
+        marks = np.array([side.encode(shared) for side in words], np.int32).T
+        constraints = runner.run(
+            STAGE, _with_marks, constraints, link_lexicon(runner, aligned, *map(len, words)), marks
+        )
+    return aligned, constraints
+
+
+def _with_marks(constraints: Arrays, lexicon: Arrays, marks: Ints) -> Arrays:
+    return with_marks(constraints, PairCounts.from_arrays(lexicon), marks)
 
 
 def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:

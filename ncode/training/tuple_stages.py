@@ -8,7 +8,6 @@ from ncode.alignment.adequacy import Adequacy
 from ncode.alignment.aligner import join_texts
 from ncode.corpus.bitext import Arrays, Bitext, Text, under_prefix
 from ncode.corpus.lexicon import PairCounts
-from ncode.corpus.morphology import ending_classes
 from ncode.corpus.table import Table
 from ncode.corpus.vocabulary import RESERVED, UNKNOWN, Vocabulary
 from ncode.rules import learning
@@ -16,6 +15,7 @@ from ncode.rules.reordering_model import learn_reordering, reordering_labels
 from ncode.rules.settings import RuleSettings
 from ncode.tuples import context, extraction, splitting, unfolding
 from ncode.tuples.adequacy import score_tuples
+from ncode.tuples.agreement import learn_agreement
 from ncode.tuples.expressions import find_expressions
 from ncode.tuples.inventory import build_inventory, has_both_parts, tuple_numbers, with_units
 from ncode.tuples.settings import TupleSettings
@@ -104,13 +104,16 @@ def expressions(shards: list[Arrays], words: Vocabulary, classes: Arrays) -> Arr
     return find_expressions([Bitext.from_arrays(shard) for shard in shards], words.words, classes["classes"])
 
 
-def adequacy(tuples: Arrays, links: Arrays, stems: Arrays, shards: list[Arrays], words: Vocabulary) -> Arrays:
+def adequacy(
+    tuples: Arrays, links: Arrays, stems: Arrays, shards: list[Arrays], source: Vocabulary, target: Vocabulary
+) -> Arrays:
     targets = join_texts([Bitext.from_arrays(shard).target for shard in shards])
-    return score_tuples(tuples, Adequacy.from_arrays(links, stems), targets, words.words)
+    return score_tuples(tuples, Adequacy.from_arrays(links, stems), targets, source.words, target.words)
 
 
-def endings(words: Vocabulary) -> Arrays:
-    return {"classes": ending_classes(words.words)}
+def agreement(links: Arrays, stems: Arrays, shards: list[Arrays], words: Vocabulary, seed: int) -> Arrays:
+    targets = join_texts([Bitext.from_arrays(shard).target for shard in shards])
+    return learn_agreement(targets, words.words, stems["target"], PairCounts.from_arrays(links), seed)
 
 
 def reordering_model(pairs: list[Pair], attributes: Arrays, passes: int, seed: int) -> Arrays:

@@ -73,17 +73,15 @@ def train_tuples(corpus: Corpus, settings: Settings, runner: Runner) -> dict[str
             classes=target_classes,
         )
     are_words = settings["text.characters"] == "none" and not settings["alignment.monotone"]
-    if classes.ending_order and are_words:
-        endings = parts["endings"] = runner.run("ending model", stage.endings, corpus.target)
-        size = int(endings.load()["classes"].max()) + 1
-        builders["ending_lm"] = lambda: ngram_model(
-            runner, "ending model", shards, classes.ending_order, size, settings, side="target", classes=endings
+    lexicon = link_lexicon(runner, shards, len(corpus.source), target_size)
+    stems = stems_of(runner, corpus.source, corpus.target)
+    if tuples.agreement and are_words:
+        builders["agreement"] = lambda: runner.run(
+            "agreement", stage.agreement, lexicon, stems, sample_of(shards), corpus.target, settings.seed
         )
     if tuples.adequacy and are_words:
-        lexicon = link_lexicon(runner, shards, len(corpus.source), target_size)
-        stems = stems_of(runner, corpus.source, corpus.target)
         parts["adequacy"] = runner.run(
-            "adequacy", stage.adequacy, parts["tuples"], lexicon, stems, sample_of(shards), corpus.target
+            "adequacy", stage.adequacy, parts["tuples"], lexicon, stems, sample_of(shards), corpus.source, corpus.target
         )
     builders["tuple_lm"] = lambda: ngram_model(runner, "tuple model", numbered, tuples.order, tuple_count, settings)
     builders["rules"] = lambda: _rules(corpus, pairs, attributes, rules, runner)

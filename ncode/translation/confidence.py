@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 
-from ncode.decoder.translation import SEARCH, Translation, TranslationWarning
+from ncode.decoder.translation import SEARCH, Translation, TranslationWarning, Unit
 from ncode.text.symbols import UNKNOWN_WORD
 from ncode.text.translation_options import GUESSES
 
 COPIED, GUESSED, DROPPED = "unknown word", "guessed word", "dropped word"
 FUNCTION_WORDS = 100  # so many of the commonest source words may go without a word of their own
+DROPPING_RISK = 0.4  # by the model of adequacy, from which a unit gets a warning
 #: For a model that no tuning set has calibrated.
 ROUGH = {"bias": 1.6, "log length": -0.1, "target_lm": 0.25, "unknown words": -1.5, "dropped words": -1.5}
 _BOUND = 30
@@ -60,14 +61,21 @@ class Assessor:
                 yield TranslationWarning(COPIED, unit.source)
             elif kind in GUESSES:
                 yield TranslationWarning(GUESSED, unit.source)
-            elif not unit.target and (dropped := self._dropped(unit.source, unit.source_positions, linked)):
+            elif dropped := self._dropped(unit, linked):
                 yield TranslationWarning(DROPPED, dropped)
 
-    def _dropped(self, words: Sequence[str], positions: Sequence[int], linked: Container[int]) -> tuple[str, ...]:
+    def _dropped(self, unit: Unit, linked: Container[int]) -> tuple[str, ...]:
+        """The rarest word of a unit that is likely to drop one, or the rarer words of one that writes nothing."""
+        if unit.features.get("dropped", 0.0) < math.log(1 - DROPPING_RISK):
+            words = [word for word in unit.source if word[:1].isalpha()]
+            return tuple(sorted(words, key=lambda word: self.numbers.get(word, 0))[-1:])
         return tuple(
             word
-            for word, position in zip(words, positions, strict=True)
-            if position not in linked and word.isalpha() and self.numbers.get(word, 0) > FUNCTION_WORDS
+            for word, position in zip(unit.source, unit.source_positions, strict=True)
+            if not unit.target
+            and position not in linked
+            and word.isalpha()
+            and self.numbers.get(word, 0) > FUNCTION_WORDS
         )
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import functools
+import math
 import os
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ncode.errors import InputError, UsageError
 from ncode.io.reading import split_words
@@ -18,11 +19,20 @@ from ncode.text.translation_options import GLOSSARY, TranslationOption
 if TYPE_CHECKING:
     from ncode.formats.headers import Wanted
     from ncode.settings.schema import Settings
+    from ncode.translation.inflection import Inflection
     from ncode.translation.term_spelling import TermSpelling
 
 #: What users may give: a file, or each term with its target, its several targets, or nothing if it is copied.
 Terms = FilePath | Mapping[str, str | Sequence[str] | None]
 MOST_CHARACTERS = 1000
+
+
+class Match(NamedTuple):
+    start: int  # tokens
+    end: int
+    text: str
+    rows: list[list[str]]  # each a term and a target
+    is_inflected: bool
 
 
 class Glossary:
@@ -57,34 +67,53 @@ class Glossary:
     def to_bytes(self) -> bytes:
         return "".join(f"{entry}\n" for entry in self.entries).encode()
 
-    def matches(self, tokens: Sequence[Token]) -> Iterator[tuple[int, int, str, list[list[str]]]]:
-        """For every occurrence of a term: its tokens, its text, and the rows that apply."""
+    def matches(self, tokens: Sequence[Token], inflection: Inflection | None = None) -> Iterator[Match]:
+        """Every occurrence of a term. With `inflection`, also those whose last word has another ending."""
         entries, keys = self.entries, [_key(token.text) for token in tokens]
-        for start, key in enumerate(keys):
-            place, end = 0, start + 1
-            while (place := bisect_left(entries, key, place)) < len(entries) and entries[place].startswith(key):
-                if entries[place][len(key)] == "\t":
-                    text = "".join(" " * bool(token.space) + token.text for token in tokens[start:end]).lstrip()
-                    found = entries[place : bisect_left(entries, key + "\n", place)]
-                    if rows := _by_case([entry.split("\t")[1:] for entry in found], text):
-                        yield start, end, text, rows
-                if end == len(tokens):
+        for start in range(len(tokens)):
+            before = ""
+            for end in range(start + 1, len(tokens) + 1):
+                last = keys[end - 1]
+                for word in (last, *inflection.bases[last]) if inflection else (last,):
+                    place = bisect_left(entries, key := f"{before}{word}\t")
+                    if place < len(entries) and entries[place].startswith(key):
+                        text = "".join(" " * bool(token.space) + token.text for token in tokens[start:end]).lstrip()
+                        found = [
+                            entry.split("\t")[1:] for entry in entries[place : bisect_left(entries, key[:-1] + "\n")]
+                        ]
+                        if rows := [row for row in _by_case(found, text) if row[1] or word == last]:
+                            yield Match(start, end, text, rows, word != last)
+                            break
+                before += last + " " * (end < len(tokens) and bool(tokens[end].space))
+                if (place := bisect_left(entries, before)) == len(entries) or not entries[place].startswith(before):
                     break
-                key, end = key + " " * bool(tokens[end].space) + keys[end], end + 1
 
 
 def term_options(
-    glossaries: Sequence[Glossary], tokens: Sequence[Token], spelling: TermSpelling
+    glossaries: Sequence[Glossary],
+    tokens: Sequence[Token],
+    spelling: TermSpelling,
+    inflection: Inflection | None = None,
 ) -> list[TranslationOption]:
-    """The longest match wins, then the leftmost, then that of the earlier glossary."""
-    found = [match for glossary in glossaries for match in glossary.matches(tokens)]
-    options, taken = [], set[int]()
-    for start, end, text, rows in sorted(found, key=lambda match: (match[0] - match[1], match[0])):
-        if taken.isdisjoint(range(start, end)):
-            taken.update(range(start, end))
-            spelt = {spelling.words(text, term, target): f"{term} → {target or term}" for term, target in rows}
-            options += [TranslationOption(start, end, words, GLOSSARY, origin) for words, origin in spelt.items()]
+    """The longest match wins, then the leftmost, then one as listed, then that of the earlier glossary."""
+    found = [match for glossary in glossaries for match in glossary.matches(tokens, inflection)]
+    options, taken = list[TranslationOption](), set[int]()
+    for match in sorted(found, key=lambda match: (match.start - match.end, match.start, match.is_inflected)):
+        if taken.isdisjoint(range(match.start, match.end)):
+            taken.update(range(match.start, match.end))
+            options += {option.words: option for option in _options(match, spelling, inflection)}.values()
     return options
+
+
+def _options(match: Match, spelling: TermSpelling, inflection: Inflection | None) -> Iterator[TranslationOption]:
+    for term, target in match.rows:
+        words = spelling.words(match.text, term, target)
+        option = TranslationOption(match.start, match.end, words, GLOSSARY, f"{term} → {target or term}")
+        if inflection and target and target != term and len(words) == 1:
+            for form, share, like in inflection.forms[words[0], match.is_inflected]:
+                yield option._replace(words=(form,), score=math.log(share), scored_as=(like,))
+        else:
+            yield option
 
 
 def has_terms(text: str, options: Sequence[TranslationOption]) -> bool:

@@ -39,6 +39,7 @@ class TermSpelling:
         written = list(words)
         self._preprocessor.elision.apply(written, {})
         is_plain = tokens and all(token.kind in (WORD, CAPITALS) for token in tokens)
+        is_plain = is_plain and not (self._preprocessor.compounds and self._preprocessor.compounds.joins(words))
         if is_plain and "".join(map(str.__add__, self._preprocessor.spacing.gaps(words), written)) == target:
             return tuple(words)
         return (target,)

@@ -49,6 +49,7 @@ from ncode.text.writing import laid_out
 from ncode.translation.confidence import Assessor, coefficients_of
 from ncode.translation.glossary import Glossary, glossary_of, has_terms, languages_of, term_options
 from ncode.translation.guessing.guesser import Guesser
+from ncode.translation.inflection import Inflection
 from ncode.translation.lexicon import Lexicon
 from ncode.translation.near_matches import MatchingAssessor
 from ncode.translation.recall import ahead_of, with_inlines
@@ -107,6 +108,7 @@ class Translator:
             preprocessor, vocabulary, self.settings, wants_parses, self.progress.warn, guesser
         )
         self._spelling = TermSpelling(preprocessor, partial(self.folder.vocabulary, "target"))
+        self._inflection = Inflection(self._lexicon) if self._lexicon and self.settings["glossary.inflect"] else None
         if file := self.settings["glossary.file"]:
             self._glossaries.insert(0, glossary_of(file, languages_of(self.settings), encoding))
         # A base's own pairs would come back in its terms and its style, not the user's.
@@ -180,7 +182,7 @@ class Translator:
         return [partial(self._terms, glossaries)] if glossaries else ()
 
     def _terms(self, glossaries: Sequence[Glossary], tokens: Sequence[Token]) -> Iterable[TranslationOption]:
-        options = term_options(glossaries, tokens, self._spelling)
+        options = term_options(glossaries, tokens, self._spelling, self._inflection)
         return self._lexicon.with_synonyms(options, tokens) if options and self._lexicon else options
 
     def _recalled_or_prepared(

@@ -9,21 +9,25 @@ import numpy as np
 from ncode.alignment.adequacy import Adequacy
 from ncode.corpus.bitext import Arrays, Ints, Text
 from ncode.corpus.lexicon import NULL, Floats
+from ncode.corpus.morphology import SHORTEST_STEM
 from ncode.corpus.table import PAD
 from ncode.corpus.vocabulary import END, UNKNOWN
 from ncode.tuples.extraction import MAX_SOURCE
 
 HIGHEST_RISK = 0.98  # so that a word whose every tuple is at fault can still be translated
+SHORTEST_PREFIX, LONGEST_PREFIX = 2, 5  # letters
 RECENT = 3  # words, within which a stem seldom comes again …
 USUAL_REPEATS = 0.04  # … unless it does so in this share of its occurrences
 
 
-def score_tuples(tuples: Arrays, model: Adequacy, targets: Text, target_words: Sequence[str]) -> Arrays:
+def score_tuples(
+    tuples: Arrays, model: Adequacy, targets: Text, source_words: Sequence[str], target_words: Sequence[str]
+) -> Arrays:
     """`tuples` are the inventory's arrays, and `targets` are training sentences."""
     sides = np.repeat(tuples["sides"].reshape(-1, MAX_SOURCE), np.diff(tuples["side_starts"]), axis=0)
     sources = np.where(sides == PAD, UNKNOWN, sides // 3)
     target, size = tuples["target_words"], len(sides)
-    owners = np.repeat(np.arange(size), np.diff(tuples["target_starts"]))
+    owners = np.repeat(np.arange(size, dtype=np.int32), np.diff(tuples["target_starts"]))
     dropped, explained = np.zeros(size), np.zeros(len(target))
     for source in sources.T:
         places = np.flatnonzero(source[owners] != UNKNOWN)
@@ -31,6 +35,7 @@ def score_tuples(tuples: Arrays, model: Adequacy, targets: Text, target_words: S
         np.maximum.at(translated, owners[places], support)
         explained[places] = np.maximum(explained[places], support)
         dropped += _log_safety((source != UNKNOWN) * model.source_needs[source] * (1 - translated))
+    dropped += _log_safety(_lost_prefixes(tuples, model, _unprefixed(source_words)[sources], owners))
     invented = np.bincount(owners, _log_safety(model.target_needs[target] * (1 - explained)), size)
     causes, risks = _other_causes(model, model.source_stems[sources], target, owners)
     return {
@@ -43,6 +48,27 @@ def score_tuples(tuples: Arrays, model: Adequacy, targets: Text, target_words: S
 
 def _log_safety(risks: Floats) -> Floats:
     return np.log1p(-np.minimum(risks, HIGHEST_RISK))
+
+
+def _unprefixed(words: Sequence[str]) -> Ints:
+    """For each word the longest commoner word that it ends in, as `unfinished` does in `finished`."""
+    numbers, found = dict[str, int](), []
+    for number, word in enumerate(words):
+        rests = (word[cut:] for cut in range(SHORTEST_PREFIX, min(len(word) - SHORTEST_STEM, LONGEST_PREFIX) + 1))
+        found.append(next(filter(None, map(numbers.get, rests)), UNKNOWN))
+        numbers[word] = number
+    return np.array(found, np.int32)
+
+
+def _lost_prefixes(tuples: Arrays, model: Adequacy, rests: Ints, owners: Ints) -> Floats:
+    """The risk that a word's rarer tuple translates only its `rests`, which may reverse the meaning."""
+    target, rest = tuples["target_words"], np.where(rests[:, 1:].any(axis=1), UNKNOWN, rests[:, 0])[owners]
+    support = model.support(rest, target, linked=False) * (rest != UNKNOWN)
+    translated, more = np.zeros((2, len(rests)))
+    np.maximum.at(translated, owners, support)
+    np.maximum.at(more, owners, np.minimum(2 * model.target_needs[target], 1) * (1 - support))
+    shares: Floats = np.exp(tuples["scores"].reshape(len(rests), -1)[:, 0])
+    return translated * (1 - more) * (1 - shares)
 
 
 def _other_causes(model: Adequacy, own: Ints, target: Ints, owners: Ints) -> tuple[Ints, Floats]:

@@ -32,6 +32,8 @@ class TupleSettings:
     expressions: bool = True
     #: Score how likely each tuple is to drop, invent or double a word.
     adequacy: bool = True
+    #: Score whether the form of each target word agrees with the words before it.
+    agreement: bool = True
     #: Score how each tuple follows the one before it: in order, swapped, or after a jump.
     orientation: bool = True
     #: Passes of the context model over the corpus; 0 leaves it out.
@@ -54,11 +56,8 @@ class ClassSettings:
     target: int = 150
     #: The order of the n-gram model over target classes; 0 leaves it out.
     order: int = 7
-    #: The order of the n-gram model over the endings of target words; 0 leaves it out.
-    ending_order: int = 4
 
     def __post_init__(self) -> None:
         check_range("classes.source", self.source, 1, 2000)
         check_range("classes.target", self.target, 1, 2000)
         check_range("classes.order", self.order, 0, 20)
-        check_range("classes.ending_order", self.ending_order, 0, 20)

@@ -10,7 +10,7 @@ from lattices import walks
 
 import ncode
 from ncode.corpus.table import PAD
-from ncode.corpus.vocabulary import RESERVED, UNKNOWN
+from ncode.corpus.vocabulary import BEGIN, END, RESERVED, UNKNOWN
 from ncode.decoder.decoding import decode
 from ncode.lattice.lattice import Arc, Lattice
 from ncode.lm.model import load as load_lm
@@ -19,7 +19,7 @@ from ncode.text.sentence import Sentence
 from ncode.tuples.parts import packed
 
 UNLIMITED = {"search.beam": 1_000_000, "search.prune": False}
-UNCHECKED = ["off_rules", "source_rarity", "source_doubt", "unclosed"]  # here; they have tests of their own
+UNCHECKED = ["off_rules", "source_rarity", "source_doubt", "unclosed", "doubled", "repeated"]  # tested elsewhere
 COLUMNS = ["forward", "backward", "lexical_forward", "lexical_backward", "singleton", "unseen"]
 
 
@@ -67,6 +67,7 @@ class Exhaustive:
         self.engine, parts = translator.engine, translator.folder.parts
         self.arrays = {name: np.asarray(values) for name, values in parts["tuples"].items()}
         self.scores = self.arrays["scores"].reshape(len(self.arrays["target_starts"]) - 1, -1)
+        self.adequacy, self.agreement = parts.get("adequacy"), parts.get("agreement")
         self.classes = parts["traits"]["target_classes"]
         self.lms = {name: load_lm(parts[name]) for name in ("tuple_lm", "target_lm", "class_lm") if name in parts}
         starts = self.arrays["side_starts"]
@@ -120,6 +121,14 @@ class Exhaustive:
         words = [word for _, choice in cut for word in self.target(choice)]
         tuples = [UNKNOWN if choice is None else choice + RESERVED for _, choice in cut]
         texts = {"tuple_lm": tuples, "target_lm": words, "class_lm": [self.classes[word] for word in words]}
+        if self.adequacy:
+            for column, name in enumerate(("dropped", "invented")):
+                found[name] = sum(self.adequacy["scores"][3 * each + column] for _, each in cut if each is not None)
+        if self.agreement:
+            rows = np.asarray(self.agreement["rows"], int).reshape(-1, 4, 32)[self.agreement["row_numbers"]]
+            padded = [BEGIN] * 3 + words + [END]
+            units = [sum(rows[padded[i - back], back] for back in range(4)) for i in range(3, len(padded))]
+            found["agreement"] = -self.agreement["scales"][0] * np.maximum(units, 0).sum()
         return {**found, "words": len(words), **{name: lm.score(texts[name]) for name, lm in self.lms.items()}}
 
     def translations(self, engine, source):

@@ -95,7 +95,7 @@ def test_spans_brackets_and_tags_are_kept(system, tmp_path):
                 for pair in (pair for pair in PAIRS if pair[0] in line):
                     inside = held(text, *pair)
                     assert inside.strip(), (line, text)
-                    assert things(inside) == things(held(line, *pair)) & things(text), (line, text)
+                    assert things(inside) & things(line) == things(held(line, *pair)) & things(text), (line, text)
                 entries += 1
                 order = [[w for w in re.findall("|".join(WORDS), each) if w in text] for each in (line, text)]
                 moved += order[0] != order[1]

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
 
+APOSTROPHES = "'’"
 FEWEST = 20  # occurrences of each spelling
 CLEAR_SHARE = 0.94  # of the occurrences before a letter that have one spelling
 CLEAR_LETTERS = 0.9  # the share of all occurrences that stand before such letters
@@ -28,11 +28,10 @@ class Elision:
                 words[position] = self.respelt[word].get(_initial(words[position + 1]), word)
 
     @classmethod
-    def learn(cls, sentences: Iterable[Sequence[str]]) -> Elision:
-        bigrams = Counter(pair for words in sentences for pair in pairwise(words))
+    def learn(cls, bigrams: Mapping[tuple[str, str], int]) -> Elision:
         initials = defaultdict[str, Counter[str]](Counter)
         for (word, following), count in bigrams.items():
-            if following.islower() and following[0].isalpha():
+            if word and following.islower() and following[0].isalpha():
                 initials[word.lower()][_initial(following)] += count
         frequent = sorted(
             (word for word in initials if initials[word].total() >= FEWEST), key=lambda word: initials[word].total()
@@ -42,7 +41,10 @@ class Elision:
             by_stem[word[:-1]].append(word)
         respelt = defaultdict[str, dict[str, str]](dict)
         for word in frequent:  # the commonest comes last, and so stays
-            for other in [*by_stem[word], *(each for each in by_stem[word[:-1]] if each[-1] == "'" != word[-1])]:
+            for other in [
+                *by_stem[word],
+                *(each for each in by_stem[word[:-1]] if each[-1] in APOSTROPHES and word[-1] not in APOSTROPHES),
+            ]:
                 ours, theirs = (
                     _letters_of(initials[word], initials[other]),
                     _letters_of(initials[other], initials[word]),

@@ -10,6 +10,7 @@ from ncode.translation.guessing.guesser import shape_of_cut
 
 STEM_SAMPLE, PARTS_SAMPLE = 6000, 1500  # words
 PRIOR, FEWEST_CASES = 3.0, 3
+BACKWARDS = "-1"  # how the shape of a change of prefix begins
 STEM = 4  # target words that begin with so many equal letters count as one
 
 
@@ -30,6 +31,11 @@ def learn_reliability(
         if len(cases) >= FEWEST_CASES:
             prior = sum(found[shape] for _, shape in cases) / len(cases)
             found[change] = (sum(gain for gain, _ in cases) + PRIOR * prior) / (len(cases) + PRIOR)
+
+    # A prefix may reverse the meaning, as in `un-finished`, so a change of one must be right more often than not.
+    prefixed = {key for key, cases in changes.items() if cases[0][1].startswith(BACKWARDS)}
+    prefixed.update(shape for shape in shapes if shape.startswith(BACKWARDS))
+    found |= {key: 0.0 for key in prefixed & found.keys() if found[key] < 0.5}
 
     reader, cuts = reader_with(found), defaultdict[str, list[tuple[float, float]]](list)
     for number in _sample(rare, PARTS_SAMPLE):
