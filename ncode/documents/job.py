@@ -57,6 +57,7 @@ class Job:
     target_lang: str
     progress: Progress
     #: From a context, such as `msgctxt`, and a source to the translation that was learnt for just these, if any.
+    #: Without a context it gives the usual one.
     recall: Callable[[str, str], str | None] = lambda context, source: None
     source_lang: str = ""
     settings: DocumentSettings = field(default_factory=DocumentSettings)
@@ -78,7 +79,8 @@ class Job:
         def recall(context: str, source: str) -> str | None:
             key = source.strip()
             found = (each.translation_of(key, context) for each in memories if each.translation_of(key))
-            return corrections.in_context(context, source) or next(found, None)
+            corrected = corrections.in_context(context, source) if context else corrections.targets.get(key)
+            return corrected or next(found, None)
 
         return cls(
             *(name, translate, settings["text.target_lang"], progress),

@@ -10,13 +10,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ncode.documents.agreement import agreeing
-from ncode.documents.job import Job
+from ncode.documents.job import Job, is_recalled
 from ncode.documents.passages import Escape, Written, translate_passages
 from ncode.documents.pieces import Piece, Role, message_pieces
 from ncode.text.choices import sentences_of, translate_choices
 from ncode.text.message import Boundary, Choice, ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.message_format import APOSTROPHE, Mark, marks_of, spelt
-from ncode.text.plurals import NUMBER, PLURAL, PluralForm
+from ncode.text.plurals import NUMBER, PLURAL, SINGULAR, PluralForm
 from ncode.text.spans import CHOICE, is_placeholder
 from ncode.text.syntaxes import CUTS, MARKUP, arguments, directives
 
@@ -36,18 +36,43 @@ def translate_strings(
 ) -> list[Written | None]:
     """A result is nothing if it would break its directives. `escape` is for all but a `Message`'s inline parts."""
     groups: dict[tuple[frozenset[str], str, int | None], dict[int, Message]] = {}
+    results: dict[int, Written | None] = dict(_recalled_whole(strings, job, escape))
     for place, (source, names, context, number) in enumerate(strings):
+        if place in results:
+            continue
         whole = Message([source]) if isinstance(source, str) else source
         message, syntaxes = _parsed(whole, frozenset(names), escape)
         matters = context and any(job.recall(context, text) for text in (whole.text, " ".join(whole.text.split())))
         groups.setdefault((syntaxes, context if matters else "", number), {})[place] = message
-    results: dict[int, Written | None] = {}
     for (syntaxes, context, number), messages in groups.items():
         own = replace(job, translate=partial(job.in_context, context)) if context else job
         translate = partial(_translate_forms, syntaxes, own, escape, number)
         translations = translate_choices(list(messages.values()), translate, language or job.target_lang)
         results |= {place: _written(each, syntaxes) for place, each in zip(messages, translations, strict=True)}
     return [results[place] for place in range(len(strings))]
+
+
+def _recalled_whole(strings: Sequence[String], job: Job, escape: Escape) -> Iterator[tuple[int, Written]]:
+    """Known messages whose source or translation has several lines. Line by line they would not be found."""
+    known: dict[int, tuple[str, str]] = {}
+    for place, (source, names, context, number) in enumerate(strings):
+        if not isinstance(source, str) or number not in (None, SINGULAR, PLURAL) or {"icu", "java"} & set(names):
+            continue
+        target, core = (
+            ((context and job.recall(context, source)) or job.recall("", source) or "").strip(),
+            source.strip(),
+        )
+        if (
+            target
+            and "\n" in core + target
+            and arguments(target, frozenset(names)) == arguments(core, frozenset(names))
+        ):
+            known[place] = source, source.replace(core, target, 1)
+    # The model says where each comes from, and whether a glossary overrules it.
+    translations = job.translate([Message([source]) for source, _ in known.values()]) if known else ()
+    for (place, (_, target)), translation in zip(known.items(), translations, strict=True):
+        if is_recalled(translation):
+            yield place, Written.of(escape(target), [translation])
 
 
 def _masked(message: Message) -> tuple[str, Iterator[str]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ncode.errors import InputError
 from ncode.formats.catalogues.messages import pairs_of, read_catalogue
@@ -38,7 +39,8 @@ def _read(data: bytes, name: str, encoding: str | None, wanted: Wanted) -> tuple
     """The terms, and the number of rows or concepts."""
     head = data[:400].decode("ascii", "ignore").replace("\0", "")  # in any encoding
     if (kind := format_by_content(data[:100_000])) and kind.catalogues:
-        pairs = list(pairs_of(read_catalogue([data], name, encoding), name, wanted, lambda _: None))
+        catalogues = (replace(each, has_layout=False) for each in read_catalogue([data], name, encoding))
+        pairs = list(pairs_of(catalogues, name, wanted, lambda _: None))
     elif kind and not _XML.match(head):
         raise InputError(name, None, f"this is {kind.title}", "give a glossary as TSV, CSV or TBX")
     elif not _XML.match(head):

@@ -34,9 +34,6 @@ def recall_arrays(runner: Runner, raw: Sequence[Stored], tokenized: bool) -> Arr
 def _spelt(shard: Arrays, tokenized: bool) -> Arrays:
     pairs = list(unpack(shard))
     sides = [memory_key(text_of(side), tokenized) for pair in pairs for side in (pair.source, pair.target)]
-    for number in range(1, len(sides), 2):
-        if "\n" not in sides[number - 1]:  # a line must give a line
-            sides[number] = sides[number].replace("\n", " ")
     return {
         "text": np.frombuffer(SEPARATOR.join(map(str.encode, sides)), np.uint8),
         "hashes": np.array(list(map(hash_of, sides)), np.uint64).reshape(-1, 2),

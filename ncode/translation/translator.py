@@ -215,6 +215,8 @@ class Translator:
             return None
         if may_have_terms and not all(has_terms(target, options_of(chunk)) for chunk in prepare().all_chunks):
             return None
+        if "\n" in target and "\n" not in key:  # a line must give a line
+            target = " ".join(filter(None, map(str.strip, target.split("\n"))))
         if not tokenized:
             target = text[: len(text) - len(text.lstrip())] + target + text[len(text.rstrip()) :]
         if isinstance(text, MessageText) and (target := with_inlines(target, text)) is None:

@@ -162,3 +162,22 @@ def test_a_count_begins_no_compound(translated):
     text = '{"a_one": "{{count}} file", "a_other": "{{count}} files", "b": "{{account}} files", "c": "%d files"}'
     result = translated("a.json", text, compound, "de")
     assert "{{count}} Dateien" in result and "{{account}}-Dateien" in result and "%d Dateien" in result
+
+
+@pytest.mark.parametrize("learns", [False, True])
+def test_messages_with_columns_and_line_breaks_come_back_as_they_are(learns, cli, tmp_path):
+    pairs = [
+        ("  -a,  --all      show all\\n", "  -a,  --all      alles zeigen, auch\\n                  Verstecktes\\n"),
+        ("It failed:\\n%s", "Das ging schief:\\n%s"),
+        ("Stop.  Really?", "Halt.  Wirklich?"),
+    ]
+    for name, rows in {"own": pairs, "other": [("a b", "c d")], "new": [(source, "") for source, _ in pairs]}.items():
+        (tmp_path / f"{name}.po").write_text(HEADER + "".join(f'msgid "{s}"\nmsgstr "{t}"\n\n' for s, t in rows))
+    model = ncode.train(tmp_path / ("other.po" if learns else "own.po"), output=tmp_path / "model").path
+    assert not learns or cli("learn", model, tmp_path / "own.po").status == 0
+    written, own = cli("translate", model, tmp_path / "new.po").out, (tmp_path / "own.po").read_text()
+    found, wanted = ([entry.targets for entry in read_po(text, "", "utf-8")[1:]] for text in (written, own))
+    assert found == wanted
+    assert (
+        ncode.load(model).translate("-a,  --all      show all").text == "-a,  --all      alles zeigen, auch Verstecktes"
+    )

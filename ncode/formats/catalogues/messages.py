@@ -17,7 +17,7 @@ from ncode.formats.decoding import decoded, whole
 from ncode.formats.headers import Wanted
 from ncode.formats.languages import language_of_code
 from ncode.formats.table import FORMATS, format_by_content, format_by_name, function
-from ncode.io.reading import split_words
+from ncode.io.reading import clean, split_words
 from ncode.io.streams import FilePath, read_blocks
 from ncode.text.plurals import PLURAL, SINGULAR, typical, with_number
 
@@ -26,6 +26,7 @@ from ncode.text.plurals import PLURAL, SINGULAR, typical, with_number
 class Catalogue:
     languages: Languages
     pairs: list[tuple[str, str, str]]  # each with its context
+    has_layout: bool = False  # whether its line breaks and columns belong to the messages
 
 
 def catalogues_in(folder: FilePath) -> list[Path]:
@@ -95,7 +96,9 @@ def pairs_of(
     notify(f"{source} → {target if source != target else 'translations'}{count}")
     for catalogue in kept:
         for *pair, context in catalogue.pairs:
-            source, target = (" ".join(split_words(side)) for side in pair)
+            source, target = (
+                clean(side).strip() if catalogue.has_layout else " ".join(split_words(side)) for side in pair
+            )
             yield (
                 (target, source, context) if directions[catalogue.languages].is_reversed else (source, target, context)
             )
@@ -119,7 +122,7 @@ def _from_entries(entries: Sequence[Entry], name: str) -> Catalogue:
             own = zip(entry.targets, numbers if len(entry.sources) > 1 else [SINGULAR], strict=False)
             pairs += plural_pairs([(entry.sources[n != SINGULAR], target, n) for target, n in own], entry.context or "")
     languages = header_field(entries, "X-Source-Language"), _language(header_field(entries, "Language"), name)
-    return Catalogue(languages, pairs)
+    return Catalogue(languages, pairs, has_layout=True)
 
 
 def _language(declared: str, name: str) -> str:

@@ -45,7 +45,7 @@ def learn_pairs(
             source, target = (memory_key(side, tokenized) for side in sides)
             if source and target:
                 new.pop((context, source), None)
-                new[context, source] = target if "\n" in source else target.replace("\n", " ")
+                new[context, source] = target
         with refusing_damage(model):
             old = translator.corrections.pairs
         gone = new.keys() | set(map(_key, remove(old)))
