@@ -143,13 +143,15 @@ def test_cutting_a_line():
         ("glossaries", "en,fr", ",fr,status", "\na,b\n"),
         ("glossaries", "en,fr,status\na,", "b@|", "c,d\n"),
         ("glossaries", "a,b,en,fr\n", "a@,b,en,fr-@\n", ""),
-        ("termbases", "<tbx><termEntry>", '<langSet lang="x@"><tig><term>a</term></tig></langSet>', "</termEntry></tbx>"),
+        ("termbases", "<tbx><termEntry>", '<langSet lang="x@"><tig><term>a</term></tig></langSet>',
+         "</termEntry></tbx>"),
         ("catalogues", "<xliff>", '<file target-language="fr-@"><body><trans-unit><source>a</source><target>b'
          "</target></trans-unit></body></file>", "</xliff>"),
         ("xliff", "<xliff>", '<file target-language="fr-@"><body><trans-unit><source>a</source></trans-unit></body>'
          "</file>", "</xliff>"),
         ("xliff", "<xliff><unit><segment><source>", '<sm id="@"/>a', "</source></segment></unit></xliff>"),
-        ("xliff", "<xliff><unit>", '<segment><source><sm id="@" translate="no"/></source></segment>', "</unit></xliff>"),
+        ("xliff", "<xliff><unit>", '<segment><source><sm id="@" translate="no"/></source></segment>',
+         "</unit></xliff>"),
         ("po", 'msgid "', "a {n, plural, one {b@} other {c}} ", '"\nmsgstr ""'),
         ("po", 'msgid "{n, select, ', "a@ {b} ", 'other {c}} d"\nmsgstr ""'),
         ("po", "#, ", "a@-format, ", '\nmsgid "a"\nmsgstr ""'),
