@@ -79,7 +79,7 @@ def test_a_model_trained_through_stanza_parses_in_batches(model, stanza_folder, 
     url = "http://example.org/" + "a" * 300
     lines = [*(example / "test.en").read_text().splitlines(), "", f"We sing. I like {url}"]
     alone = [model.translate(line).text for line in lines]
-    assert batches == [1] * 22 and url in alone[-1]
+    assert batches == [1] * 20 + [2] and url in alone[-1]
     (tmp_path / "in").write_text("".join(f"{line}\n" for line in lines * 10))
     batches.clear()
     result = cli("translate", model.path, tmp_path / "in", "--set", f"text.stanza_folder={stanza_folder}")
