@@ -131,8 +131,11 @@ def is_linked(bitext: Bitext) -> NDArray[np.bool_]:
     return np.bincount(linked_positions(bitext)[0], minlength=len(bitext.source.words)) > 0
 
 
-def with_marks(constraints: Arrays, lexicon: PairCounts, marks: Ints) -> Arrays:
-    """A mark that is mostly linked to itself gives only itself, or comes only from itself. A row has both numbers."""
+def with_marks(constraints: Arrays, lexicon: PairCounts, marks: Ints, code: Ints) -> Arrays:
+    """A mark that is mostly linked to itself gives only itself, or comes only from itself. A row has both numbers.
+
+    The target words that look like `code` come only from source words that they usually translate.
+    """
     translations = list(unflatten(constraints["translations"], constraints["translation_starts"]))
     reliable = constraints["reliable"].copy()
     forward, backward = (shares >= KEPT_MARK_SHARE for shares in lexicon.conditionals(*marks.T))
@@ -140,10 +143,13 @@ def with_marks(constraints: Arrays, lexicon: PairCounts, marks: Ints) -> Arrays:
     for source, target in marks[forward & is_common].tolist():
         translations[source] = [target]
     caused = marks[backward & is_common]
-    reliable[caused[:, 1]] = True
+    guarded, pairs = np.append(caused[:, 1], code), np.stack(lexicon.pairs(), axis=1)
+    pairs = pairs[np.isin(pairs[:, 1], code) & (lexicon.counts > 1) & (pairs[:, 0] != NULL)]
+    caused = np.vstack([caused, pairs[lexicon.conditionals(*pairs.T)[0] >= CAUSE_SHARE]])
+    reliable[guarded] = True
     starts, licences = constraints["licence_starts"], constraints["licences"]
     rows = np.stack([np.repeat(np.arange(len(starts) - 1), np.diff(starts)), licences], axis=1)
-    rows = np.vstack([rows[~np.isin(licences, caused[:, 1])], caused]).astype(np.int32)
+    rows = np.vstack([rows[~np.isin(licences, guarded)], caused]).astype(np.int32)
     rows = rows[np.lexsort(rows.T[::-1])]
     starts = np.searchsorted(rows[:, 0], np.arange(len(starts))).astype(np.int32)
     arrays = dict(zip(("translations", "translation_starts"), flatten(translations), strict=True))

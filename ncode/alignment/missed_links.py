@@ -31,10 +31,10 @@ def link_missed(bitext: Bitext, model: Adequacy, spellings: Sequence[str]) -> Bi
     places = np.flatnonzero((translated < LIKELY) & (model.source_needs[source_words] >= LEAST_NEED)).astype(np.int32)
     near, far = pairs_within_sentences(bitext, places, places)
     strength = model.support(source_words[near], target_words[far], linked=False)
-    links = pair_keys(source, target)
+    links = np.append(pair_keys(source, target), np.iinfo(np.int64).max)  # so that a search always ends at one
     is_shared = np.zeros(len(near), bool)
     for step in (-1, 0, 1):
-        is_shared |= links.take(np.searchsorted(links, wanted := pair_keys(near + step, far)), mode="clip") == wanted
+        is_shared |= links[np.searchsorted(links, wanted := pair_keys(near + step, far))] == wanted
     strength[is_shared] += _in_compounds(model, source_words[near[is_shared]], target_words[far[is_shared]], spellings)
     is_free = explained[far] < np.minimum(strength, 1) - LIKELY / 2
     found = np.flatnonzero(

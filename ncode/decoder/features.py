@@ -9,22 +9,22 @@ from ncode.text import translation_options
 
 ORIENTATIONS = tuple(f"{side}_{way}" for side in ("arrive", "depart") for way in ("monotone", "swap", "jump"))
 INPUTS = tuple(f"input_{number}" for number in range(1, MAX_SCORES + 1))
-ADEQUACY = {"dropped": 1.5, "invented": 1.0, "doubled": 1.0, "repeated": 4.0}
+ADEQUACY = {"dropped": 0.4, "invented": 0.4, "doubled": 0.4, "repeated": 0.8}
 
 WEIGHTS = {
-    "tuple_lm": 0.1,
+    "tuple_lm": 0.15,
     "class_lm": 0.2,
-    "agreement": 0.5,
+    "agreement": 0.2,
     "context": 0.6,
     "forward": -0.2,
     "backward": 0.25,
     "lexical_forward": 0.15,
-    "lexical_backward": -0.05,
-    "singleton": -0.3,
+    "lexical_backward": 0.1,
+    "singleton": -0.4,
     "unseen": 0.0,
-    "empty": -0.7,
+    "empty": -0.25,
     "unknown": -2.5,
-    "words": 1.3,
+    "words": 1.0,
     "tuples": 1.0,
     "splits": 0.3,
     "whole_unit": 0.3,
@@ -42,20 +42,16 @@ WEIGHTS = {
     **translation_options.WEIGHTS,
     **dict.fromkeys(INPUTS, 0.8),
 }
-#: Tuning keeps these weights at least so high: BLEU hardly sees a dropped word or an expression left open.
-FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3, "agreement": 0.5, **ADEQUACY}
+#: Tuning keeps these weights at least so high: BLEU hardly sees an expression left open, or a copy in place of a guess.
+FLOORS = {"whole_unit": 0.2, "unclosed": 3.0, "guess": 0.3}
+#: Raw text is what users ship, so there these are worth a little BLEU as well.
+RAW_FLOORS = {"agreement": 0.5, "dropped": 1.5, "invented": 1.0, "doubled": 1.0, "repeated": 4.0}
+#: The weights before tuning that go with them.
+RAW_WEIGHTS = {**RAW_FLOORS, "tuple_lm": 0.1, "lexical_backward": -0.1, "empty": -0.7, "words": 1.3}
 
-TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.22, 0.1
-#: What does the work of the adequacy, the context or the reordering model in a system that has none.
+TARGET_LM_WEIGHT, OTHER_LM_WEIGHT = 0.27, 0.1
+#: What does the work of the context or the reordering model in a system that has none.
 STAND_INS = {
-    "dropped": {
-        "tuple_lm": 0.15,
-        "lexical_backward": 0.1,
-        "singleton": -0.4,
-        "empty": -0.25,
-        "words": 1.0,
-        "target_lm": 0.27,
-    },
     "context": {"forward": 0.1, "tuple_lm": 0.4, "target_lm": 0.45},
     "ordering": {"distortion": -0.1, "jumps": 0.0, "rules": 0.3},
 }

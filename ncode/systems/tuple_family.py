@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ncode.corpus.vocabulary import RESERVED
-from ncode.decoder.features import ADEQUACY, ORIENTATIONS
+from ncode.decoder.features import ADEQUACY, ORIENTATIONS, RAW_WEIGHTS
 from ncode.decoder.settings import SearchSettings
 from ncode.decoder.tuple_engine import TupleEngine
 from ncode.errors import UsageError
@@ -78,6 +78,8 @@ class TupleFamily:
 
     def load(self, model: ModelFolder, settings: Settings, weights: Mapping[str, float]) -> TupleEngine:
         target_words = model.words("target")
+        if "adequacy" in model.parts and not settings["text.tokenized"]:
+            weights = {**RAW_WEIGHTS, **weights}
         return TupleEngine(
             {name: model.parts[name] for name in _PARTS if name in model.parts},
             _names(model),

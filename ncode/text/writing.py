@@ -16,7 +16,7 @@ from ncode.text.orthography.elision import Elision
 from ncode.text.orthography.side import Side
 from ncode.text.orthography.spacing import Spacing
 from ncode.text.segments import QUOTE, Segment, is_optional_ending
-from ncode.text.spans import ESCAPED_APOSTROPHE, NUMBER, OPTION, SIGN, SPAN_SYMBOLS
+from ncode.text.spans import ESCAPED_APOSTROPHE, NUMBER, OPTION, PLACEHOLDER, SIGN, SPAN_SYMBOLS
 from ncode.text.symbols import OPERATORS, UNKNOWN_WORD, has_letter, is_glued
 from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 
@@ -112,8 +112,9 @@ class Writer:
     def _case(self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Links) -> None:
         if (initial := initial_of(tokens)) in self.capital_after:
             starts = words.copy()
-            for position in copies:
-                starts[position] = "a" if has_letter(words[position]) else words[position]
+            for position, token in copies.items():
+                if tokens[token].kind == PLACEHOLDER or has_letter(words[position]):
+                    starts[position] = "a"
             for position in sentence_starts(starts):
                 origin = copies.get(position)
                 if origin is None or (

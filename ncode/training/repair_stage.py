@@ -19,6 +19,7 @@ from ncode.text.symbols import SYMBOLS, has_letter
 from ncode.training.stages import link_lexicon, sample_of, stems_of
 
 STAGE = "alignment repair"
+_IN_CODE = frozenset("_&\\=<>{}()$%@")  # a word with one of these is code, or has an access key
 
 
 def repair_shards(
@@ -42,20 +43,19 @@ def repair_shards(
         aligned = runner.map(STAGE, _link_discontinuous, aligned, lexicon, patterns)
     constraints = runner.run(STAGE, _with_exemptions, sample_of(aligned), constraints)
     if raw:
-        shared = [
-            word
-            for word in words[0].numbers
-            if not has_letter(word) and word in words[1].numbers and word not in SYMBOLS
-        ]
-        marks = np.array([side.encode(shared) for side in words], np.int32).T
         constraints = runner.run(
-            STAGE, _with_marks, constraints, link_lexicon(runner, aligned, *map(len, words)), marks
+            STAGE, _with_marks, constraints, link_lexicon(runner, aligned, *map(len, words)), *words
         )
     return aligned, constraints
 
 
-def _with_marks(constraints: Arrays, lexicon: Arrays, marks: Ints) -> Arrays:
-    return with_marks(constraints, PairCounts.from_arrays(lexicon), marks)
+def _with_marks(constraints: Arrays, lexicon: Arrays, source: Vocabulary, target: Vocabulary) -> Arrays:
+    shared = [
+        word for word in source.numbers if word in target.numbers and not has_letter(word) and word not in SYMBOLS
+    ]
+    marks = np.array([source.encode(shared), target.encode(shared)], np.int32).T
+    code = target.encode(word for word in target.numbers if not _IN_CODE.isdisjoint(word) and has_letter(word))
+    return with_marks(constraints, PairCounts.from_arrays(lexicon), marks, np.array(code, np.int32))
 
 
 def _link_copies(shard: tuple[Arrays, Arrays], symbols: Ints) -> Arrays:

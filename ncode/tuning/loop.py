@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncode._native import Pool
+from ncode.decoder.constraints import ConstrainedSentence
 from ncode.decoder.engine import Engine
-from ncode.decoder.features import FLOORS
+from ncode.decoder.features import FLOORS, RAW_FLOORS
 from ncode.decoder.tuple_engine import tuple_engine_of
 from ncode.lattice.lattice import Lattice
 from ncode.text.sentence import Sentence
@@ -28,6 +29,7 @@ METHODS: Mapping[str, Callable[[Problem], Vector]] = {"mira": mira, "mert": mert
 MIN_CHANGE = 0.02
 #: Or when a round adds less than these shares to the candidates and to the best score.
 MIN_GROWTH, MIN_GAIN = 0.05, 0.005
+MOST_AVERAGED = 3  # fits; early ones saw few candidates, and must fade
 NO_OVERLAP = (
     "the tuning references share no word with the translations, so the weights stay as they were; "
     "check that they are in the target language and line up with the sources"
@@ -72,7 +74,8 @@ def tune(
     tuning_set = TuningSet(sources, references, engine.target_words, settings.metric)
     pool = Pool(tuning_set.metric.formula, len(sources), len(engine.weights))
     initial = current = np.array(list(engine.weights.values()), np.float64)
-    lowest = {**(FLOORS if tuple_engine_of(engine) else {}), **engine.floors}
+    is_raw = any(isinstance(source, ConstrainedSentence) and source.tokens for source in sources)
+    lowest = {**(FLOORS | (RAW_FLOORS if is_raw else {}) if tuple_engine_of(engine) else {}), **engine.floors}
     floors = np.array([lowest.get(name, -np.inf) for name in engine.weights])
     random = np.random.default_rng(seed)
     rounds: list[Round] = []
@@ -94,6 +97,8 @@ def tune(
             break
         problem = Problem(pool, pool.deviations(), initial, current, settings, random, floors)
         current = _refit(problem)
+        if settings.method == "mira" and number > 1:  # its fits scatter around the best weights, so take their mean
+            current = problem.current + (current - problem.current) / min(number, MOST_AVERAGED)
         if problem.size(current - problem.current) <= MIN_CHANGE * problem.size(current):
             break
     if not rounds:

@@ -49,6 +49,7 @@ def pairs():
     # Translators' liberties: a lost verb, an added negation and a noun from the context.
     yield from [("Open the page", "Die Seite"), ("Save the line", "Die Zeile nicht speichern")]
     yield from [("Close the group", "Die Datei Gruppe schließen"), ("group", "Datei Gruppe")]
+    yield "Save the filter", "Den Filter get_filter() Sp_eichern _speichern"
 
 
 @pytest.fixture(scope="module")
@@ -102,6 +103,11 @@ def test_a_doubled_word_is_scored_unless_the_source_has_it_twice(folder):
 
 def test_no_entry_has_a_negation_without_a_cause(model):
     assert not any("nicht" in entry.words for entry in entries(model, "Save the new line"))
+
+
+def test_code_from_a_bad_pair_reaches_no_other_line(folder):
+    model = ncode.load(folder, settings={"search.prune": False})
+    assert not any("_" in entry.text for entry in model.translate("Save the new filter", nbest=2000).alternatives)
 
 
 def test_a_wrong_ending_scores_lower(model):

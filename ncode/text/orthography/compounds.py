@@ -19,7 +19,7 @@ RARE = 5  # a compound that occurs more often stays one word
 SHORTEST_PART, LONGEST_JOINT, LONGEST_WORD, ENDING = 4, 2, 64, 3  # letters
 COMPOUNDING_SHARE = 0.1  # a language joins words only if this share of its different words can be cut
 JOINT_SHARE = 0.03  # of the compounds, for letters such as the s of `Arbeit-s-ordner` to count as a joint
-_NEVER, _STEPS, _RIDGE, _SMALLEST_WEIGHT = -99.0, 40, 1.0, 0.1
+_NEVER, _STEPS, _RIDGE, _SMALLEST_WEIGHT = -99.0, 36, 1.0, 0.1
 
 Pair = tuple[str, str]
 Cut = tuple[str, str, str]  # a word, the joint, and a word
