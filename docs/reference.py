@@ -18,13 +18,9 @@ MARK = "<!-- What follows is written by `make docs`, from the code. -->\n"
 LEGEND = "Those marked † can be changed after training, and those marked ‡ by `ncode tune`."
 
 
-def row(*cells: str) -> str:
-    assert all(cells[-1:]), f"{cells[0]} is not documented"
-    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
-
-
-def head(*cells: str) -> Iterator[str]:
-    yield from ("", row(*cells), row(*["---"] * len(cells)))
+def entry(name: str, meaning: str) -> str:
+    assert meaning, f"{name} is not documented"
+    return f"- {name}: {meaning}"
 
 
 def commands(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]:
@@ -49,38 +45,38 @@ def arguments(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]
         has_default = action.default not in (None, False, [], "-") and "default" not in meaning
         notes = ["required"] * (action.required and bool(action.option_strings))
         notes += [f"default `{action.default}`"] * has_default
-        line = row(f"`{words}`", meaning and meaning + "".join(f" ({note})" for note in notes))
+        line = entry(f"`{words}`", meaning and meaning + "".join(f" ({note})" for note in notes))
         if line in shown:
             repeated.append(f"`{action.option_strings[-1] if action.option_strings else words}`")
         else:
             rows.append(line)
             shown.add(line)
     if repeated:
-        yield f"As above, it takes {', '.join(repeated)}."
+        yield f"As above: {', '.join(repeated)}."
     if rows:
-        yield from (*head("argument", "meaning"), *rows)
+        yield from ("", *rows)
 
 
 def settings(sections: Mapping[str, type], adjustable: tuple[str, ...]) -> Iterator[str]:
-    yield from head("setting and default", "meaning")
+    yield ""
     for name, section in sections.items():
         source = "".join(inspect.getsource(kind) for kind in section.__mro__[:-1])
         comments = {field: text for text, field in re.findall(r"((?: *#:.*\n)+) *(\w+):", source)}
         for field in dataclasses.fields(section):
             key, meaning = f"{name}.{field.name}", " ".join(comments.get(field.name, "").replace("#:", "").split())
             later = "†" if is_among(key, adjustable) else "‡" if is_among(key, ALSO_IN_TUNING) else ""
-            yield row(f"`{key}={json.dumps(field.default)}`{later}", meaning)
+            yield entry(f"`{key}={json.dumps(field.default)}`{later}", meaning)
 
 
 def presets(systems: Mapping[str, Mapping[str, object]]) -> Iterator[str]:
     """Each is told by what it changes in the earlier one that is nearest, if that is shorter."""
-    yield from head("`--system`", "settings that differ from the defaults")
+    yield from ("", "These are its systems, with the settings that differ from the defaults:", "")
     earlier: dict[str, Mapping[str, object]] = {"": {}}
     for system, preset in systems.items():
         usable = (name for name, other in earlier.items() if other.keys() <= preset.keys())
         like = min(usable, key=lambda name: sum(earlier[name].get(k, ...) != v for k, v in preset.items()))
         changes = [f"`{k}={json.dumps(v)}`" for k, v in preset.items() if earlier[like].get(k, ...) != v]
-        yield row(f"`{system}`", ", ".join([f"those of `{like}`"] * bool(like) + changes) or "none")
+        yield entry(f"`{system}`", ", ".join([f"those of `{like}`"] * bool(like) + changes) or "none")
         earlier[system] = preset
 
 
@@ -91,8 +87,7 @@ def reference() -> Iterator[str]:
     for family in families():
         yield from ("", f"## Systems and settings of the family `{family.name}`", *presets(family.presets))
         own = {name: section for name, section in family.sections.items() if section not in shown}
-        if len(own) < len(family.sections):
-            yield from ("", "It has the settings of the family `tuples` too.")
+        yield from ("", "These are its settings" + ", besides those of `tuples`" * (own != family.sections) + ":")
         yield from settings(own, tuple(family.adjustable))
         shown.update(own.values())
 
