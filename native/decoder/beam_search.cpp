@@ -38,7 +38,9 @@ class TupleGraph final : public SearchGraph {
       detail.tokens.push_back(arc.token);
       detail.notes.insert(detail.notes.end(), {arc.part, arc.rule});
       for (uint32_t symbol = edges[edge].tail_count; symbol < edges[edge].symbol_count; ++symbol)
-        detail.links.emplace_back(arc.token, symbol);
+        if (!is_option(choice.tuple) ||
+            source_.constraints.option(choice.tuple).is_linked(arc.token, symbol - edges[edge].tail_count))
+          detail.links.emplace_back(arc.token, symbol);
     }
     if (detail.listed) {
       decoder_.score_tuple(source_, choice.tuple, vector);

@@ -79,7 +79,8 @@ class ChartGraph : public SearchGraph {
   void describe_option(const TranslationOption& option, EdgeDetail& detail) const {
     for (int32_t token = option.tokens.first; token < option.tokens.end; ++token) {
       detail.tokens.push_back(token);
-      for (int32_t j = 0; j < std::ssize(option.target); ++j) detail.links.emplace_back(token, j);
+      for (int32_t j = 0; j < std::ssize(option.target); ++j)
+        if (option.is_linked(token, j)) detail.links.emplace_back(token, j);
     }
     scorer_.add_option_features(option, detail.features);
   }

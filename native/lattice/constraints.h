@@ -69,7 +69,7 @@ struct LexicalConstraint {
 // A translation of some tokens that comes with the source, like Moses's XML markup. Tokens that need to be `kTerm`
 // have no other.
 struct TranslationOption {
-  static constexpr size_t kScores = 19;
+  static constexpr size_t kScores = 17;
 
   TokenRange tokens;
   std::vector<Word> target;  // for the language models; may lie beyond the vocabulary
@@ -79,6 +79,9 @@ struct TranslationOption {
   // A layer's options come after all others, and have no spellings. They write these words, or `~token` for a copy.
   std::vector<int32_t> written = {};
   std::array<int32_t, 3> origin = {};  // the layer, its sentence, and whether that is a near match
+  std::vector<TokenRange> links = {};  // for each word, the tokens that it translates
+
+  bool is_linked(int32_t token, size_t word) const { return links.empty() || links[word].holds(token); }
 };
 
 // Options are numbered downwards, from below the numbers that a family keeps for its own tuples or rules.

@@ -13,15 +13,13 @@ enum LayerScore : size_t {
   kForward,
   kBackward,
   kInverseCount,
-  kRarity,
   kNewWords,
   kUnlinked,
-  kSimilarity,
   kStretches,
   kMatchSimilarity,
   kOwnTerm,
   kMended,
-  kMendedSimilarity,
+  kSameWords,
   kMendedWords,
 };
 
@@ -38,7 +36,7 @@ class Extractor {
             Constraints& constraints)
       : layer_(layer), query_(query), base_words_(base_words), pairs_(pairs), constraints_(constraints) {}
 
-  void add_phrases(int32_t longest, std::span<const NearMatch> matches);
+  void add_phrases(int32_t longest);
   // Of the stretches that both sources share, the longest ones whose translations are in one piece.
   void add_stretches(const NearMatch& match);
   // The match's whole translation, with other words where the sources differ. The phrases must be there already.
@@ -52,14 +50,14 @@ class Extractor {
   };
   struct Candidate {
     Occurrence at;
-    float count, emphasis, similarity;
+    float count, emphasis;
   };
   struct Filler {
     LinkedWords words;
     float score = 0;  // a log probability
   };
 
-  void add_phrase(TokenRange tokens, Places places, std::span<const NearMatch> matches);
+  void add_phrase(TokenRange tokens, Places places);
   std::vector<Filler> fillers(TokenRange tokens) const;
 
   std::span<const Word> words_of(Reach reach) const {

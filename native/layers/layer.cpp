@@ -14,7 +14,7 @@ void Layer::add_options(const Query& query, std::span<const Word> base_words, st
   const std::vector<NearMatch> matches = is_sentence ? near_matches(query) : std::vector<NearMatch>();
   Extractor extractor(*this, query, base_words, pairs, constraints);
   constraints.options.reserve(constraints.options.size() + 4 * base_words.size());
-  extractor.add_phrases(is_sentence ? kLongestPhrase : 1, matches);  // a lattice's tokens are no neighbours
+  extractor.add_phrases(is_sentence ? kLongestPhrase : 1);  // a lattice's tokens are no neighbours
   for (const NearMatch& match : matches) extractor.add_mended(match);
   for (const NearMatch& match : matches) extractor.add_stretches(match);
 }

@@ -8,7 +8,7 @@ namespace ncode {
 namespace {
 
 constexpr size_t kMostFillers = 4, kMostMended = 6;
-constexpr int32_t kLongestGap = 4;          // tokens
+constexpr int32_t kLongestGap = 6;          // tokens
 constexpr float kLeastProbability = 0.05f;  // of a translation from the base's lexicon
 constexpr float kLexiconScore = -1;         // such a translation is so much less likely than the layer's own
 
@@ -116,10 +116,14 @@ void Extractor::add_mended(const NearMatch& match) {
   };
   std::vector<Mended> mended(1);
   int32_t replaced = 0, unlinked = 0;
+  bool has_same_words = true;
   for (int32_t left = start, right = start + 1; right <= end; ++right) {
     if (token_at(right) < 0) continue;
     const TokenRange gap{token_at(left) + 1, token_at(right)};
     if (gap.end - gap.first > kLongestGap) return;
+    // A mark that ends only one of the two sources makes no difference.
+    const bool is_last_mark = right == end && constraints_.lexical(size - 1).kind == LexicalConstraint::kAnything;
+    has_same_words &= right == left + 1 && gap.end - gap.first <= is_last_mark;
     // New words take the place of the rarest that goes, or else stand beside a neighbour's translation.
     std::vector<int32_t> slots;
     for (int32_t place = left + 1; place < right; ++place) {
@@ -151,7 +155,8 @@ void Extractor::add_mended(const NearMatch& match) {
     linked_.clear();
     for (int32_t i = whole.first; i <= whole.last + 1; ++i) {
       for (const auto& [slot, word] : each.insertions)
-        if (slot == i) linked_.push_back(word);
+        if (slot == i && (linked_.empty() || linked_.back().word != word.word || is_symbol(word.word)))
+          linked_.push_back(word);
       if (i > whole.last || is_gone(i)) continue;
       const Reach links = layer_.target_links[i];
       if (links.empty() && constraints_.is_invented(layer_.target.text[i]) && match.similarity < 1) return;
@@ -162,8 +167,7 @@ void Extractor::add_mended(const NearMatch& match) {
     }
     if (TranslationOption* option = add({0, size}, linked_, match.sentence, true)) {
       auto& scores = option->scores;
-      scores[kMended] = 1, scores[kMendedSimilarity] = match.similarity,
-      scores[kMendedWords] = float(replaced + unlinked);
+      scores[kMended] = 1, scores[kSameWords] = has_same_words, scores[kMendedWords] = float(replaced + unlinked);
       scores[kMatchSimilarity] = float(size) * match.similarity, scores[kForward] = std::min(each.score, 0.f);
     }
   }

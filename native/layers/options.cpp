@@ -1,6 +1,4 @@
 // What all of a layer's options share: they honour the source's constraints, and have some scores in common.
-#include <cmath>
-
 #include "layers/extractor.h"
 
 namespace ncode {
@@ -68,21 +66,17 @@ TranslationOption* Extractor::add(TokenRange tokens, const LinkedWords& words, i
   std::ranges::transform(words, option.target.begin(), &LinkedWord::word);
   if (!is_faithful(tokens, words, option.target)) return nullptr;
   option.written = option.known = option.target;
+  option.links.reserve(words.size());
   option.origin = {layer_.number, sentence, is_match};
   for (size_t i = 0; i < words.size(); ++i) {
+    option.links.push_back({words[i].tokens.first, words[i].tokens.last + 1});
     const bool is_copy = is_symbol(words[i].word), is_new = words[i].word >= layer_.first_new_word;
     if (is_copy) option.written[i] = ~words[i].tokens.first;
     if (is_copy || is_new) option.known[i] = kUnknown;
     option.scores[kNewWords] += is_new && !is_copy, option.scores[kUnlinked] += words[i].tokens.empty();
   }
-  // Words are numbered by falling frequency. The rarer the words, the less the base knows about them.
-  Word rarest = 1;
-  for (int32_t token = tokens.first; token < tokens.end; ++token) {
-    const Word word = base_words_[token];
-    rarest = std::max(rarest, word == kUnknown ? layer_.first_new_word : word);
-    if (!is_match) option.scores[kUnlinked] += places_of(words, {token, token + 1}).empty();
-  }
-  option.scores[kRarity] = std::log(float(rarest));
+  for (int32_t token = tokens.first; token < tokens.end && !is_match; ++token)
+    option.scores[kUnlinked] += places_of(words, {token, token + 1}).empty();
   return &constraints_.options.emplace_back(std::move(option));
 }
 

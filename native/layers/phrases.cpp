@@ -25,7 +25,7 @@ Reach Extractor::translation(int32_t place, int32_t length) const {
   return reach;
 }
 
-void Extractor::add_phrases(int32_t longest, std::span<const NearMatch> matches) {
+void Extractor::add_phrases(int32_t longest) {
   for (int32_t first = 0; first < constraints_.size(); ++first) {
     Places places = layer_.source.order;
     bool is_all_copied = true;
@@ -33,19 +33,19 @@ void Extractor::add_phrases(int32_t longest, std::span<const NearMatch> matches)
       places = layer_.source.narrowed(places, end - 1 - first, query_.words[end]);
       if (places.empty()) break;
       is_all_copied &= constraints_.lexical(end - 1).pinned();
-      if (!is_all_copied && may_cover({first, end})) add_phrase({first, end}, places, matches);
+      if (!is_all_copied && may_cover({first, end})) add_phrase({first, end}, places);
     }
   }
 }
 
-void Extractor::add_phrase(TokenRange tokens, Places places, std::span<const NearMatch> matches) {
+void Extractor::add_phrase(TokenRange tokens, Places places) {
   const int32_t length = tokens.end - tokens.first;
   candidates_.clear();
   const auto count = [&](Occurrence at, float weight) -> Candidate& {
     const auto same = std::ranges::find_if(
         candidates_, [&](auto& each) { return std::ranges::equal(words_of(each.at.target), words_of(at.target)); });
     if (same == candidates_.end())
-      return candidates_.emplace_back(Candidate{at, weight, layer_.emphasis_of(at.target), 0});
+      return candidates_.emplace_back(Candidate{at, weight, layer_.emphasis_of(at.target)});
     same->count += weight, same->emphasis = std::max(same->emphasis, layer_.emphasis_of(at.target));
     return *same;
   };
@@ -63,15 +63,6 @@ void Extractor::add_phrase(TokenRange tokens, Places places, std::span<const Nea
           links.empty() || layer_.target.text[links.first] > layer_.target.text[links.last] ? links.first : links.last;
       if (!links.empty()) count({place, {rarest, rarest}}, 0.5f);
     });
-  for (const NearMatch& match : matches) {
-    const int32_t place = match.places[tokens.first + 1];
-    if (place < 0 || match.places[tokens.end] != place + length - 1) continue;
-    if (const Reach target = translation(place, length); !target.empty()) {
-      Candidate& candidate = count({place, target}, 0);
-      candidate.count = std::max(candidate.count, 1.f);
-      candidate.similarity = std::max(candidate.similarity, match.similarity);
-    }
-  }
   if (!layer_.emphasis.empty()) {  // of several corrections, the latest stands
     const int32_t place = std::ranges::max(places);
     const Reach target = translation(place, length);
@@ -82,7 +73,7 @@ void Extractor::add_phrase(TokenRange tokens, Places places, std::span<const Nea
                     [](auto& each) { return std::tuple(each.emphasis, each.count, each.at.target.first); });
   const float sampled = float(std::min(places.size(), kSample)), scale = float(places.size()) / sampled;
   for (size_t rank = 0; const Candidate& each : candidates_) {
-    if ((++rank > kMostTargets || each.count < kLeastShare * candidates_[0].count) && !each.similarity) continue;
+    if (++rank > kMostTargets || each.count < kLeastShare * candidates_[0].count) break;
     TranslationOption* option = add(tokens, each.at, false);
     if (!option) continue;
     auto& scores = option->scores;
@@ -90,7 +81,7 @@ void Extractor::add_phrase(TokenRange tokens, Places places, std::span<const Nea
     scores[kCorrection] = each.emphasis, scores[kPhrases] = 1, scores[kPhraseWords] = float(length);
     scores[kForward] = std::log(std::min(each.count / sampled, 1.f));
     scores[kBackward] = std::log(total / std::max(total, of_target));
-    scores[kInverseCount] = 1 / std::max(total, 1.f), scores[kSimilarity] = float(length) * each.similarity;
+    scores[kInverseCount] = 1 / std::max(total, 1.f);
     // A word's steady translation that the base would seldom choose is the user's own term.
     if (length > 1) continue;
     float usual = 0;

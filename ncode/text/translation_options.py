@@ -15,20 +15,18 @@ WEIGHTS = {"correction": 9.0, "guess": 0.5, "guess_probability": 0.7, "translite
 #: After them come those of a layer's options, as in `native/layers/extractor.h`. Their weights, and
 #: that of a layer's n-gram model, are the means of those that tuning found for several programs' memories.
 LAYER_WEIGHTS = {
-    "layer_phrases": -0.2,
+    "layer_phrases": -0.1,
     "layer_words": -0.1,
-    "layer_forward": 1.1,
-    "layer_backward": 0.25,
-    "layer_inverse_count": -1.8,
-    "layer_rarity": 0.05,
-    "layer_new_words": 1.2,
-    "layer_unlinked": -0.2,
-    "layer_similarity": 0.0,
-    "matches": 0.2,
+    "layer_forward": 1.3,
+    "layer_backward": 0.5,
+    "layer_inverse_count": -1.7,
+    "layer_new_words": 1.4,
+    "layer_unlinked": 0.0,
+    "matches": 0.1,
     "match_similarity": 1.0,
-    "layer_own_term": 1.0,
-    "mended": -0.4,
-    "mended_similarity": 1.3,
+    "layer_own_term": 0.6,
+    "mended": 0.3,
+    "mended_same_words": 3.0,
     "mended_words": -0.7,
 }
 WEIGHTS |= LAYER_WEIGHTS

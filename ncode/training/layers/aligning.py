@@ -65,7 +65,11 @@ def _with_links(pair: AlignedPair, found: Iterable[Sequence[int]], shares: Mappi
         if i not in sources and len(word) >= STEM and word not in SYMBOLS and (own := shares.get(word)):
             share, _, j = max((own.get(other.lower(), 0), j not in targets, j) for j, other in enumerate(pair.target))
             links += [(i, j)] * (share > 0 and len(pair.target[j]) >= STEM and pair.target[j] not in SYMBOLS)
-    return pair._replace(links=sorted(links))
+    # One that is still left is likely in the compound that a neighbour is linked to, as that is no usual translation.
+    left = {i for i, word in enumerate(pair.source) if len(word) >= STEM and word.isalpha()} - {i for i, _ in links}
+    for i, j in [link for link in links if len(pair.target[link[1]]) > 2 * STEM and support.get(link, 0) < USUAL]:
+        links += [(other, j) for other in left & {i - 1, i + 1} if pair.target[j] not in SYMBOLS]
+    return pair._replace(links=sorted(set(links)))
 
 
 def _prior(shares: Mapping[str, Shares]) -> Iterator[tuple[Sequence[str], Sequence[str]]]:

@@ -14,7 +14,7 @@ from ncode.text.preprocessing import Preprocessor, given_words
 from ncode.text.segmenter import Item
 from ncode.text.segments import Segment, concatenate
 from ncode.text.sentence import text_of
-from ncode.text.tokens import WORD
+from ncode.text.tokens import CAPITALS, WORD
 from ncode.text.writing import initial_of
 from ncode.training.symbols import with_symbols
 
@@ -60,6 +60,8 @@ class Cutter:
 
     def _cased(self, source: Segment, target: Segment) -> Segment:
         """The model below cannot tell the case of a new word that begins a sentence, nor the user's own habits."""
+        if all(token.kind != CAPITALS for token in source.tokens):  # so the target's capitals are its own
+            target.tokens = [each._replace(word=each.text) if each.kind == CAPITALS else each for each in target.tokens]
         gets_capital = initial_of(source.tokens) in self._preprocessor.capital_after
         for position in sentence_starts([token.word for token in target.tokens]):
             text, kind, _, word = token = target.tokens[position]
