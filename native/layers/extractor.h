@@ -71,11 +71,14 @@ class Extractor {
   // Empty unless some of the words have links, and no other word is linked into their translation.
   Reach translation(int32_t place, int32_t length) const;
 
+  // The whole target sentence around a place.
+  Reach sentence_around(int32_t place) const;
+
   bool may_cover(TokenRange tokens) const;
-  bool is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target) const;
+  bool is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target, int32_t place) const;
   // Both give the option the scores that all kinds share, or add nothing if it is not faithful.
   TranslationOption* add(TokenRange tokens, Occurrence at, bool is_match);
-  TranslationOption* add(TokenRange tokens, const LinkedWords& words, int32_t sentence, bool is_match);
+  TranslationOption* add(TokenRange tokens, const LinkedWords& words, Occurrence at, bool is_match);
 
   const Layer& layer_;
   const Query& query_;

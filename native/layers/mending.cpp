@@ -86,10 +86,9 @@ std::vector<Extractor::Filler> Extractor::fillers(TokenRange tokens) const {
 void Extractor::add_mended(const NearMatch& match) {
   const int32_t size = constraints_.size(), start = layer_.starts[match.sentence];
   const int32_t end = layer_.starts[match.sentence + 1];
-  Reach whole = translation(start + 1, end - start - 1);
-  if (whole.empty() || !may_cover({0, size})) return;
-  while (layer_.target.text[whole.first - 1] != kBoundary) --whole.first;
-  while (layer_.target.text[whole.last + 1] != kBoundary) ++whole.last;
+  const Reach linked = translation(start + 1, end - start - 1);
+  if (linked.empty() || !may_cover({0, size})) return;
+  const Reach whole = sentence_around(linked.first);
 
   // For each word of the match's source the token that it is, or -1. The boundaries are those of the source.
   std::vector<int32_t> tokens(end + 1 - start, -1);
@@ -109,7 +108,7 @@ void Extractor::add_mended(const NearMatch& match) {
     if (const Reach own = layer_.source_links[place]; !own.empty() && is_gone(own.first) && is_gone(own.last))
       token_at(place) = -1;
 
-  // Each mended translation is a slot before each word of the match's, and one after the last.
+  // New words go into slots, each before the target word with its place.
   struct Mended {
     std::vector<std::pair<int32_t, LinkedWord>> insertions;
     float score = 0;
@@ -165,7 +164,7 @@ void Extractor::add_mended(const NearMatch& match) {
         if (const int32_t token = shared[place - start]; token >= 0) own.add({token, token});
       linked_.push_back({layer_.target.text[i], own});
     }
-    if (TranslationOption* option = add({0, size}, linked_, match.sentence, true)) {
+    if (TranslationOption* option = add({0, size}, linked_, {start, whole}, true)) {
       auto& scores = option->scores;
       scores[kMended] = 1, scores[kSameWords] = has_same_words, scores[kMendedWords] = float(replaced + unlinked);
       scores[kMatchSimilarity] = float(size) * match.similarity, scores[kForward] = std::min(each.score, 0.f);

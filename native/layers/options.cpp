@@ -16,6 +16,13 @@ Reach places_of(const LinkedWords& words, TokenRange range) {
 
 }  // namespace
 
+Reach Extractor::sentence_around(int32_t place) const {
+  Reach whole{place, place};
+  while (layer_.target.text[whole.first - 1] != kBoundary) --whole.first;
+  while (layer_.target.text[whole.last + 1] != kBoundary) ++whole.last;
+  return whole;
+}
+
 // Terms have no other translation, and a zone is whole within an option, or the option within it.
 bool Extractor::may_cover(TokenRange tokens) const {
   for (int32_t token = tokens.first; token < tokens.end; ++token)
@@ -26,17 +33,25 @@ bool Extractor::may_cover(TokenRange tokens) const {
   });
 }
 
-bool Extractor::is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target) const {
+bool Extractor::is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target,
+                            int32_t place) const {
   auto copies = std::ranges::count_if(target, [&](Word word) { return is_symbol(word); });
   for (int32_t token = tokens.first; token < tokens.end; ++token) {
     if (constraints_.lexical(token).pinned()) {
       const auto is_copy = [&](LinkedWord each) { return each.tokens.first == token && is_symbol(each.word); };
       if (std::ranges::count_if(words, is_copy) != 1) return false;
       --copies;
-    } else if (!constraints_.satisfies(token, target) ||
-               (places_of(words, {token, token + 1}).empty() && !constraints_.translates(token, target))) {
-      return false;
+      continue;
     }
+    // The user may translate a reliable word, such as a negation, in a way of their own. But if their sentence has its
+    // usual translation elsewhere, a link was missed; and a reliable target word beside another was linked by mistake.
+    const Reach own = places_of(words, {token, token + 1});
+    if (!constraints_.satisfies(token, target) ||
+        (!constraints_.translates(token, target) &&
+         (own.empty() || constraints_.translates(token, words_of(sentence_around(place))))))
+      return false;
+    for (int32_t i = own.first; own.first < own.last && i <= own.last; ++i)
+      if (meets(words[i].tokens, {token, token + 1}) && constraints_.is_invented(target[i])) return false;
   }
   const auto is_in_order = [&](const Precedence& each) {
     return places_of(words, each.earlier).last < places_of(words, each.later).first;
@@ -58,16 +73,16 @@ TranslationOption* Extractor::add(TokenRange tokens, Occurrence at, bool is_matc
     const Reach links = layer_.target_links[i];
     linked_.push_back({layer_.target.text[i], links.empty() ? links : Reach{links.first + shift, links.last + shift}});
   }
-  return add(tokens, linked_, layer_.sentences[at.place], is_match);
+  return add(tokens, linked_, at, is_match);
 }
 
-TranslationOption* Extractor::add(TokenRange tokens, const LinkedWords& words, int32_t sentence, bool is_match) {
+TranslationOption* Extractor::add(TokenRange tokens, const LinkedWords& words, Occurrence at, bool is_match) {
   TranslationOption option{tokens, std::vector<Word>(words.size()), {}, {}};
   std::ranges::transform(words, option.target.begin(), &LinkedWord::word);
-  if (!is_faithful(tokens, words, option.target)) return nullptr;
+  if (!is_faithful(tokens, words, option.target, at.target.first)) return nullptr;
   option.written = option.known = option.target;
   option.links.reserve(words.size());
-  option.origin = {layer_.number, sentence, is_match};
+  option.origin = {layer_.number, layer_.sentences[at.place], is_match};
   for (size_t i = 0; i < words.size(); ++i) {
     option.links.push_back({words[i].tokens.first, words[i].tokens.last + 1});
     const bool is_copy = is_symbol(words[i].word), is_new = words[i].word >= layer_.first_new_word;

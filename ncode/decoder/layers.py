@@ -8,7 +8,8 @@ from __future__ import annotations
 import zlib
 from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from itertools import accumulate, chain, repeat
+from typing import Any, NamedTuple
 
 from ncode import _native
 from ncode.corpus.vocabulary import END, RESERVED, UNKNOWN, Vocabulary
@@ -28,44 +29,43 @@ class AlignedPair(NamedTuple):
     number: int  # of the user's pair that it is, or is a part of
     source: Sequence[str]
     target: Sequence[str]
-    links: Sequence[Sequence[int]] = ()
+    links: Sequence[Sequence[int]] = ()  # sorted
     spellings: Sequence[str] = ()  # of the source's words, as they were written
     emphasis: Sequence[float] = ()  # of a correction: for each target word, how surely a person put it there
 
 
-def layer_arrays(pairs: Iterable[AlignedPair], targets: Vocabulary, known: int, is_raw: bool) -> dict[str, memoryview]:
+def layer_arrays(pairs: Sequence[AlignedPair], targets: Vocabulary, known: int, is_raw: bool) -> dict[str, memoryview]:
     """`targets` gets the new target words, after the `known` ones. This needs no NumPy, as old models do it at load.
 
     Each side is its sentences in a row, between boundaries, with a suffix array, and for each word the first and the
     last place that it is linked to.
     """
-    sources, spelt = Vocabulary(), dict[str, None]()
-    source, target, spellings, sentences = array("i", [END]), array("i", [END]), array("i", [0]), array("i")
-    starts, numbers, emphasis = array("i", [0]), array("i"), array("f", [0])
-    source_links, target_links = _NO_LINKS * 1, _NO_LINKS * 1
-    for sentence, pair in enumerate(pairs):
-        source_start, target_start = len(source), len(target)
-        spelt.update(dict.fromkeys(pair.source))
-        source.extend([*map(sources.add, map(str.lower, pair.source)), END])
-        target.extend([*map(targets.add, pair.target), END])
-        spellings.extend([*map(_hash, pair.spellings or pair.source), 0])
-        sentences.extend([sentence] * (len(pair.source) + 1))
-        emphasis.extend([*pair.emphasis, 0])
-        starts.append(len(source) - 1)
-        numbers.append(pair.number)
-        source_links += _NO_LINKS * (len(pair.source) + 1)
-        target_links += _NO_LINKS * (len(pair.target) + 1)
-        for i, j in sorted(map(tuple, pair.links)):
-            i, j = source_start + i, target_start + j
-            if source_links[2 * i + 1] < 0:
-                source_links[2 * i] = j
-            if target_links[2 * j + 1] < 0:
-                target_links[2 * j] = i
-            source_links[2 * i + 1], target_links[2 * j + 1] = j, i
-    arrays: dict[str, array[int] | array[float]] = {
+    spelt = dict.fromkeys(chain.from_iterable(pair.source for pair in pairs))
+    sources = Vocabulary(dict.fromkeys(map(str.lower, spelt)))
+    for word in dict.fromkeys(chain.from_iterable(pair.target for pair in pairs)):
+        targets.add(word)
+    source = _in_a_row("i", (sources.encode(map(str.lower, pair.source)) for pair in pairs), END)
+    target = _in_a_row("i", (targets.encode(pair.target) for pair in pairs), END)
+    starts = array("i", accumulate((len(pair.source) + 1 for pair in pairs), initial=0))
+    source_links, target_links, target_start = _NO_LINKS * len(source), _NO_LINKS * len(target), 0
+    for pair, source_start in zip(pairs, starts, strict=False):
+        for i, j in pair.links:
+            i, j = 2 * (source_start + 1 + i), 2 * (target_start + 1 + j)
+            if source_links[i + 1] < 0:
+                source_links[i] = j // 2
+            if target_links[j + 1] < 0:
+                target_links[j] = i // 2
+            source_links[i + 1], target_links[j + 1] = j // 2, i // 2
+        target_start += len(pair.target) + 1
+    sentences = chain.from_iterable(repeat(number, len(pair.source) + 1) for number, pair in enumerate(pairs))
+    hashes = Memo(_hash)
+    arrays: dict[str, array[Any]] = {
         **{"source": source, "source_links": source_links, "target": target, "target_links": target_links},
-        **{"spellings": spellings, "sentences": sentences + sentences[-1:], "starts": starts, "numbers": numbers},
-        "emphasis": emphasis if len(emphasis) == len(target) else array("f"),
+        "spellings": _in_a_row("i", (map(hashes.__getitem__, pair.spellings or pair.source) for pair in pairs), 0),
+        "sentences": array("i", [*sentences, len(pairs) - 1]),
+        "starts": starts,
+        "numbers": array("i", (pair.number for pair in pairs)),
+        "emphasis": _in_a_row("f", (pair.emphasis for pair in pairs), 0) if pairs[0].emphasis else array("f"),
         "symbols": array("i", sorted(filter(None, targets.encode(SYMBOLS if is_raw else ())))),
     }
     views = {name: memoryview(values) for name, values in arrays.items()}
@@ -73,6 +73,13 @@ def layer_arrays(pairs: Iterable[AlignedPair], targets: Vocabulary, known: int, 
         views[f"{side}_order"] = memoryview(_native.suffix_order(views[side])).cast("i")  # type: ignore[arg-type]
     words = {"source_words": spelt, "target_words": targets.words[known:]}
     return views | {name: memoryview("".join(f"{word}\n" for word in each).encode()) for name, each in words.items()}
+
+
+def _in_a_row(kind: str, sentences: Iterable[Iterable[float]], boundary: int) -> array[Any]:
+    row: list[float] = [boundary]
+    for sentence in sentences:
+        row += (*sentence, boundary)
+    return array(kind, row)
 
 
 class Layer:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ncode.text.segments import QUOTE, Segment
@@ -14,7 +14,7 @@ from ncode.text.tokens import CAPITALS, Token
 
 RULE = 3  # pairs; fewer are no rule
 REWRITTEN_SHARE = 0.25
-_ANY_QUOTES = ""
+ANY_QUOTES = ""
 _SEPARATORS = re.compile(r"(?<=\d)[.,' \xa0\u202f](?=\d)")
 _DIGITS = re.compile(r"\d+")
 
@@ -34,17 +34,14 @@ class Conventions:
     labels: frozenset[str] = frozenset()
     #: Acronyms that are a stressed word between small letters, like the `NOT` of `NOT NULL` in `do NOT trust`.
     stressed: frozenset[str] = frozenset()
+    #: The apostrophe that the user's own pairs have in words, for a model on a base.
+    apostrophe: str = ""
 
     def pair(self, opening: Token, closing: Token) -> list[str] | None:
         found = self.marks.get(opening.text + closing.text)
         if not found and opening.kind == QUOTE and opening.text[0] != "\\":  # an escape stays as it is
-            found = self.marks.get(_ANY_QUOTES)
+            found = self.marks.get(ANY_QUOTES)
         return found.split("\t") if found else None
-
-    def under(self, own: Conventions) -> Conventions:
-        """These, with the marks and numbers written as `own` has them. Its quotation marks stand for all kinds."""
-        marks = own.marks if _ANY_QUOTES in own.marks else {**self.marks, **own.marks}
-        return replace(self, marks=marks, separators={**self.separators, **own.separators})
 
     def number(self, text: str) -> str:
         separators = iter(self.separators.get(_shape(text), ""))
@@ -95,7 +92,8 @@ class Conventions:
     def from_json(cls, values: dict[str, Any]) -> Conventions:
         marks, separators = ({str(k): str(v) for k, v in values[name].items()} for name in ("marks", "separators"))
         labels, stressed = (frozenset(values.get(name, ())) for name in ("labels", "stressed"))
-        return cls(frozenset(values["rewritten"]), frozenset(values["acronyms"]), marks, separators, labels, stressed)
+        rewritten, acronyms = frozenset(values["rewritten"]), frozenset(values["acronyms"])
+        return cls(rewritten, acronyms, marks, separators, labels, stressed, str(values.get("apostrophe", "")))
 
 
 def is_alone(tokens: Sequence[Token], position: int) -> bool:
@@ -120,7 +118,7 @@ def _count_marks(source: Segment, target: Segment, marks: Mapping[str, Counter[s
             style = f"{opening.text}{target.tokens[other_start + 1].space[:1]}\t{closing.space[:1]}{closing.text}"
             marks[source.tokens[start].text + source.tokens[end - 1].text][style] += 1
             if opening.kind == QUOTE:
-                marks[_ANY_QUOTES][style] += 1
+                marks[ANY_QUOTES][style] += 1
 
 
 def _count_separators(number: str, target: Sequence[Token], separators: Mapping[str, Counter[str]]) -> bool:

@@ -140,7 +140,7 @@ class Preprocessor:
     def from_bytes(cls, data: bytes | memoryview) -> Preprocessor:
         values = json.loads(bytes(data))
         source, target = Side.from_json(values["source_side"]), Side.from_json(values["target_side"])
-        spacing = Spacing(dict(values["spacing"]["spaced"]))
+        spacing = Spacing(dict(values["spacing"]["spaced"]), dict(values["spacing"].get("special", {})))
         conventions = Conventions.from_json(values["conventions"]) if values["conventions"] else None
         elision = Elision({word: dict(row) for word, row in values["elision"]["respelt"].items()})
         capital_after = frozenset(values["capital_after"])

@@ -23,6 +23,7 @@ from ncode.text.tokens import CAPITALS, GAPS, WORD, Token, shape_word
 #: Gives pairs of a source and a target position: the alignment, or if asked for whole units, all pairs within each.
 Links = Callable[[bool], Sequence[tuple[int, int]]]
 _KIND = attrgetter("kind")
+_APOSTROPHE = re.compile(r"(?<=[^\W\d_])['’ʼ]")
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ class Writer:
             self.compounds.join(target, words, gaps, copies)
         if self.side.contractions.contracted:
             self.side.contractions.contract(words, gaps)
+        if self.conventions and (apostrophe := self.conventions.apostrophe) and _APOSTROPHE.search(" ".join(words)):
+            words = [w if i in copies else _APOSTROPHE.sub(apostrophe, w) for i, w in enumerate(words)]
         if self.side.keeps_gaps:
             _open_gaps(words, gaps, copies)
         if segment.mnemonic:

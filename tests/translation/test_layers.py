@@ -51,6 +51,13 @@ def test_own_terms_and_marks_win_and_the_base_fills_the_rest(mine, plain):
     assert found.score == pytest.approx(sum(mine.weights[k] * v for k, v in found.features.items()), abs=1e-3)
 
 
+def test_spaces_apostrophes_and_capitals_follow_the_own_pairs(plain, tmp_path):
+    own = {f"Is it {word}?": f"c’est {word}\u202f?" for word in ("Tom", "Ann", "Bob", "Joe")}
+    model = ncode.train(written(tmp_path, own), base=plain(), output=tmp_path / "m")
+    assert model.translate("Where is my bike?").text == "où est mon vélo\u202f?"
+    assert model.translate("You don't like my bike.").text == "tu n’aimes pas mon vélo."
+
+
 def test_a_near_match_is_mended_and_named(mine, cli):
     source, near = "Please never feed the cat after midnight.", "Please never feed the dog after midnight."
     found = mine.translate(source)
@@ -82,6 +89,17 @@ def test_no_option_of_a_layer_loses_or_doubles_a_copy_or_a_term(mine):
             for copy in ("%s", "{x}", "%(file)s", "%(disk)s", "(", ")", "<b>", "</b>", "12", "xyzzy"):
                 assert each.text.count(copy) == source.count(copy) or (copy == "xyzzy" and "Xyzzy" in each.text), source
             assert ("MINUIT" in each.text) == ("midnight" in source)
+
+
+def test_a_negation_that_was_not_linked_is_not_dropped(plain, tmp_path, monkeypatch):
+    def diagonal(pairs, *_):
+        return [pair._replace(links=[(0, 0), (1, 2), (2, 2), (3, 4), (4, 5), (5, 6)]) for pair in pairs]
+
+    monkeypatch.setattr("ncode.training.layers.stacking.align", diagonal)
+    own = {f"I don't want the {noun}.": f"Je ne veux pas le {noun}." for noun in ("gnu", "yak", "emu", "elk")}
+    model = ncode.train(written(tmp_path, own), base=plain(), output=tmp_path / "m")
+    found = model.translate("Today you don't want my bike.", nbest=20)
+    assert all({"ne", "n'", "pas"} & set(each.words) for each in found.alternatives)
 
 
 def test_similarity_is_by_edit_distance():

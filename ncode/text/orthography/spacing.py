@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ncode.lazy import cached_property
@@ -56,6 +56,8 @@ class Spacing:
     """Whether a space goes between two shapes, under `left\\tright`; under `left\\t` and `\\tright`, beside a word."""
 
     spaced: Mapping[str, bool]
+    #: For a mark, the space before it, where that is not the plain one.
+    special: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def _gaps(self) -> Memo[tuple[str, str], str]:
@@ -69,7 +71,7 @@ class Spacing:
         left, right = pair
         after = self.spaced.get(f"{left}\t", not _clings_to_next(left))
         before = self.spaced.get(f"\t{right}", not _clings_to_previous(right))
-        return " " * self.spaced.get(f"{left}\t{right}", after and before)
+        return self.special.get(right, " ") * self.spaced.get(f"{left}\t{right}", after and before)
 
     @classmethod
     def learn(cls, sentences: Iterable[tuple[Sequence[str], Sequence[bool | None]]]) -> Spacing:

@@ -43,7 +43,8 @@ class Cutter:
         """A translation in the words that the search would give it."""
         if self._preprocessor.tokenized:
             return given_words(target)
-        return tuple(token.word for token in self._cased(*self._source.pair(self._target, source, target)).tokens)
+        uncut = concatenate(self._target.line(target, text_of(source)).segments)
+        return tuple(token.word for token in self._cased(self._source.whole(source), uncut).tokens)
 
     def _raw(self, pairs: Iterable[tuple[Item, Item]], into_sentences: bool) -> Iterator[AlignedPair]:
         numbered: list[tuple[int, Segment, Segment]] = []
@@ -68,7 +69,7 @@ class Cutter:
             if kind == WORD:
                 word = self._inside_sentence(text, word, source) if gets_capital and text.istitle() else text
                 target.tokens[position] = token._replace(word=word)
-        return target
+        return self._target.in_parts(target)
 
     def _inside_sentence(self, text: str, usual: str, source: Segment) -> str:
         """As the pairs have it there; else as the model has it; else like the head of a compound; or as a name."""

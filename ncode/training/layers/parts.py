@@ -16,9 +16,9 @@ from ncode.storage.folder import TARGET_LM
 from ncode.translation.translator import Translator
 
 ORDER = 4
-MIXTURE_WEIGHT = 2.0  # of the layer; the base's is 1
+MIXTURE_WEIGHT = 0.6  # of the layer; the base's is 1
 UNSEEN_WORDS = 10_000  # so that the words of a few pairs do not pass for common ones
-USUAL_REWARD = 2.6  # of a word under a large layer. It is taken off, or translations would grow longer
+USUAL_REWARD = 2.0  # of a word under a large layer. It is taken off, or translations would grow longer
 ESCAPE = 3.0  # the pseudo-count for backing off, for each different word that follows a context
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -21,7 +21,6 @@ from ncode.storage.locking import locked
 from ncode.storage.memory import memory_key
 from ncode.storage.saving import save_model
 from ncode.systems.registry import ALSO_IN_TUNING, DEFAULT_SYSTEM, kept_settings
-from ncode.text.preprocessing import Preprocessor
 from ncode.text.segmenter import Item
 from ncode.text.sentence import text_of
 from ncode.training import raw_shards
@@ -29,6 +28,7 @@ from ncode.training.dev_split import FEWEST, SHARE
 from ncode.training.encode_corpus import as_part
 from ncode.training.layers.aligning import align
 from ncode.training.layers.cutting import Cutter
+from ncode.training.layers.house_style import in_house_style
 from ncode.training.layers.parts import layer_parts
 from ncode.training.layers.tuning import Fold, tune_folds
 from ncode.training.memory_stage import recall_arrays
@@ -82,7 +82,7 @@ def _stack(plan: Plan, below: Translator, runner: Runner) -> Summary:
     known, number = len(targets), 1 + len(below.folder.own_memories)
     with runner.timing("tokenising"):
         if not preprocessor.tokenized:
-            preprocessor = _in_house_style(preprocessor, pairs, plan)
+            preprocessor = in_house_style(preprocessor, pairs, plan.settings)
             text = {**files[PREPROCESSOR].load(), **as_part(preprocessor)}
             files[PREPROCESSOR] = runner.store(text)
         cutter = Cutter(preprocessor, plan.settings, frozenset(targets.numbers))
@@ -116,14 +116,6 @@ def _stack(plan: Plan, below: Translator, runner: Runner) -> Summary:
         whole,
     )
     return Summary({"direction": plan.direction, **own_facts} if plan.direction else own_facts, dict(runner.costs))
-
-
-def _in_house_style(base: Preprocessor, pairs: Sequence[tuple[Item, Item]], plan: Plan) -> Preprocessor:
-    """Text is cut as the base cuts it, but written as the user's pairs are, wherever they show how."""
-    own = Preprocessor.learn(pairs, False, plan.settings["faithful.verbatim"], plan.settings["faithful.pattern"])
-    conventions = base.conventions and own.conventions and base.conventions.under(own.conventions)
-    spacing = replace(base.spacing, spaced={**base.spacing.spaced, **own.spacing.spaced})
-    return replace(base, conventions=conventions, spacing=spacing, capital_after=own.capital_after)
 
 
 def _folds(

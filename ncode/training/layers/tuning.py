@@ -17,6 +17,8 @@ from ncode.tuning.candidates import Candidates, decode_candidates
 from ncode.tuning.loop import Round, tune
 from ncode.tuning.settings import TuningSettings
 
+NETWORK_SENTENCES = 200  # that a slow network translates to calibrate the confidence
+
 
 class Fold(NamedTuple):
     parts: Mapping[str, Stored]
@@ -56,7 +58,9 @@ def tune_folds(
         return start, None, None
     weights = {**start, **tuned.weights}
     factory = EngineFactory(below.family.load, below.folder.path, folds[0].parts, for_workers(below.settings))
-    confidence = calibrate(runner, factory, weights, sets[0], translators[0].vocabulary)
+    most = NETWORK_SENTENCES if below.engine.writes_freely else None
+    sample = TuningSet(sets[0].sources[:most], sets[0].references[:most])
+    confidence = calibrate(runner, factory, weights, sample, translators[0].vocabulary)
     return weights, f"{settings.metric.upper()} {tuned.score:.2f} on {len(sources):,} sentences", confidence
 
 
