@@ -63,7 +63,7 @@ class Segmenter:
 
     def whole(self, item: Item, other: str | None = None) -> Segment:
         segment = concatenate(self.line(item, other).segments)
-        return self.in_parts(segment) if isinstance(item, str) else segment
+        return self._in_parts(segment) if isinstance(item, str) else segment
 
     def pair(self, target: Segmenter, source_item: Item, target_item: Item) -> tuple[Segment, Segment]:
         return self.whole(source_item, text_of(target_item)), target.whole(target_item, text_of(source_item))
@@ -77,9 +77,9 @@ class Segmenter:
                     return None
                 if kind in (WORD, CAPITALS, END) and word != respelt[text] and text.lower() != text.upper():
                     segment.tokens[position] = Token(text, kind, space, respelt[text])
-        return self.in_parts(concatenate(list(map(self._truecased, line.segments))))
+        return self._in_parts(concatenate(list(map(self._truecased, line.segments))))
 
-    def in_parts(self, segment: Segment) -> Segment:
+    def _in_parts(self, segment: Segment) -> Segment:
         """With each rare compound cut into words."""
         if not self._compounds or not any(
             map((known := self._compounds.parts).__getitem__, map(_WORD, segment.tokens))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -93,7 +94,7 @@ class Translator:
         with refusing_damage(path):
             untuned = {name: LAYER_LM_WEIGHT for name in parts if name.startswith((LAYER_LM, CORRECTION_LM))}
             self.engine = self.family.load(self.folder, self.settings, untuned | weights)
-            preprocessor = Preprocessor.from_bytes(parts[PREPROCESSOR]["json"])
+            preprocessor = _with_capitals(Preprocessor.from_bytes(parts[PREPROCESSOR]["json"]), self.folder.layers)
             self.vocabulary = vocabulary = _with_layers(source_vocabulary(self.family, self.folder), self.folder.layers)
             guesser = Guesser.of(parts, self.folder.vocabulary("source"), self.engine.target_words, self.settings)
             self.corrections = self.folder.corrections
@@ -267,6 +268,14 @@ def _with_layers(base: Vocabulary, layers: Sequence[Layer]) -> Vocabulary:
     """The words that only layers know come last, as the rarest."""
     new = [word for layer in layers for word in layer.source_words if word not in base.numbers and word not in SYMBOLS]
     return Vocabulary([*base.words[RESERVED:], *dict.fromkeys(new)]) if new else base
+
+
+def _with_capitals(base: Preprocessor, layers: Sequence[Layer]) -> Preprocessor:
+    """A layer's new word keeps its capital where it begins the translation of a source in small letters."""
+    if not (new := {word.lower(): word for layer in layers for word in layer.target_words if word.istitle()}):
+        return base
+    casing = replace(base.target_side.casing, usual={**new, **base.target_side.casing.usual})
+    return replace(base, target_side=replace(base.target_side, casing=casing))
 
 
 def _freed(translations: Iterable[Translation]) -> Iterator[Translation]:

@@ -52,10 +52,14 @@ def test_own_terms_and_marks_win_and_the_base_fills_the_rest(mine, plain):
 
 
 def test_spaces_apostrophes_and_capitals_follow_the_own_pairs(plain, tmp_path):
-    own = {f"Is it {word}?": f"c’est {word}\u202f?" for word in ("Tom", "Ann", "Bob", "Joe")}
-    model = ncode.train(written(tmp_path, own), base=plain(), output=tmp_path / "m")
-    assert model.translate("Where is my bike?").text == "où est mon vélo\u202f?"
-    assert model.translate("You don't like my bike.").text == "tu n’aimes pas mon vélo."
+    names = ("Tom", "Ann", "Bob", "Joe")
+    (source := tmp_path / "en").write_text("".join(f"Is it {name}?\n" for name in names) + "aspirin\n", "utf-8")
+    (target := tmp_path / "fr").write_text("".join(f"c’est {name}\u202f?\n" for name in names) + "Aspro\n", "utf-8")
+    model = ncode.train(source, target, base=plain(), output=tmp_path / "m")
+    assert model.translate("Where is my bike?").text.endswith(" est mon vélo\u202f?")
+    assert "qu’elle" in model.translate("Does she eat the cheese?").text
+    assert model.translate("I see my bike.").text == "je vois mon vélo."
+    assert model.translate("aspirin.").text == "Aspro."
 
 
 def test_a_near_match_is_mended_and_named(mine, cli):

@@ -1,4 +1,7 @@
-"""A layer's pairs in the words of the model below it."""
+"""A layer's pairs in the words of the model below it.
+
+Their compounds stay whole: cutting them gained nothing, and a term could lose a part to a wrong link.
+"""
 
 from __future__ import annotations
 
@@ -69,7 +72,7 @@ class Cutter:
             if kind == WORD:
                 word = self._inside_sentence(text, word, source) if gets_capital and text.istitle() else text
                 target.tokens[position] = token._replace(word=word)
-        return self._target.in_parts(target)
+        return target
 
     def _inside_sentence(self, text: str, usual: str, source: Segment) -> str:
         """As the pairs have it there; else as the model has it; else like the head of a compound; or as a name."""
