@@ -29,6 +29,7 @@ WEIGHTS |= {"coverage": 1.5, "unsupported": 0.0, "best_path": 0.0}
 #: The search needs the network's probabilities to count, and BLEU hardly sees a dropped word.
 FLOORS = {"network": 0.3, "coverage": 1.0}
 MARGIN, WIDE_MARGIN, WIDEST_BEAM = 3.0, 12.0, 100
+MOST_SEARCHES = 3  # of one sentence
 #: Of a batch, sentences of about one length are searched together, with about so many places in their beams.
 BATCH, ROWS = 256, 192
 
@@ -83,7 +84,7 @@ class PretrainedEngine(Engine):
         while batch := list(islice(ahead, BATCH)):
             graphs = self.first_pass.search_all(batch, alternatives=True)
             jobs = [self._job(source, graph) for source, graph in zip(batch, graphs, strict=True)]
-            for _ in ("first", "second"):
+            for _ in range(MOST_SEARCHES):
                 self._run([search for job in jobs if isinstance(job, Job) and (search := job.next_search())])
             for source, job in zip(batch, jobs, strict=True):
                 found = job.ranked()[: None if alternatives else 1] if isinstance(job, Job) else job

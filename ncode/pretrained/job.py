@@ -54,7 +54,7 @@ class Job:
         self._found: list[tuple[float, list[Unit]]] = []
         self._refused: tuple[float, Broken] | None = None  # the best
         self._banned: list[tuple[int, ...]] = []
-        self._searched = False
+        self._searched = 0
         # Fine-tuning has not seen the user's terms and corrections, so the network would overrule them.
         guesses = {FIRST_OPTION - i for i, option in enumerate(options_of(source)) if option.kind in GUESSES}
         self._insist(unit for unit in self._best_units if unit.number <= FIRST_OPTION and unit.number not in guesses)
@@ -66,12 +66,14 @@ class Job:
             score, broken = self._refused or (-math.inf, Broken(""))
             if score < best + LEAD * self._weights["network"]:
                 return None
+            if self._found and self._searched > 1 and not (broken.lacking or broken.invented):
+                return None
             tokens = {self._source.path[position] for position in broken.lacking}
             self._insist(unit for unit in self._best_units if not tokens.isdisjoint(unit.tokens))
             self._banned += [tuple(step.subwords[-1] for step in word.steps) for word in broken.invented]
             self._found, self._refused = [], None
-        # The second search keeps the best path to the end, so there is always a translation.
-        patience, self._searched = math.inf if self._searched else PATIENCE, True
+        # A later search keeps the best path to the end, so there is always a translation.
+        patience, self._searched = math.inf if self._searched else PATIENCE, self._searched + 1
         given = self._source, self._steering, self._subwords, self._best_path
         return Search(*given, self._finish, self._banned, patience)
 

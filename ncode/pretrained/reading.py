@@ -123,7 +123,11 @@ class Reader:
             done, first = (found + len(token.text) if found >= 0 else done), taken
             while taken < len(steps) and end < done:
                 end, taken = end + len(pieces[taken]), taken + 1
-            words.append(Word(token.text, steps[first:taken], region))
+            if token.text == "-" and words and not token.space and text[done : done + 1] == " ":
+                # A compound whose end is left out, as in `pre- and postwar`. The writer would close the gap.
+                words[-1] = Word(words[-1].text + "-", [*words[-1].steps, *steps[first:taken]], region)
+            else:
+                words.append(Word(token.text, steps[first:taken], region))
         return words
 
     def _is_known(self, text: str) -> bool:
@@ -229,9 +233,11 @@ class Reader:
 
     def _check_tags(self, words: Sequence[Word]) -> None:
         """The writer puts a pair of tags around the words that are linked to what it held."""
-        for start, end, tags in self._source.pairs:
-            if tags:
-                inside = [place for place, word in enumerate(words) if any(start <= i < end for i in word.links)]
-                held = words[inside[0] : inside[-1] + 1] if inside else ()
-                if not held or any(not start <= i < end for word in held for i in word.links):
-                    raise Broken("a pair of tags")
+        zones = [set(range(start, end)) for start, end, tags in self._source.pairs if tags]
+        for zone in zones:
+            inside = [place for place, word in enumerate(words) if word.links & zone]
+            held = [word for word in words[inside[0] : inside[-1] + 1] if word.links] if inside else []
+            # A compound may reach out of a pair, but not into another.
+            apart = set[int]().union(*(other for other in zones if other.isdisjoint(zone)))
+            if not held or any(word.links.isdisjoint(zone) or word.links & apart for word in held):
+                raise Broken("a pair of tags")
