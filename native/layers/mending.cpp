@@ -89,6 +89,10 @@ void Extractor::add_mended(const NearMatch& match) {
   const Reach linked = translation(start + 1, end - start - 1);
   if (linked.empty() || !may_cover({0, size})) return;
   const Reach whole = sentence_around(linked.first);
+  const auto stays_inside = [&](Reach links) { return links.first > start && links.last < end; };
+  require(linked.last <= whole.last &&
+              std::ranges::all_of(layer_.target_links.subspan(whole.first, whole.last + 1 - whole.first), stays_inside),
+          "a layer's links leave their pair");
 
   // For each word of the match's source the token that it is, or -1. The boundaries are those of the source.
   std::vector<int32_t> tokens(end + 1 - start, -1);

@@ -19,6 +19,7 @@ bool Extractor::is_loose(int32_t place) const {
 
 Reach Extractor::translation(int32_t place, int32_t length) const {
   Reach reach;
+  if (size_t(place) + length > layer_.source_links.size()) return reach;  // only in a damaged model
   for (const Reach each : layer_.source_links.subspan(place, length)) reach.add(each);
   for (int32_t i = reach.first; i <= reach.last; ++i)
     if (layer_.target_links[i].first < place || layer_.target_links[i].last >= place + length) return {};

@@ -27,6 +27,8 @@ def test_a_correction_holds_from_the_next_request_and_is_saved(serve, own_model)
     assert suggest(server, f"{CAR}\n\n  the house", f"{BETTER}\nla baraque\n").content == {"success": True}
     answer = server.translate(CAR, details=True).content
     assert answer == {"translatedText": BETTER, "confidence": 1, "warnings": [], "origin": "correction"}
+    (match,) = server.translate(f"{CAR[:-1]} today.", details=True).content["matches"]
+    assert match == {"source": CAR, "target": BETTER, "similarity": round(len(CAR) / (len(CAR) + 6), 3)}
     refusals = [
         suggest(server, *pair) for pair in [("a\nb", "c"), (CAR, " "), (" ", " "), (CAR, None), ("a" * 2001, "b")]
     ]

@@ -1,7 +1,11 @@
 """`ncode train --base`, and near matches."""
 
 import json
+import os
+import pickle
 import shutil
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 from random import Random
@@ -68,6 +72,7 @@ def test_a_near_match_is_mended_and_named(mine, cli):
     assert found.text == "Prière de ne jamais donner à manger au chat passé minuit."
     assert found.match == ncode.NearMatch(near, OWN[near], 1 - 3 / len(source))
     assert {"kind": "near match", "origin": f"{near} → {OWN[near]}"} in [unit.details for unit in found.units]
+    assert pickle.loads(pickle.dumps(found)).match == found.match
     assert mine.translate("He is tall").match is mine.translate(near).match is None
     (path := mine.path.parent / "input").write_text(source + "\n")
     named = json.loads(cli("translate", mine.path, path, "--format", "jsonl").out)["match"]
@@ -158,6 +163,25 @@ def test_it_is_tuned_on_pairs_that_are_set_aside_in_turn(plain, example, cli, tm
     words = Counter(word for each in model.translate_all(sources) for word in each.words)
     assert words["bagnole"] and not words["voiture"], words
     assert ncode.tune(model.path, example / "dev.en", example / "dev.fr").weights.keys() == model.weights.keys()
+
+
+def test_a_layer_translates_lattices_and_tokenised_text(example, tmp_path):
+    sides = example / "dev.en", example / "dev.fr"
+    base = ncode.train(*sides, output=tmp_path / "base", tokenized=True, settings={"tuning.rounds": 0})
+    model = ncode.train(
+        written(tmp_path, {"gnu": "gnou", "I see gnu": "Je vois gnou"}), base=base.path, output=tmp_path / "m"
+    )
+    assert model.translate("I want gnu").text.endswith(" gnou")
+    lattice = ncode.Lattice([ncode.Arc(0, 1, "gnu", (0.0,)), ncode.Arc(0, 1, "new", (-9.0,))])
+    assert (model.translate(lattice).text, model.translate(lattice).match) == ("gnou", None)
+
+
+def test_the_same_pairs_give_the_same_bytes(plain, tmp_path):
+    own = written(tmp_path, OWN)
+    for seed in "12":
+        command = [sys.executable, "-m", "ncode", "train", own, "--base", plain(), "-o", tmp_path / seed]
+        subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True, capture_output=True)
+    assert contents(tmp_path / "1") == contents(tmp_path / "2")
 
 
 def test_what_cannot_work_is_refused(plain, cli, tmp_path):
