@@ -47,10 +47,8 @@ class Inflection:
                     shares[form := target.removesuffix(change[0]) + change[1]] += share / rank**0.5
                     alike.setdefault(form, word)
         usual = target
-        if (
-            is_inflected
-        ):  # even a translator often leaves the number out, so the unchanged form gets less than its votes
-            shares[target] /= 2
+        if is_inflected:
+            shares[target] /= 2  # translators often leave a plural out
             usual = max(shares, key=shares.__getitem__)
         # Analogy errs too often to make up more than the one word that is needed.
         numbers, most = self._lexicon.target.numbers, max(shares.values(), default=1)
