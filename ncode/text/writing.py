@@ -109,7 +109,8 @@ class Writer:
             )
             words[first], words[second] = opening, closing
             gaps[first + 1] = gaps[second] = ""
-            if is_optional_ending(tokens, start, end):
+            is_call = start and not tokens[start].space and words[first - 1] == tokens[start - 1].text  # as `stat(%s)`
+            if is_optional_ending(tokens, start, end) or (is_call and tokens[start].kind != QUOTE):
                 gaps[first] = ""
 
     def _case(self, tokens: Sequence[Token], words: list[str], copies: Mapping[int, int], links: Links) -> None:

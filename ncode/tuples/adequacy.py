@@ -16,6 +16,7 @@ from ncode.tuples.extraction import MAX_SOURCE
 
 HIGHEST_RISK = 0.98  # so that a word whose every tuple is at fault can still be translated
 SHORTEST_PREFIX, LONGEST_PREFIX = 2, 5  # letters
+SURE_SUPPORT = 0.8
 RECENT = 3  # words, within which a stem seldom comes again …
 USUAL_REPEATS = 0.04  # … unless it does so in this share of its occurrences
 
@@ -68,7 +69,7 @@ def _lost_prefixes(tuples: Arrays, model: Adequacy, rests: Ints, owners: Ints) -
     np.maximum.at(translated, owners, support)
     np.maximum.at(more, owners, np.minimum(2 * model.target_needs[target], 1) * (1 - support))
     shares: Floats = np.exp(tuples["scores"].reshape(len(rests), -1)[:, 0])
-    return translated * (1 - more) * (1 - shares)
+    return np.minimum(translated * (1 - more) / SURE_SUPPORT, 1) * (1 - shares**2)
 
 
 def _other_causes(model: Adequacy, own: Ints, target: Ints, owners: Ints) -> tuple[Ints, Floats]:
