@@ -6,6 +6,7 @@ import argparse
 import os
 import shutil
 import tempfile
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -50,7 +51,7 @@ def measure(folder: Path, base: Path, work: Path, bands: dict[int, Counter[str]]
     mine = ncode.load(work / "mine")
     outputs = [texts_of(model, test) for model in (alone, below, learnt, mine)]
     speed = median(seconds(texts_of, below, test) / seconds(texts_of, mine, test) for _ in range(5))
-    known = set(own)
+    known = {(source, unicodedata.normalize("NFC", target)) for source, target in own}
     recalled = fmean((source, text) in known for (source, _), text in zip(own, texts_of(mine, own), strict=True))
     count_edits(own, test, outputs[-1], bands)
     return [*(score for texts in outputs for score in scores(texts, test)), cost, speed, 100 * recalled]

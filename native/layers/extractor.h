@@ -43,7 +43,7 @@ class Extractor {
   void add_mended(const NearMatch& match);
 
  private:
-  // A source phrase at one place of the layer, and its translation there.
+  // A source phrase at one place of the layer, and its translation there. A whole match begins at its boundary.
   struct Occurrence {
     int32_t place;
     Reach target;
@@ -75,7 +75,7 @@ class Extractor {
   Reach sentence_around(int32_t place) const;
 
   bool may_cover(TokenRange tokens) const;
-  bool is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target, int32_t place) const;
+  bool is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target, Occurrence at) const;
   // Both give the option the scores that all kinds share, or add nothing if it is not faithful.
   TranslationOption* add(TokenRange tokens, Occurrence at, bool is_match);
   TranslationOption* add(TokenRange tokens, const LinkedWords& words, Occurrence at, bool is_match);

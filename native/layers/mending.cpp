@@ -119,13 +119,14 @@ void Extractor::add_mended(const NearMatch& match) {
   };
   std::vector<Mended> mended(1);
   int32_t replaced = 0, unlinked = 0;
-  bool has_same_words = true;
+  bool has_same_words = true, loses_words = false;
   for (int32_t left = start, right = start + 1; right <= end; ++right) {
     if (token_at(right) < 0) continue;
     const TokenRange gap{token_at(left) + 1, token_at(right)};
     if (gap.end - gap.first > kLongestGap) return;
     // A mark that ends only one of the two sources makes no difference.
     const bool is_last_mark = right == end && constraints_.lexical(size - 1).kind == LexicalConstraint::kAnything;
+    loses_words |= right > left + 1;
     has_same_words &= right == left + 1 && gap.end - gap.first <= is_last_mark;
     // New words take the place of the rarest that goes, or else stand beside a neighbour's translation.
     std::vector<int32_t> slots;
@@ -162,7 +163,10 @@ void Extractor::add_mended(const NearMatch& match) {
           linked_.push_back(word);
       if (i > whole.last || is_gone(i)) continue;
       const Reach links = layer_.target_links[i];
-      if (links.empty() && constraints_.is_invented(layer_.target.text[i]) && match.similarity < 1) return;
+      // A reliable word, such as a negation, that is not plainly some token's translation may belong to a lost word.
+      const bool is_plain =
+          !links.empty() && layer_.source_links[links.first].first == layer_.source_links[links.first].last;
+      if (loses_words && !is_plain && constraints_.is_invented(layer_.target.text[i])) return;
       Reach own;
       for (int32_t place = links.first; place <= links.last; ++place)
         if (const int32_t token = shared[place - start]; token >= 0) own.add({token, token});

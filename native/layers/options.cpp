@@ -34,7 +34,9 @@ bool Extractor::may_cover(TokenRange tokens) const {
 }
 
 bool Extractor::is_faithful(TokenRange tokens, const LinkedWords& words, std::span<const Word> target,
-                            int32_t place) const {
+                            Occurrence at) const {
+  // A person translated all of a whole match, so a word of it needs no link to show that it is translated.
+  const bool is_whole = layer_.source.text[at.place] == kBoundary;
   auto copies = std::ranges::count_if(target, [&](Word word) { return is_symbol(word); });
   for (int32_t token = tokens.first; token < tokens.end; ++token) {
     if (constraints_.lexical(token).pinned()) {
@@ -48,9 +50,9 @@ bool Extractor::is_faithful(TokenRange tokens, const LinkedWords& words, std::sp
     const Reach own = places_of(words, {token, token + 1});
     if (!constraints_.satisfies(token, target) ||
         (!constraints_.translates(token, target) &&
-         (own.empty() || constraints_.translates(token, words_of(sentence_around(place))))))
+         ((own.empty() && !is_whole) || constraints_.translates(token, words_of(sentence_around(at.target.first))))))
       return false;
-    for (int32_t i = own.first; own.first < own.last && i <= own.last; ++i)
+    for (int32_t i = own.first; !is_whole && own.first < own.last && i <= own.last; ++i)
       if (meets(words[i].tokens, {token, token + 1}) && constraints_.is_invented(target[i])) return false;
   }
   const auto is_in_order = [&](const Precedence& each) {
@@ -79,7 +81,7 @@ TranslationOption* Extractor::add(TokenRange tokens, Occurrence at, bool is_matc
 TranslationOption* Extractor::add(TokenRange tokens, const LinkedWords& words, Occurrence at, bool is_match) {
   TranslationOption option{tokens, std::vector<Word>(words.size()), {}, {}};
   std::ranges::transform(words, option.target.begin(), &LinkedWord::word);
-  if (!is_faithful(tokens, words, option.target, at.target.first)) return nullptr;
+  if (!is_faithful(tokens, words, option.target, at)) return nullptr;
   option.written = option.known = option.target;
   option.links.reserve(words.size());
   option.origin = {layer_.number, layer_.sentences[at.place], is_match};

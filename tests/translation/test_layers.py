@@ -108,6 +108,8 @@ def test_a_negation_that_was_not_linked_is_not_dropped(plain, tmp_path, monkeypa
     own = {f"I don't want the {noun}.": f"Je ne veux pas le {noun}." for noun in ("gnu", "yak", "emu", "elk")}
     model = ncode.train(written(tmp_path, own), base=plain(), output=tmp_path / "m")
     found = model.translate("Today you don't want my bike.", nbest=20)
+    for each in model.translate("I want the gnu.", nbest=20).alternatives:  # nor is one kept from a near match
+        assert not {"ne", "pas"} & set(each.words)
     assert all({"ne", "n'", "pas"} & set(each.words) for each in found.alternatives)
 
 
