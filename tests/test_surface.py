@@ -1,6 +1,6 @@
-"""What release 1.0 offered must still be there. `formats/surface-1.0.json` holds what `surface.py` found in it.
+"""What the releases offered must still be there. `formats/surface-*.json` hold what `surface.py` newly found in each.
 
-Never make that file anew: a later release gets one of its own.
+Never make those files anew: a later release gets one of its own.
 """
 
 import json
@@ -10,7 +10,8 @@ import pytest
 import surface
 
 FORMATS = Path(__file__).parent / "formats"
-RELEASED = json.loads((FORMATS / "surface-1.0.json").read_bytes())
+RELEASES = [json.loads(file.read_bytes()) for file in sorted(FORMATS.glob("surface-*.json"))]
+RELEASED = {part: [line for release in RELEASES for line in release[part]] for part in RELEASES[0]}
 
 
 def breaks(released, current):
