@@ -21,7 +21,7 @@ from benchmarks.accuracy.trials import lines_of
 from benchmarks.memory import SEARCH_ONLY, Pairs, seconds, texts_of
 
 BANDS = (95, 85, 70, 0)
-COLUMNS = ("own pairs alone", "base alone", "base, then `learn`", "on the base", "CPU s", "speed", "recalled, %")
+COLUMNS = ("own pairs alone", "base alone", "base, then `learn`", "`--base`", "CPU s", "speed", "recalled, %")
 
 
 def scores(texts: Sequence[str], pairs: Pairs) -> list[float]:

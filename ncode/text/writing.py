@@ -57,7 +57,11 @@ class Writer:
             self.compounds.join(target, words, gaps, copies)
         if self.side.contractions.contracted:
             self.side.contractions.contract(words, gaps)
-        if self.conventions and (apostrophe := self.conventions.apostrophe) and _APOSTROPHE.search(" ".join(words)):
+        if (
+            self.conventions
+            and (apostrophe := self.conventions.apostrophe)
+            and {*_APOSTROPHE.findall(" ".join(words))} - {apostrophe}
+        ):
             words = [w if i in copies else _APOSTROPHE.sub(apostrophe, w) for i, w in enumerate(words)]
         if self.side.keeps_gaps:
             _open_gaps(words, gaps, copies)
