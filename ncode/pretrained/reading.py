@@ -115,7 +115,8 @@ class Reader:
     def _cut(self, steps: Sequence[Hypothesis], region: int) -> list[Word]:
         """Each subword goes to the word in which it ends."""
         pieces = [self._text.subwords.text(step.subwords[-1:]) for step in steps]
-        text, words, done, taken, end = "".join(pieces), list[Word](), 0, 0, 0
+        words: list[Word] = []
+        text, done, taken, end = "".join(pieces), 0, 0, 0
         for token in self._text.cut(text):
             if token.kind in (PLACEHOLDER, OPTION, TAG, NUMBER) and not self._is_known(token.text):
                 raise Broken("an invented span")

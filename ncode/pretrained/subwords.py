@@ -47,8 +47,13 @@ class Subwords:
         added = "".join(piece for piece in pieces[own_count:] if piece not in SYMBOLS)
         self._added = re.compile(f"([{re.escape(added)}])" if added else "($^)")
         #: The numbers of a word, which a space may precede; or None if the vocabulary cannot spell it.
-        self.source = Memo[str, tuple[int, ...] | None](lambda text: self._encode("source", text))
-        self.target = Memo[str, tuple[int, ...] | None](lambda text: self._encode("target", text))
+        self.source, self.target = Memo(self._encode_source), Memo(self._encode_target)
+
+    def _encode_source(self, text: str) -> tuple[int, ...] | None:
+        return self._encode("source", text)
+
+    def _encode_target(self, text: str) -> tuple[int, ...] | None:
+        return self._encode("target", text)
 
     def _encode(self, side: str, text: str) -> tuple[int, ...] | None:
         pieces: list[str] = []

@@ -32,7 +32,6 @@ _COPIED_IN_FORMAT_1 = "( ) [ ] { } %s %d"
 
 
 def migrated_settings(settings: Mapping[str, Any], version: int) -> Mapping[str, Any]:
-    settings = {key: value for key, value in settings.items() if key != "classes.ending_order"}  # never released
     return {**_BEFORE_FORMAT_3, **settings} if version < 3 else settings
 
 
