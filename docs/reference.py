@@ -15,6 +15,7 @@ from ncode.systems.registry import ADJUSTABLE, ALSO_IN_TUNING, SHARED_SECTIONS, 
 
 PAGE = Path(__file__).with_name("commands.md")
 MARK = "<!-- What follows is written by `make docs`, from the code. -->\n"
+EXPLAINED = {f"ncode {name}" for name in ("train", "learn", "translate", "serve", "compare")}
 LEGEND = "Those marked † can be changed after training, and those marked ‡ by `ncode tune`."
 
 
@@ -34,7 +35,7 @@ def commands(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]:
 
 
 def arguments(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]:
-    """An argument that an earlier command has with the same meaning is only named."""
+    """An argument is only named if an earlier command has it with the same meaning, or if few use its command."""
     actions = [a for a in parser._actions if not isinstance(a, argparse._HelpAction | argparse._SubParsersAction)]
     rows, repeated = [], []
     for action in sorted(actions, key=lambda action: bool(action.option_strings)):
@@ -46,15 +47,15 @@ def arguments(parser: argparse.ArgumentParser, shown: set[str]) -> Iterator[str]
         notes = ["required"] * (action.required and bool(action.option_strings))
         notes += [f"default `{action.default}`"] * has_default
         line = entry(f"`{words}`", meaning and meaning + "".join(f" ({note})" for note in notes))
-        if line in shown:
+        if line in shown or parser.prog not in EXPLAINED:
             repeated.append(f"`{action.option_strings[-1] if action.option_strings else words}`")
         else:
             rows.append(line)
             shown.add(line)
-    if repeated:
-        yield f"As above: {', '.join(repeated)}."
     if rows:
-        yield from ("", *rows)
+        yield from ("", *rows, *[""] * bool(repeated))
+    if repeated:
+        yield f"It {'also ' * bool(rows)}takes {', '.join(repeated)}."
 
 
 def settings(sections: Mapping[str, type], adjustable: tuple[str, ...]) -> Iterator[str]:
