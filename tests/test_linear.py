@@ -35,6 +35,7 @@ TABLES = {
     ("ncode.lattice.formats.detection", "beginning"): "[each for row in _UNREAD for each in row[0]]",
     ("ncode.lattice.non_words", "'|'.join(choices) or '(?!)'"): "['^(?:%s)' % _pattern(('common',)).pattern]",
     ("ncode.lm.importing", "start"): "_OTHER_FORMATS",
+    ("ncode.pretrained.subwords", "f'([{re.escape(added)}])' if added else '($^)'"): "['([äö])', '($^)']",
     ("ncode.settings.faithful", "self.pattern"): "[]",
     ("ncode.text.spans", "_alternatives(_WIDE if wide else _NARROW)"): "sum([*_WIDE.values(), *_NARROW.values()], [])",
     ("ncode.text.syntaxes", "'|'.join(patterns) or _USUAL"): "[*SYNTAXES.values(), _USUAL]",

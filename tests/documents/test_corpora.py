@@ -15,6 +15,7 @@ ENTRIES = (
     '#~ msgid "d"\n#~ msgstr "e"\n'
 )
 PAIRS = [("red car", "voiture rouge"), ("tea", "thé"), ("teas", "thés")]
+PO_PAIRS = [("red\ncar", "voiture\trouge"), *PAIRS[1:]]  # there, line breaks and columns belong to a message
 
 
 def catalogue(language, entries=ENTRIES, charset="UTF-8"):
@@ -31,8 +32,8 @@ def test_po_and_mo_give_their_finished_pairs(tool, tmp_path, charset, order):
     (tmp_path / "a").write_bytes(data := catalogue("fr", charset=charset))
     (tmp_path / "b").write_bytes(gzip.compress(data))
     subprocess.run([tool("msgfmt"), f"--endianness={order}", "-o", tmp_path / "c", tmp_path / "a"], check=True)
-    assert [pairs(tmp_path / name) for name in "abc"] == [PAIRS] * 3
-    assert pairs(tmp_path / "a", source_lang="fr", target_lang="en") == sorted((b, a) for a, b in PAIRS)
+    assert [pairs(tmp_path / name) for name in "abc"] == [PO_PAIRS] * 3
+    assert pairs(tmp_path / "a", source_lang="fr", target_lang="en") == sorted((b, a) for a, b in PO_PAIRS)
     (tmp_path / "c").write_bytes((tmp_path / "c").read_bytes()[:-9])
     with pytest.raises(InputError, match="cut short"):
         pairs(tmp_path / "c")
@@ -114,6 +115,6 @@ def test_other_documents_are_refused_by_name(cli, tmp_path, text, name, count):
 
 def test_a_catalogue_is_no_side_but_a_line_of_html_is_text(tmp_path):
     (tmp_path / "a").write_bytes(catalogue("fr"))
-    assert pairs(tmp_path / "a", target=tmp_path / "a") == sorted(PAIRS * 2)
+    assert pairs(tmp_path / "a", target=tmp_path / "a") == sorted(PO_PAIRS * 2)
     (tmp_path / "b").write_text("<html><p>a</p></html>\nb\n")
     assert len(pairs(tmp_path / "b", target=tmp_path / "b")) == 2

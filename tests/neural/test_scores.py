@@ -35,7 +35,7 @@ def system(example, tmp_path_factory):
 
     sides, output = (example / "train.en", example / "train.fr"), tmp_path_factory.mktemp("n") / "model"
     ncode.train(*sides, output=output, settings={"tuning.rounds": 0})
-    translator = Translator(output)
+    translator = Translator(output, {"search.beam": 200})  # as in the system's preset
     source, target = map(translator.folder.vocabulary, ("source", "target"))
     counted = SimpleNamespace(source=np.arange(200) // 2, target=np.arange(200) // 2, source_starts=[0, 1])
     lexicon = make_lexicon(counted, source, target)
@@ -135,7 +135,9 @@ def test_without_weight_the_networks_change_nothing(system):
 
 def test_the_beam_finds_better_paths_than_a_list_of_the_same_length(system):
     def total(**changes):
-        engine = system.engine(nbest=3, **changes).with_weights({"neural_right_to_left": 0, "neural_tuple_between": 0})
+        engine = system.engine(nbest=3, **changes).with_weights(
+            {"neural_left_to_right": 1.0, "neural_right_to_left": 0, "neural_tuple_between": 0}
+        )
         return sum(engine.search(source, alternatives=False).best()[0] for source in system.sentences)
 
     assert total(beam=8) > total(beam=0)
