@@ -148,6 +148,9 @@ def _fail(message: str, status: int) -> int:
 
 def main() -> NoReturn:
     gc.set_threshold(100_000)  # tokens and imports make many objects, and hardly any cycles
+    if sys.argv[1:2] == ["translate"]:
+        # A thread then finishes its batch's Python and searches while the next has its turn, instead of both crawling.
+        sys.setswitchinterval(0.2)
     open_standard_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we bring our own
     if status := run(sys.argv[1:]):
