@@ -19,10 +19,8 @@ from ncode.translation.recall import with_inlines
 if TYPE_CHECKING:
     from ncode.decoder.translation import Translation
     from ncode.formats.decoding import Decoded, Edit
+    from ncode.text.choices import Translate
     from ncode.translation.translator import Translator
-
-#: From messages without choices to their translations.
-Translate = Callable[[Sequence[Message]], Iterable[Message]]
 
 
 class Translated(Message):

@@ -7,8 +7,8 @@ import unicodedata
 from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
 
-from ncode.documents.job import Translate
 from ncode.documents.pieces import Piece, Role, has_words, is_inside_word, spelt, stretches, whole_words
+from ncode.text.choices import Translate
 from ncode.text.message import ClosingTag, Inline, Message, OpeningTag, Placeholder
 from ncode.text.spans import wide_spans
 

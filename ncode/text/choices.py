@@ -14,6 +14,7 @@ MOST_SENTENCES = 100  # that one choice may be spread over
 #: What would mean something else inside the branches. `#` is the number of ICU's innermost plural.
 _SPECIAL = {"plural": "#", "selectordinal": "#", "select": "#", "choice": "#<|≤"}
 
+#: From messages without choices to their translations.
 Translate = Callable[[Sequence[Message]], Iterable[Message]]
 
 

@@ -248,19 +248,18 @@ class Translator:
         chunks = prepared.chunks[number]
         is_long = len(chunks) * len(prepared.chunks) > MOST_KEPT_GRAPHS
         if len(chunks) == 1:
-            return distinct(self._written(prepared, number, next(found), is_long), nbest, not self._mbr.size)
+            written = self._written(prepared, number, next(found))
+            return distinct(_freed(written) if is_long else written, nbest, not self._mbr.size)
         parts = [distinct(_freed(next(found)) if is_long else next(found), nbest, not self._mbr.size) for _ in chunks]
         wholes = joined(parts, [len(tokens_of(chunk)) for chunk in chunks], nbest, " ".join)
-        return distinct(self._written(prepared, number, wholes, False), nbest)
+        return distinct(self._written(prepared, number, wholes), nbest)
 
     def _written(
-        self, prepared: PreparedSource, number: int, translations: Iterable[Translation], frees: bool
+        self, prepared: PreparedSource, number: int, translations: Iterable[Translation]
     ) -> Iterator[Translation]:
         for translation in translations:
             translation.text = self.source_preprocessor.write(prepared, number, translation)
             translation._assessor = self.assessor
-            if frees:
-                translation._details.free_memory()
             yield translation
 
 
